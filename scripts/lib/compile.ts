@@ -15,6 +15,9 @@ export interface Stamp {
   version?: string;
 }
 
+/** Multiplies how often code has to run before it is compiled. */
+const NO_JIT = 1e9;
+
 /** The keyring's loader tries every platform's package in turn. This leaves it only the target's. */
 function onlyAddon(folder: string): BunPlugin {
   const [addon = ""] = new Bun.Glob("*.node").scanSync({ cwd: folder, absolute: true });
@@ -38,12 +41,15 @@ const LAZY_BUILTINS: BunPlugin = {
   setup(build): void {
     // The bundler resolves `node:` itself, so the imports are renamed first.
     build.onLoad(
-      { filter: /\/commander\/lib\/\w+\.js$|\/src\/(agents|cli|history|store|system)\/.*\.ts$/ },
+      { filter: /\/(commander\/lib|node-notifier\/dist)\/.*\.js$|\/src\/(?!web\/|.*\/pack-).*\.ts$/ },
       async ({ path }) => ({
         contents: (await Bun.file(path).text())
           // Importing it opens all three standard streams. The global is the same object.
           .replace("import process from 'node:process';", "")
-          .replace(/(?<=from ["'])node:(?=(child_process|fs|net|os|stream\/consumers|util|zlib)["'])/g, "lazy/"),
+          .replace(
+            /(?<=from ["'])node:(?=(child_process|crypto|fs|net|os|stream\/consumers|url|util|zlib)["'])/g,
+            "lazy/",
+          ),
         loader: "ts",
       }),
     );
@@ -73,6 +79,8 @@ export async function compile(outfile: string, stamp: Stamp = {}, target?: Targe
       // Beckon runs inside other people's repositories, so it must not load their .env or bunfig.toml.
       autoloadDotenv: false,
       autoloadBunfig: false,
+      // The JIT costs the idle daemon 10 MB, and repays only the reading of history, which switches it on.
+      jitPolicy: NO_JIT,
       ...(target && { target: `bun-${target.platform}-${target.arch}`, executablePath: target.runtime }),
     },
   });

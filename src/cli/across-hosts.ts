@@ -1,5 +1,6 @@
 import type { Totals, UsageReport } from "../core/history";
 import type { HostInfo } from "../core/hosts";
+import { byCode } from "../core/text";
 import { messageOf } from "../system/errors";
 import { Client } from "./client";
 import { warn } from "./output";
@@ -58,7 +59,7 @@ export function mergedReports(a: UsageReport, b: UsageReport): UsageReport {
     models: [...new Set(same.flatMap(({ models }) => models))].sort(),
   }));
   const byTime = ["daily", "monthly", "blocks"].includes(a.grouping);
-  rows.sort((x, y) => (byTime ? 0 : (y.cost ?? 0) - (x.cost ?? 0)) || x.key.localeCompare(y.key));
+  rows.sort((x, y) => (byTime ? 0 : (y.cost ?? 0) - (x.cost ?? 0)) || byCode(x.key, y.key));
   return {
     ...a,
     rows,

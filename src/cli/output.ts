@@ -1,6 +1,6 @@
-import { fstatSync } from "node:fs";
 import { type Colour, LOOKS, type State } from "../core/session";
 import { oneLine } from "../core/text";
+import { terminalColumns } from "../system/tty";
 
 export interface JsonOption {
   json?: boolean;
@@ -13,10 +13,9 @@ export interface Screen {
 
 export function currentScreen(): Screen {
   const { NO_COLOR, FORCE_COLOR, TERM, COLUMNS } = process.env;
-  // Opening the stream takes as long as the rest of a short command, and only a terminal needs it.
-  const terminal = fstatSync(1).isCharacterDevice() && process.stdout.isTTY ? process.stdout : null;
-  const wanted = FORCE_COLOR ? FORCE_COLOR !== "0" : terminal !== null && TERM !== "dumb";
-  return { columns: terminal?.columns || Number(COLUMNS) || 80, colour: wanted && !NO_COLOR };
+  const columns = terminalColumns();
+  const wanted = FORCE_COLOR ? FORCE_COLOR !== "0" : columns !== null && TERM !== "dumb";
+  return { columns: columns || Number(COLUMNS) || 80, colour: wanted && !NO_COLOR };
 }
 
 const STYLES: Record<Colour | "dim", string> = {
@@ -68,14 +67,11 @@ export function print(text: string): void {
   console.log(text);
 }
 
-/** `console.error` would colour it, whatever the terminal. */
 export function warn(text: string): void {
-  process.stderr.write(
-    `${text
-      .split("\n")
-      .map((line) => oneLine(line))
-      .join("\n")}\n`,
-  );
+  const lines = text.split("\n").map((line) => oneLine(line));
+  // `console.error` paints it red where it can. The stream does not, but is slow to open.
+  if (Bun.enableANSIColors) process.stderr.write(`${lines.join("\n")}\n`);
+  else console.error(lines.join("\n"));
 }
 
 /** JSON may hold C1 controls and direction overrides as they are, and a terminal would obey them. */

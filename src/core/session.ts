@@ -1,3 +1,4 @@
+import { byCode } from "./text";
 import type { ContextUse, Spend } from "./usage";
 
 /** Every state, in attention order. */
@@ -86,9 +87,7 @@ export function needsUser(state: State): state is WaitState {
 /** Most urgent state first, then the longest wait. Ended sessions wait for nothing: newest first. */
 export function byAttention(a: Session, b: Session): number {
   const age = Date.parse(a.since) - Date.parse(b.since);
-  return (
-    STATES.indexOf(a.state) - STATES.indexOf(b.state) || (a.state === "ended" ? -age : age) || a.id.localeCompare(b.id)
-  );
+  return STATES.indexOf(a.state) - STATES.indexOf(b.state) || (a.state === "ended" ? -age : age) || byCode(a.id, b.id);
 }
 
 /** What a session asks, does or last said: whichever explains its state. */

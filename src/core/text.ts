@@ -57,3 +57,8 @@ export function withoutControls(text: string): string {
     .replace(CONTROL_SEQUENCE, "")
     .replace(UNPRINTABLE, (found) => (found === "\n" || found === "\t" ? found : ""));
 }
+
+/** Orders ids, keys and ISO times. `localeCompare` would load megabytes of tables to do it. */
+export function byCode(a: string, b: string): number {
+  return Number(a > b) - Number(a < b);
+}

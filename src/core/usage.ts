@@ -1,3 +1,4 @@
+import { byCode } from "./text";
 /** Five counts that do not overlap. */
 export interface Counts {
   input: number;
@@ -39,9 +40,9 @@ export interface PlanLimit {
 
 /** Limits belong to the account, so only the newest reading of each counts. */
 export function newestLimits(readings: PlanLimit[]): PlanLimit[] {
-  const inOrder = readings.toSorted((a, b) => a.readAt.localeCompare(b.readAt));
+  const inOrder = readings.toSorted((a, b) => byCode(a.readAt, b.readAt));
   const newest = new Map(inOrder.map((limit) => [`${limit.agent} ${limit.id} ${limit.minutes}`, limit]));
-  return [...newest.values()].sort((a, b) => a.agent.localeCompare(b.agent) || a.minutes - b.minutes);
+  return [...newest.values()].sort((a, b) => byCode(a.agent, b.agent) || a.minutes - b.minutes);
 }
 
 export function isExpired({ resetsAt }: PlanLimit, now: number): boolean {

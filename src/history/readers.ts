@@ -14,6 +14,7 @@ export type Batch = [Job, Findings][];
  * back what is still out. So it never waits, and a worker that dies costs only time.
  */
 export function* readAll(next: () => Job | undefined, bytes: number): Generator<Batch> {
+  Bun.unsafe.setJITPolicy(1);
   const count = bytes < WORTH_A_THREAD ? 0 : Math.min(availableParallelism() - 1, MOST_WORKERS);
   using cleanup = new DisposableStack();
   const workers = Array.from({ length: count }, () => cleanup.use(startWorker()));

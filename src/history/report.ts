@@ -1,5 +1,6 @@
 import type { Database } from "bun:sqlite";
 import type { Grouping, Totals, UsageReport, UsageRow } from "../core/history";
+import { byCode } from "../core/text";
 import type { History } from ".";
 import { type Filters, rangeOf, sessionFilter, useTimezone } from "./filters";
 import { loadPricer, type Pricer } from "./prices";
@@ -87,7 +88,7 @@ export async function usageReport(
       waitingSeconds: waitingSeconds ?? undefined,
     };
   });
-  rows.sort((a, b) => (byTime ? 0 : (b.cost ?? 0) - (a.cost ?? 0) || b.tokens - a.tokens) || (a.key < b.key ? -1 : 1));
+  rows.sort((a, b) => (byTime ? 0 : (b.cost ?? 0) - (a.cost ?? 0) || b.tokens - a.tokens) || byCode(a.key, b.key));
   const [[malformedLines]] = database.query("SELECT total(malformed) FROM files").values() as [[number]];
   return { grouping, timezone, rows, totals: totalsOf(total), unpricedModels: [...unpriced].sort(), malformedLines };
 }

@@ -1,6 +1,8 @@
 import { workerData } from "node:worker_threads";
 import { type Job, readSlice } from "./reader";
 
+Bun.unsafe.setJITPolicy(1);
+
 const port: MessagePort = workerData;
 
 // As JSON, which crosses between threads faster than objects do.

@@ -19,6 +19,11 @@ function procFile(path: string): string {
   return readProc(() => readFileSync(`/proc/${path}`, "utf8"), "");
 }
 
+/** One system call. A zombie has no program, and some live processes hide theirs. */
+function hasProgram(pid: number): boolean {
+  return readProc(() => readlinkSync(`/proc/${pid}/exe`), "") !== "";
+}
+
 function ttyName(device: number): string | null {
   const major = (device >> 8) & 0xfff;
   const minor = (device & 0xff) | ((device >> 12) & 0xfff00);
@@ -31,6 +36,7 @@ export function procTable(): ProcessTable {
   const boot = procFile("sys/kernel/random/boot_id").slice(0, 8);
 
   function find(pids: number[]): ProcessInfo[] {
+    if (pids.length === 0) return [];
     const bootedAt = Date.now() - Number.parseFloat(procFile("uptime")) * 1000;
     return pids.flatMap((pid) => {
       const stat = procFile(`${pid}/stat`);
@@ -62,7 +68,11 @@ export function procTable(): ProcessTable {
   return {
     exists,
     find,
-    survivors: (processes) => stillRunning({ find }, processes),
+    survivors(processes, thorough) {
+      const doubtful = processes.filter(({ pid, start }) => thorough || start === null || !hasProgram(pid));
+      const running = stillRunning({ find }, doubtful);
+      return processes.filter((process) => !doubtful.includes(process) || running.includes(process));
+    },
     all: () => find(allPids()),
     children: (pid) => find(listsChildren ? childPids(pid) : allPids()).filter(({ parent }) => parent === pid),
     commandLine: (pid) => procFile(`${pid}/cmdline`).replaceAll("\0", " ").trim(),

@@ -23,6 +23,9 @@ import { Tailer } from "./tailer";
 /** Some file systems accept a watcher and then report nothing. */
 const SWEEP_MS = 5_000;
 
+/** While no session changes, only the spool is looked at in every sweep, and all else in one of this many. */
+const QUIET_SWEEPS = 6;
+
 export interface Watching {
   /** Takes in all that agents have written so far. */
   catchUp(): Promise<void>;
@@ -129,9 +132,19 @@ export async function startWatching({
     deadlines.sweep();
   }
 
+  let quietSweeps = 0;
+  ledger.onChange(() => {
+    quietSweeps = 0;
+  });
+
+  function routineSweep(): Promise<void> {
+    quietSweeps += 1;
+    return quietSweeps < QUIET_SWEEPS || quietSweeps % QUIET_SWEEPS === 0 || polling.size > 0 ? sweep() : sink.sweep();
+  }
+
   const timers = [
     setInterval(() => attempt("check processes", () => reaper.patrol()), PATROL_MS),
-    setInterval(() => attempt("look for missed changes", sweep), SWEEP_MS),
+    setInterval(() => attempt("look for missed changes", routineSweep), SWEEP_MS),
   ];
   return {
     catchUp: sweep,

@@ -33,6 +33,7 @@ export class RegistryWatcher {
   readonly #configFolder: string;
   readonly #readings = new Map<string, Reading>();
   readonly #watch: PathWatch;
+  #lookAgain: Timer | undefined;
 
   constructor(ledger: Ledger, processes: ProcessTable, agent: Agent & { registry: Registry }, configFolder: string) {
     this.#ledger = ledger;
@@ -49,6 +50,7 @@ export class RegistryWatcher {
   }
 
   stop(): void {
+    clearTimeout(this.#lookAgain);
     this.#watch.close();
   }
 
@@ -73,7 +75,14 @@ export class RegistryWatcher {
     const writtenAt = Math.min(Math.floor(stats.mtimeMs), Date.now());
     const entry = this.#parse(content, writtenAt);
     // An agent that is still starting may list a placeholder in place of the session that it will resume.
-    if (!entry || (!entry.status && Date.now() - entry.startedAt < STARTING_MS)) return;
+    if (!entry) return;
+    if (!entry.status && Date.now() - entry.startedAt < STARTING_MS) {
+      this.#lookAgain ??= setTimeout(() => {
+        this.#lookAgain = undefined;
+        void this.#scan();
+      }, STARTING_MS);
+      return;
+    }
 
     const id = `${this.#agent.name}:${entry.session}`;
     const alive = known && this.#processes.survivors([known.process], false).length > 0;

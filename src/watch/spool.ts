@@ -1,5 +1,6 @@
 import { readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { byCode } from "../core/text";
 import { unlessMissing } from "../system/errors";
 import { makePrivateFolder } from "../system/paths";
 
@@ -26,7 +27,13 @@ export function listFiles(folder: string): SpoolFile[] {
     return { name, path, size: stats.size, at, writtenAt: stats.mtimeMs, identity: `${name}@${stats.mtimeMs}` };
   });
   // File times are only as fine as the kernel's tick. Within one, the later hook has the higher pid.
-  return files.sort((a, b) => a.at - b.at || a.name.localeCompare(b.name, "en", { numeric: true }));
+  return files.sort((a, b) => a.at - b.at || byNumbers(a.name, b.name));
+}
+
+/** A name is a pid and further numbers, with dots between. */
+function byNumbers(a: string, b: string): number {
+  const padded = (name: string): string => name.replace(/\d+/g, (digits) => digits.padStart(20, "0"));
+  return byCode(padded(a), padded(b));
 }
 
 /** Keeps the latest bad files for a person to look at. */

@@ -3,7 +3,7 @@ import { AGENTS, agentNamed } from "../../agents";
 import type { Agent } from "../../agents/agent";
 import type { Started } from "../../core/fleet";
 import { ownId } from "../../core/session";
-import { oneLine } from "../../core/text";
+import { byCode, oneLine } from "../../core/text";
 import { Memo } from "../../store/memo";
 import type { Config } from "../../system/config";
 import { Failure } from "../../system/errors";
@@ -121,7 +121,7 @@ export class Fleet {
 
   /** With no name, the one that was used last, or else the first that is installed. */
   #agent(name: string | undefined, caller: Caller | undefined): Agent {
-    const used = this.#controls.ledger.list({ ended: true }).sort((a, b) => b.since.localeCompare(a.since));
+    const used = this.#controls.ledger.list({ ended: true }).sort((a, b) => byCode(b.since, a.since));
     const candidates = [...new Set([...used.flatMap(({ agent }) => agentNamed(agent) ?? []), ...AGENTS])];
     const agent =
       name === undefined ? candidates.find(({ program }) => findProgram(program, caller?.env)) : agentNamed(name);

@@ -2,6 +2,7 @@ import { realpathSync, statSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { inProject } from "../../core/alerts";
 import type { Project } from "../../core/fleet";
+import { byCode } from "../../core/text";
 import { listPast } from "../../history/past";
 import type { Ledger } from "../../store/ledger";
 import type { Memo } from "../../store/memo";
@@ -82,6 +83,6 @@ export class Projects {
       ({ key, cwd, last_at }) =>
         cwd ? { id: key, cwd, time: new Date(last_at ?? 0).toISOString(), resumable: true } : [],
     );
-    return [...watched, ...past].sort((a, b) => b.time.localeCompare(a.time));
+    return [...watched, ...past].sort((a, b) => byCode(b.time, a.time));
   }
 }

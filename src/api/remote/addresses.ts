@@ -1,12 +1,9 @@
-import { BlockList } from "node:net";
 import { hostname, type NetworkInterfaceInfo, networkInterfaces } from "node:os";
+import { byCode } from "../../core/text";
 
 export const LOOPBACK = "127.0.0.1";
 
-const PRIVATE = new BlockList();
-PRIVATE.addSubnet("192.168.0.0", 16);
-PRIVATE.addSubnet("10.0.0.0", 8);
-PRIVATE.addSubnet("172.16.0.0", 12);
+const PRIVATE = /^(192\.168|10|172\.(1[6-9]|2\d|3[01]))\./;
 
 /** Containers, virtual machines and VPNs: no phone is on these. */
 const VIRTUAL =
@@ -19,14 +16,14 @@ export function lanAddress(interfaces: NodeJS.Dict<NetworkInterfaceInfo[]> = net
     .filter(([name]) => !VIRTUAL.test(name))
     .flatMap(([name, addresses = []]) =>
       addresses
-        .filter(({ family, internal, address }) => family === "IPv4" && !internal && PRIVATE.check(address))
+        .filter(({ family, internal, address }) => family === "IPv4" && !internal && PRIVATE.test(address))
         .map(({ address }) => ({
           name,
           address,
           rank: (PHYSICAL.test(name) ? 2 : 0) + Number(address.startsWith("192.")),
         })),
     );
-  return candidates.sort((a, b) => b.rank - a.rank || a.name.localeCompare(b.name))[0]?.address ?? null;
+  return candidates.sort((a, b) => b.rank - a.rank || byCode(a.name, b.name))[0]?.address ?? null;
 }
 
 /** This computer's Bonjour name, which outlasts a change of address. */

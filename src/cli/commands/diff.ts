@@ -2,6 +2,7 @@ import type { SessionDiff } from "../../core/history";
 import { reveal } from "../../core/text";
 import { diffOfPast } from "../../history/diff";
 import { findPast } from "../../history/past";
+import { terminalColumns } from "../../system/tty";
 import { fromItsHost } from "../elsewhere";
 import { withHistory } from "../history";
 import { currentScreen, type JsonOption, paint, print, printJson, warn } from "../output";
@@ -20,6 +21,6 @@ export async function run(query: string, options: JsonOption): Promise<void> {
   const painted = (line: string): string =>
     line[0] === "+" ? paint(line, "green", screen) : line[0] === "-" ? paint(line, "red", screen) : line;
   // In a pipe it has to stay a patch that applies.
-  print(process.stdout.isTTY ? reveal(patch).split("\n").map(painted).join("\n") : patch);
+  print(terminalColumns() !== null ? reveal(patch).split("\n").map(painted).join("\n") : patch);
   if (result.truncated) warn(`That is only the start. For all of it, run: git diff ${result.base}`);
 }
