@@ -39,7 +39,7 @@ export function trackAbilities(controls: Controls): () => void {
       interrupt: courier?.interrupt || (types && pane.press) ? null : whyNoKeys(session, pane),
       keys: pane.press && pane.read ? null : whyNoKeys(session, pane),
     };
-    if (!stopped) ledger.apply(id, [{ kind: "described", details: { limits }, source: "daemon", at: Date.now() }]);
+    if (!stopped) ledger.describe(id, { limits }, "daemon");
   }
 
   function notice(id: string): void {

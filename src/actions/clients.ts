@@ -66,6 +66,5 @@ function startsPrompt(lines: string[], sign: string): boolean {
 }
 
 function setClient(ledger: Ledger, { id, details }: Tracked, client: ProcessId | null): void {
-  if (client || details.client)
-    ledger.apply(id, [{ kind: "described", details: { client }, source: "process", at: Date.now() }]);
+  if (client || details.client) ledger.describe(id, { client }, "process");
 }

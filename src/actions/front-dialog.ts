@@ -1,6 +1,6 @@
 import { type Keyboard, screenLines } from "../core/keyboard";
 import { offerOf } from "../core/offers";
-import { shownRequest } from "../core/requests";
+import { shownRequest } from "../core/shown-request";
 import type { Signal } from "../core/signal";
 import type { Opening, Tracked } from "../core/tracked";
 import { attempt } from "../system/log";

@@ -2,7 +2,7 @@ import { agentNamed } from "../agents";
 import type { Typing } from "../agents/agent";
 import { remoteRoute } from "../core/hosts";
 import { screenLines } from "../core/keyboard";
-import { shownRequest } from "../core/requests";
+import { shownRequest } from "../core/shown-request";
 import type { Tracked } from "../core/tracked";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";

@@ -56,8 +56,7 @@ export class Meter {
 
   #take(digest: Digest): void {
     for (const [id, details] of Object.entries(digest.sessions)) {
-      if (this.#ledger.get(id))
-        this.#ledger.apply(id, [{ kind: "described", details, source: "daemon", at: Date.now() }]);
+      if (this.#ledger.get(id)) this.#ledger.describe(id, details, "daemon");
     }
     this.#note(digest.limits);
     for (const listener of this.#listeners) listener(digest);

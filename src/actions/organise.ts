@@ -1,4 +1,3 @@
-import type { Details } from "../core/signal";
 import { oneLine } from "../core/text";
 import type { Ledger } from "../store/ledger";
 
@@ -8,20 +7,16 @@ export function asName(text: string): string {
   return oneLine(text, NAME_LENGTH);
 }
 
-export function describe(ledger: Ledger, id: string, details: Details): void {
-  ledger.apply(id, [{ kind: "described", details, source: "user", at: Date.now() }]);
-}
-
 /** An empty name gives the session its own title back. */
 export function rename(ledger: Ledger, id: string, name: string): void {
-  describe(ledger, id, { alias: asName(name) });
+  ledger.describe(id, { alias: asName(name) }, "user");
 }
 
 export function setPinned(ledger: Ledger, id: string, pinned: boolean): void {
-  describe(ledger, id, { pinned });
+  ledger.describe(id, { pinned }, "user");
 }
 
 /** An empty name takes the session out of its group. */
 export function setGroup(ledger: Ledger, id: string, name: string): void {
-  describe(ledger, id, { group: asName(name) });
+  ledger.describe(id, { group: asName(name) }, "user");
 }

@@ -1,4 +1,4 @@
-import { needsUser } from "../core/session";
+import { needingUser } from "../core/session";
 import type { Tracked } from "../core/tracked";
 import type { Ledger } from "../store/ledger";
 
@@ -10,7 +10,7 @@ export function tourOf(ledger: Ledger): () => Tracked | null {
   const visited = new Set<string>();
   let lastAt = 0;
   return () => {
-    const waiting = ledger.list().filter(({ state, muted }) => needsUser(state) && !muted);
+    const waiting = needingUser(ledger.list());
     if (Date.now() - lastAt > AGAIN_MS || waiting.every(({ id }) => visited.has(id))) visited.clear();
     lastAt = Date.now();
     const next = waiting.find(({ id }) => !visited.has(id));

@@ -1,10 +1,12 @@
-import { ALERT_DELAY_MS, type AlertSettings, BURST_SIZE, bannerFor, decide, reasonToHold } from "../core/alerts";
+import { ALERT_DELAY_MS, type AlertSettings, BURST_SIZE, decide, reasonToHold } from "../core/alerts";
+import { bannerFor } from "../core/banner";
 import type { ButtonId } from "../core/buttons";
 import { byAttention } from "../core/session";
 import type { Tracked } from "../core/tracked";
 import type { Ledger } from "../store/ledger";
 import { attempt } from "../system/log";
 import type { Channel } from "./channel";
+import { newBannerId } from "./channel";
 
 /** A burst is gathered until it pauses, but no alert waits longer than this. */
 const LONGEST_GATHER_MS = 2_000;
@@ -108,7 +110,7 @@ export class Alerter {
 
   #show(sessions: Tracked[]): void {
     const { ledger, channel, settings } = this.#options;
-    const id = `beckon-${crypto.randomUUID()}`;
+    const id = newBannerId();
     for (const session of sessions) {
       const event = { ...ledger.eventAbout(session, "alert", Date.now()), banner: id };
       this.#markAnnounced(session, "alert sent", () => ledger.events.append(event));

@@ -1,4 +1,4 @@
-import type { Banner } from "../core/alerts";
+import type { Banner } from "../core/banner";
 import type { ButtonId } from "../core/buttons";
 
 /** Null is a click on the banner itself. */
@@ -11,4 +11,8 @@ export interface Channel {
   withdraw(id: string): void;
   /** Why its last banner did not get through, if it did not. */
   readonly problem: string | null;
+}
+
+export function newBannerId(): string {
+  return `beckon-${crypto.randomUUID()}`;
 }

@@ -1,9 +1,11 @@
 import { focusSession, type Machine } from "../actions/focus";
+import { plainBanner } from "../core/banner";
 import { oneLine } from "../core/text";
 import type { Tracked } from "../core/tracked";
 import type { Ledger } from "../store/ledger";
 import { messageOf } from "../system/errors";
 import type { Channel } from "./channel";
+import { newBannerId } from "./channel";
 
 const NOTICE_MS = 60_000;
 
@@ -42,12 +44,9 @@ export class Clicks {
 
   tell(title: string, text: string): void {
     this.clear();
-    const id = `beckon-${crypto.randomUUID()}`;
+    const id = newBannerId();
     this.#notice = { id, text, timer: setTimeout(() => this.clear(), NOTICE_MS) };
-    this.#channel.show(
-      { id, title, body: oneLine(text), sound: false, blocking: false, buttons: [], sessions: [] },
-      () => {},
-    );
+    this.#channel.show(plainBanner(id, title, text), () => {});
   }
 
   clear(): void {

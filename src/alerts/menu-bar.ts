@@ -1,4 +1,4 @@
-import type { Banner } from "../core/alerts";
+import type { Banner } from "../core/banner";
 import type { ButtonId } from "../core/buttons";
 import type { Channel, OnPress } from "./channel";
 import type { Presence } from "./presence";

@@ -1,7 +1,7 @@
 import type { Meter } from "../actions/meter";
 import { reasonForQuiet } from "../core/alerts";
+import { plainBanner } from "../core/banner";
 import { describeLimit, dollars, nameOfLimit } from "../core/figures";
-import { oneLine } from "../core/text";
 import type { Tracked } from "../core/tracked";
 import { isExpired } from "../core/usage";
 import type { Ledger } from "../store/ledger";
@@ -9,6 +9,7 @@ import type { Memo } from "../store/memo";
 import type { Config } from "../system/config";
 import { attempt } from "../system/log";
 import type { Channel } from "./channel";
+import { newBannerId } from "./channel";
 import type { Clicks } from "./clicks";
 
 const REMEMBERED = 500;
@@ -35,7 +36,7 @@ export function startNotices({ ledger, meter, channel, clicks, given, config }: 
     if (given.get().includes(key)) return;
     given.set([...given.get(), key].slice(-REMEMBERED));
     if (reasonForQuiet(session, { settings: config().alerts, silence: ledger.silence.get(), now: new Date() })) return;
-    const id = `beckon-${crypto.randomUUID()}`;
+    const id = newBannerId();
     const about = session
       ? ledger.eventAbout(session, "alert", Date.now())
       : { time: new Date().toISOString(), session: "", state: "idle" as const, project: "" };
@@ -46,15 +47,7 @@ export function startNotices({ ledger, meter, channel, clicks, given, config }: 
       banner: id,
       notice: { kind, text: `${title}. ${body}` },
     });
-    const banner = {
-      id,
-      title: oneLine(title),
-      body: oneLine(body),
-      sound: false,
-      blocking: false,
-      buttons: [],
-      sessions: session ? [session.id] : [],
-    };
+    const banner = plainBanner(id, title, body, session ? [session.id] : []);
     channel.show(banner, () => void (session && attempt("act on a click", () => clicks.goTo(session))));
   }
 

@@ -1,5 +1,5 @@
 import NotifySend from "node-notifier/notifiers/notifysend";
-import type { Banner } from "../core/alerts";
+import type { Banner } from "../core/banner";
 import type { ProcessId } from "../core/signal";
 import type { Memo } from "../store/memo";
 import { codeOf } from "../system/errors";

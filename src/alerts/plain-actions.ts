@@ -1,4 +1,4 @@
-import type { Banner } from "../core/alerts";
+import type { Banner } from "../core/banner";
 import { BUTTONS, type ButtonId } from "../core/buttons";
 
 /** node-notifier's actions are titles with no text field. These are the buttons worth having among them. */

@@ -1,5 +1,5 @@
 import NotificationCenter from "node-notifier/notifiers/notificationcenter";
-import type { Banner } from "../core/alerts";
+import type { Banner } from "../core/banner";
 import { messageOf } from "../system/errors";
 import { log } from "../system/log";
 import type { Channel, OnPress } from "./channel";

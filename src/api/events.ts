@@ -3,6 +3,7 @@ import * as v from "valibot";
 import type { EventLog } from "../store/events";
 import { Count, checked, isOn } from "./input";
 import type { Services } from "./services";
+import { eventStreamReply } from "./streams";
 
 const HEARTBEAT_MS = 25_000;
 
@@ -15,8 +16,7 @@ export function eventRoutes({ ledger }: Services): Hono {
     const latest = ledger.events.latestCursor();
     // A cursor from the future belongs to a database that has since been replaced.
     const cursor = Math.min(since ?? latest - last, latest);
-    const headers = { "Content-Type": "text/event-stream", "Cache-Control": "no-store" };
-    return new Response(eventStream(ledger.events, cursor, isOn(follow)), { headers });
+    return eventStreamReply(eventStream(ledger.events, cursor, isOn(follow)));
   });
 }
 

@@ -7,6 +7,7 @@ import { INSTANCE } from "../watch/hosts";
 import type { Feed } from "../watch/hosts/wire";
 import { Count, checked } from "./input";
 import type { Services } from "./services";
+import { eventStreamReply } from "./streams";
 
 const HEARTBEAT_MS = 10_000;
 
@@ -67,6 +68,6 @@ export function feedRoutes({ ledger, controls }: Services): Hono {
 
   return new Hono().get("/feed", (context) => {
     const { since } = checked(v.object({ since: Count }), context.req.query());
-    return new Response(stream(since), { headers: { "Content-Type": "text/event-stream" } });
+    return eventStreamReply(stream(since));
   });
 }

@@ -2,6 +2,7 @@ import { type Context, Hono, type Next } from "hono";
 import * as v from "valibot";
 import { resolveSession } from "../actions/resolve";
 import { remoteRoute } from "../core/hosts";
+import { historyRoute } from "../core/routes";
 import { oneLine, withoutControls } from "../core/text";
 import { Failure } from "../system/errors";
 import { bodyOf, Label } from "./input";
@@ -23,10 +24,7 @@ export function forwardingRoutes({ ledger, hosts }: Services): Hono {
     if (!session || !mirror) return next();
     if (action === "resume" && session.state !== "ended") return next();
     context.set("session", session.id);
-    const route =
-      kind === "history"
-        ? `/history/${encodeURIComponent(mirror.session.id)}${action && `/${action}`}`
-        : remoteRoute(mirror, action);
+    const route = kind === "history" ? historyRoute(mirror.session.id, action) : remoteRoute(mirror, action);
     // The caller's environment has this machine's keys in it.
     const body = method === "POST" ? { ...(await bodyOf(context, v.looseObject({}))), caller: undefined } : undefined;
     const reply = await hosts.ask<Record<string, unknown>>(mirror.host, route + new URL(context.req.url).search, body);

@@ -1,6 +1,7 @@
 import { Hono } from "hono";
 import type { Snapshot } from "./replies";
 import type { Services } from "./services";
+import { eventStreamReply } from "./streams";
 
 const HEARTBEAT_MS = 10_000;
 /** Changes that come together make one snapshot. */
@@ -56,6 +57,5 @@ export function liveRoutes({ ledger, meter }: Services): Hono {
     });
   }
 
-  const headers = { "Content-Type": "text/event-stream", "Cache-Control": "no-store" };
-  return new Hono().get("/live", () => new Response(stream(), { headers }));
+  return new Hono().get("/live", () => eventStreamReply(stream()));
 }

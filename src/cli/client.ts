@@ -61,6 +61,9 @@ export class Client {
   }
 
   async #request(route: string, init: RequestInit): Promise<Response> {
+    // A URL takes "." and ".." for steps in its path, however they are encoded.
+    const [, dots] = /^\/sessions\/(\.{0,2})(?:\/|$)/.exec(route) ?? [];
+    if (dots !== undefined) throw new Failure("not_found", `No session matches "${dots}". See \`beckon status\`.`);
     const response = await withSocketName(this.#socket, (unix) =>
       fetch(`http://localhost/v1${route}`, { ...init, unix }),
     ).catch((error) => {
@@ -72,15 +75,4 @@ export class Client {
     const { error } = (await response.json()) as ErrorReply;
     throw new Failure(error.code, error.message);
   }
-}
-
-export function sessionRoute(session: string, action?: string): string {
-  // A URL takes "." and ".." for steps in its path, however they are encoded.
-  if (/^\.{0,2}$/.test(session))
-    throw new Failure("not_found", `No session matches "${session}". See \`beckon status\`.`);
-  return `/sessions/${encodeURIComponent(session)}${action ? `/${action}` : ""}`;
-}
-
-export function requestRoute(id: string): string {
-  return `/requests/${encodeURIComponent(id)}`;
 }

@@ -1,9 +1,10 @@
 import type { Answer } from "../core/answer";
 import type { Answered, OpenRequest } from "../core/results";
+import { requestRoute, sessionRoute } from "../core/routes";
 import { describeCall, LOOKS, type Session } from "../core/session";
 import { oneLine, reveal } from "../core/text";
 import { Failure } from "../system/errors";
-import { Client, requestRoute, sessionRoute } from "./client";
+import { Client } from "./client";
 import { type JsonOption, print, printJson, warn } from "./output";
 
 export interface RequestOptions extends JsonOption {

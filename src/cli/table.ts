@@ -43,6 +43,6 @@ export function localTime(time: string): string {
 }
 
 /** Short enough to read, and nearly always enough to name the session by. */
-export function shortId(session: string): string {
-  return session.slice(0, session.indexOf(":") + 14);
+export function shortId(session: string, length = 13): string {
+  return session.slice(0, session.indexOf(":") + 1 + length);
 }

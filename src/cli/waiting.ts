@@ -1,8 +1,9 @@
 import type { Health } from "../api/replies";
+import { sessionRoute } from "../core/routes";
 import type { Session, State } from "../core/session";
 import { STATES } from "../core/session";
 import { Failure } from "../system/errors";
-import { Client, sessionRoute } from "./client";
+import { Client } from "./client";
 
 export const AT_REST: State[] = STATES.filter((state) => state !== "working" && state !== "unreachable");
 

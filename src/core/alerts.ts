@@ -1,6 +1,4 @@
-import { type ButtonId, buttonsFor } from "./buttons";
-import { byAttention, detailOf, LOOKS, needsUser, placeOf, type Session, type WaitState } from "./session";
-import { oneLine } from "./text";
+import { needsUser, type WaitState } from "./session";
 import type { Tracked } from "./tracked";
 
 /** A wait that ends sooner than this was a flicker. */
@@ -71,39 +69,4 @@ export function isMuted({ id, details }: Tracked, silence: Silence): boolean {
 function isWithin({ from, to }: { from: string; to: string }, now: Date): boolean {
   const time = now.toTimeString().slice(0, 5);
   return from <= to ? from <= time && time < to : from <= time || time < to;
-}
-
-export interface Banner {
-  id: string;
-  title: string;
-  body: string;
-  sound: boolean | string;
-  /** An agent is blocked, so the banner should stay until it is dealt with. */
-  blocking: boolean;
-  /** For channels that have buttons. A click on the banner itself goes to the session. */
-  buttons: ButtonId[];
-  sessions: string[];
-}
-
-const BODY_LENGTH = 240;
-const SUMMARY_LINES = 4;
-
-/** One banner for one waiting session, or for a burst of them. */
-export function bannerFor(id: string, waiting: Session[], settings: AlertSettings): Banner {
-  const sessions = waiting.toSorted(byAttention);
-  const [first] = sessions;
-  const sound = first && needsUser(first.state) ? settings[first.state].sound : false;
-  const common = { id, sound, blocking: Boolean(first?.request), sessions: sessions.map((session) => session.id) };
-  if (first && sessions.length === 1) {
-    const lines = [oneLine(detailOf(first), BODY_LENGTH), oneLine(first.title, 80)];
-    const buttons = buttonsFor(first);
-    return { ...common, buttons, title: headline(first), body: lines.filter(Boolean).join("\n") || first.agent };
-  }
-  const lines = sessions.slice(0, SUMMARY_LINES).map(headline);
-  if (sessions.length > SUMMARY_LINES) lines.push(`and ${sessions.length - SUMMARY_LINES} more`);
-  return { ...common, buttons: [], title: `${sessions.length} sessions need you`, body: lines.join("\n") };
-}
-
-function headline(session: Session): string {
-  return `${oneLine(placeOf(session), 40)} ${LOOKS[session.state].phrase}`;
 }

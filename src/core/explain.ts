@@ -1,5 +1,5 @@
-import { shownRequest } from "./requests";
 import { describeCall } from "./session";
+import { shownRequest } from "./shown-request";
 import type { Signal } from "./signal";
 import { runningSubagents } from "./subagents";
 import { count, oneLine } from "./text";

@@ -1,4 +1,5 @@
 import type { RequestDetail } from "./answer";
+import { requestRoute, sessionRoute } from "./routes";
 import type { Session } from "./session";
 
 export interface HostInfo {
@@ -31,9 +32,9 @@ export function requestIdUnder(session: string, request: string): string {
 }
 
 export function remoteRoute({ session }: Mirror, action: string): string {
-  return `/sessions/${encodeURIComponent(session.id)}/${action}`;
+  return sessionRoute(session.id, action);
 }
 
 export function remoteRequestRoute({ session }: Mirror, request: string): string {
-  return `/requests/${encodeURIComponent(requestIdUnder(session.id, request))}`;
+  return requestRoute(requestIdUnder(session.id, request));
 }

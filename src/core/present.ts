@@ -1,8 +1,8 @@
 import { isMuted, type Silence } from "./alerts";
 import { type Mirror, requestIdUnder } from "./hosts";
 import { offerOf } from "./offers";
-import { shownRequest } from "./requests";
 import { type Ability, describeCall, type Session } from "./session";
+import { shownRequest } from "./shown-request";
 import { runningSubagents } from "./subagents";
 import { count, oneLine, shellWord } from "./text";
 import type { Tracked } from "./tracked";

@@ -4,7 +4,7 @@ import { SEED } from "../../tests/harness/seed";
 import { call } from "../../tests/harness/signals";
 import { decide } from "./alerts";
 import { deadlineOf, reduce } from "./reduce";
-import { shownRequest } from "./requests";
+import { shownRequest } from "./shown-request";
 import { newSession } from "./tracked";
 
 // A run is generated as what really happened. Each source then tells its part, late and more than once.

@@ -1,20 +1,12 @@
+import { announceCall, ask, finishCall, isSettled, startCall } from "./calls";
 import { requestIdUnder } from "./hosts";
 import { applyLifecycle } from "./lifecycle";
 import { changeOffer } from "./offers";
 import { reconcile, report, reportDeadline, settleReport } from "./reported";
-import {
-  announceCall,
-  ask,
-  finishCall,
-  isSettled,
-  openDialog,
-  settleMainRequests,
-  settleRequestOf,
-  shownRequest,
-  startCall,
-} from "./requests";
+import { openDialog, settleMainRequests, settleRequestOf } from "./requests";
 import { rewind } from "./rewind";
 import { needsUser, type State } from "./session";
+import { shownRequest } from "./shown-request";
 import type { Signal, SignalOf } from "./signal";
 import { listSubagents, runningSubagents, startSubagent, stopSubagent } from "./subagents";
 import { remember, type Tracked } from "./tracked";

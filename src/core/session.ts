@@ -84,6 +84,11 @@ export function needsUser(state: State): state is WaitState {
   return STATES.indexOf(state) < STATES.indexOf("working");
 }
 
+/** The sessions that count in a pill, a badge or a tour. */
+export function needingUser(sessions: Session[]): Session[] {
+  return sessions.filter(({ state, muted }) => needsUser(state) && !muted);
+}
+
 /** Most urgent state first, then the longest wait. Ended sessions wait for nothing: newest first. */
 export function byAttention(a: Session, b: Session): number {
   const age = Date.parse(a.since) - Date.parse(b.since);
@@ -117,9 +122,14 @@ export function matchSessions(sessions: Session[], query: string): Session[] {
   return rules.map((rule) => sessions.filter(rule)).find((found) => found.length > 0) ?? [];
 }
 
+/** The name of the agent that a session's id begins with. */
+export function agentOf(id: string): string {
+  return id.slice(0, id.indexOf(":"));
+}
+
 /** The agent's own id for the session. */
-export function ownId(session: Pick<Session, "id" | "agent">): string {
-  return session.id.slice(session.agent.length + 1);
+export function ownId({ id }: { id: string }): string {
+  return id.slice(id.indexOf(":") + 1);
 }
 
 /** Its title, with the marks that the user has given it. */

@@ -1,4 +1,4 @@
-import { closeCallsOf } from "./requests";
+import { closeCallsOf } from "./calls";
 import type { Outcome } from "./signal";
 import type { Subagent, Tracked } from "./tracked";
 

@@ -1,6 +1,6 @@
 import type { Mirror } from "./hosts";
-
 import type { RequestKind, State } from "./session";
+import { agentOf } from "./session";
 import type { Details, Outcome, ProcessId, Status, ToolCall } from "./signal";
 
 export interface TurnEnd {
@@ -138,7 +138,7 @@ export function noEvidence(): Evidence {
 export function newSession(id: string, at: number): Tracked {
   return {
     id,
-    agent: id.slice(0, id.indexOf(":")),
+    agent: agentOf(id),
     state: "idle",
     since: at,
     wait: null,

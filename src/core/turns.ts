@@ -1,4 +1,4 @@
-import { closeCallsOf } from "./requests";
+import { closeCallsOf } from "./calls";
 import type { Outcome, Signal } from "./signal";
 import { releaseSubagents } from "./subagents";
 import { remember, type Tracked, type Turn } from "./tracked";

@@ -37,12 +37,7 @@ function midnightOf(text: string, later: number): number {
           : null;
   const now = new Date();
   if (back !== null) return new Date(now.getFullYear(), now.getMonth(), now.getDate() - back + later).getTime();
-  const [, year, month, day] = (/^(\d{4})-?(\d\d)-?(\d\d)$/.exec(text) ?? []).map(Number) as number[] as [
-    number,
-    number,
-    number,
-    number,
-  ];
+  const [, year = 0, month = 0, day = 0] = (/^(\d{4})-?(\d\d)-?(\d\d)$/.exec(text) ?? []).map(Number);
   if (new Date(year, month - 1, day).getMonth() !== month - 1) {
     throw new Failure("bad_request", `"${text}" is not a date. Use 2026-03-01, today, yesterday or 7d.`);
   }

@@ -1,13 +1,17 @@
-import { closeSync, openSync, readFileSync, readSync } from "node:fs";
+import { closeSync, readFileSync, readSync } from "node:fs";
 import { zstdDecompressSync } from "node:zlib";
 import { jsonOrNull } from "../system/json";
+import {
+  CARRIAGE_RETURN,
+  CHUNK_BYTES,
+  CLOSING_BRACE,
+  LINE_FEED,
+  LONGEST_LINE,
+  openToRead,
+  sealOf,
+} from "../system/jsonl-file";
 
-const [LINE_FEED, CARRIAGE_RETURN, CLOSING_BRACE] = [0x0a, 0x0d, 0x7d];
-/** Small enough to stay in the processor's cache between the searches. */
-const CHUNK_BYTES = 256 * 1024;
-const LONGEST_LINE = 64_000_000;
 const LARGEST_UNPACKED = 1_000_000_000;
-const SEAL_BYTES = 256;
 
 const shared = Buffer.allocUnsafeSlow(CHUNK_BYTES);
 
@@ -24,23 +28,21 @@ export function openBytes(path: string): Bytes {
       [Symbol.dispose]() {},
     };
   }
-  const file = openSync(path, "r");
+  const file = openToRead(path);
   return {
     read: (into, at, position) => readSync(file, into, at, into.length - at, position),
     [Symbol.dispose]: () => closeSync(file),
   };
 }
 
-/** A hash of the bytes before `offset`, which shows a file that has shrunk or been replaced. */
-export function sealOf(bytes: Bytes, offset: number): string {
-  const last = Buffer.alloc(Math.min(SEAL_BYTES, offset));
-  return Bun.hash(last.subarray(0, bytes.read(last, 0, offset - last.length))).toString(36);
+export function sealIn(bytes: Bytes, offset: number): string {
+  return sealOf((into, position) => bytes.read(into, 0, position), offset);
 }
 
 export function stillStartsWith(path: string, { offset, seal }: { offset: number; seal: string }): boolean {
   try {
     using bytes = openBytes(path);
-    return sealOf(bytes, offset) === seal;
+    return sealIn(bytes, offset) === seal;
   } catch {
     return false;
   }

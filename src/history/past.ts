@@ -21,7 +21,7 @@ export interface SessionRow {
 
 export function pastOf({ key, agent, cwd, project, title, started_at, last_at }: SessionRow): PastSession {
   const known = agentNamed(agent);
-  const command = known && [known.program, ...known.resume(ownId({ id: key, agent }))].map(shellWord).join(" ");
+  const command = known && [known.program, ...known.resume(ownId({ id: key }))].map(shellWord).join(" ");
   const [startedAt, lastAt] = [started_at ?? last_at, last_at ?? started_at].map((at) =>
     new Date(at ?? 0).toISOString(),
   ) as [string, string];

@@ -6,7 +6,7 @@ import type { Entry } from "../core/conversation";
 import type { ContextUse } from "../core/usage";
 import { messageOf } from "../system/errors";
 import type { FoundFile } from "./files";
-import { openBytes, scanLines, sealOf } from "./lines";
+import { openBytes, scanLines, sealIn } from "./lines";
 import { merged, packed, type Request, sizeOf } from "./request";
 
 export type Pass = "usage" | "text";
@@ -80,7 +80,7 @@ export function readSlice(job: Job): Findings {
 
 function readLines(job: Job, archive: Archive, findings: Findings, fresh: Progress): void {
   using bytes = openBytes(job.file.path);
-  if (job.progress && sealOf(bytes, job.progress.offset) !== job.progress.seal)
+  if (job.progress && sealIn(bytes, job.progress.offset) !== job.progress.seal)
     Object.assign(findings, { progress: fresh, replaced: true });
   const { progress } = findings;
   const needles = job.pass === "usage" ? archive.needles.map((needle) => Buffer.from(needle)) : null;
@@ -101,7 +101,7 @@ function readLines(job: Job, archive: Archive, findings: Findings, fresh: Progre
       }
     },
   });
-  Object.assign(progress, { offset, seal: sealOf(bytes, offset) });
+  Object.assign(progress, { offset, seal: sealIn(bytes, offset) });
   findings.finished = finished;
 }
 

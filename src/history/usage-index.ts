@@ -1,6 +1,7 @@
 import type { Database } from "bun:sqlite";
 import { agentNamed } from "../agents";
 import type { Kin } from "../agents/archive";
+import { agentOf, ownId } from "../core/session";
 import { newestLimits, type PlanLimit } from "../core/usage";
 import { Memo } from "../store/memo";
 import { FILES_TABLE, type FileRow, type Index } from "./catch-up";
@@ -104,7 +105,7 @@ export class UsageIndex implements Index {
   }
 
   #settle(key: string, kin: Kin<unknown>, cwd?: string): void {
-    const [agent, thread] = [key.slice(0, key.indexOf(":")), key.slice(key.indexOf(":") + 1)];
+    const [agent, thread] = [agentOf(key), ownId({ id: key })];
     const { spent = [], limits = [] } = agentNamed(agent)?.archive?.lineage?.settle(kin) ?? {};
     if (limits.length > 0) this.limits.set(newestLimits([...this.limits.get(), ...limits]));
     const session = this.sessions.admit(agent, { session: thread, cwd });

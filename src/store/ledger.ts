@@ -5,7 +5,7 @@ import { describeSignal } from "../core/explain";
 import { present } from "../core/present";
 import { reduce } from "../core/reduce";
 import { byAttention, type Session } from "../core/session";
-import type { Signal } from "../core/signal";
+import type { Details, Signal, Source } from "../core/signal";
 import { newSession, type Tracked } from "../core/tracked";
 import { EventLog } from "./events";
 import { Memo } from "./memo";
@@ -88,6 +88,10 @@ export class Ledger {
       for (const listener of this.#listeners) listener(before, after);
     }
     for (const witness of this.#witnesses) witness(id, signals);
+  }
+
+  describe(id: string, details: Details, source: Source): void {
+    this.apply(id, [{ kind: "described", details, source, at: Date.now() }]);
   }
 
   /** The fields that every event about this session has. */

@@ -41,15 +41,9 @@ export async function openGit(folder: string): Promise<Git> {
   };
   const output = async (...args: string[]): Promise<string> => {
     const { outcome, stdout, stderr } = await attempt(...args);
-    if (outcome !== "ok")
-      throw new Failure(
-        "git",
-        `git: ${stderr
-          .split("\n")
-          .at(-1)
-          ?.replace(/^(fatal|error): /, "")}`,
-      );
-    return stdout;
+    if (outcome === "ok") return stdout;
+    const lastLine = stderr.split("\n").at(-1) ?? "";
+    throw new Failure("git", `git: ${lastLine.replace(/^(fatal|error): /, "")}`);
   };
 
   root = (await output("rev-parse", "--show-toplevel")).replace(/\n$/, "");

@@ -1,12 +1,10 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, readSync } from "node:fs";
 import { unlessMissing } from "./errors";
-
-const CHUNK_BYTES = 256 * 1024;
-const LINE_FEED = 0x0a;
+import { CHUNK_BYTES, LINE_FEED, openToRead } from "./jsonl-file";
 
 /** A file's JSON lines that end before offset `before`, last first, each with the offset at which it starts. */
 export function* recordsBackwards(path: string, before = Infinity): Generator<{ record: unknown; offset: number }> {
-  const file = unlessMissing(() => openSync(path, "r"));
+  const file = unlessMissing(() => openToRead(path));
   if (file === null) return;
   try {
     let position = Math.min(before, fstatSync(file).size);

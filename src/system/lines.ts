@@ -1,4 +1,4 @@
-const LONGEST_LINE = 64_000_000;
+import { LONGEST_LINE } from "./jsonl-file";
 
 /** A stream's whole lines. */
 export async function* linesOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<string> {

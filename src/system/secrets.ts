@@ -1,4 +1,5 @@
 import { rmSync } from "node:fs";
+import * as v from "valibot";
 import { Failure } from "./errors";
 import { hasKeychain, keychainEntry, PATIENCE_MS } from "./keychain";
 import { type Paths, tilde } from "./paths";
@@ -12,7 +13,7 @@ export interface Kept {
 
 function readFile({ secrets }: Paths): Record<string, string> {
   try {
-    return JSON.parse(readTextFile(secrets)?.text.trim() || "{}");
+    return v.parse(v.record(v.string(), v.string()), JSON.parse(readTextFile(secrets)?.text.trim() || "{}"));
   } catch {
     // The parser's own message would quote the file.
     throw new Failure("bad_file", `${tilde(secrets)} is damaged. Move it aside, and add its channels again.`);
@@ -27,16 +28,11 @@ function writeFile(paths: Paths, secrets: Record<string, string>): void {
 /** In the system's keychain, or where there is none in a file that only the user can read. */
 export async function keepSecret(paths: Paths, secret: string): Promise<Kept> {
   const key = crypto.randomUUID();
-  const store = async (): Promise<void> =>
-    (await keychainEntry(key)).setPassword(secret, AbortSignal.timeout(PATIENCE_MS));
-  if (
-    (await hasKeychain()) &&
-    (await store().then(
-      () => true,
-      () => false,
-    ))
-  )
-    return { key, place: "keychain" };
+  const store = async (): Promise<boolean> => {
+    await (await keychainEntry(key)).setPassword(secret, AbortSignal.timeout(PATIENCE_MS));
+    return true;
+  };
+  if ((await hasKeychain()) && (await store().catch(() => false))) return { key, place: "keychain" };
   writeFile(paths, { ...readFile(paths), [key]: secret });
   return { key, place: "file" };
 }

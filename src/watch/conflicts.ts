@@ -17,7 +17,7 @@ export function markConflicts(ledger: Ledger): void {
         .flatMap((path) => editors.get(path)?.filter(({ session }) => session !== id) ?? [])
         .slice(0, MOST_MARKED);
       if (Bun.deepEquals(conflicts, details.conflicts ?? [])) continue;
-      ledger.apply(id, [{ kind: "described", details: { conflicts }, source: "daemon", at: Date.now() }]);
+      ledger.describe(id, { conflicts }, "daemon");
     }
   }
 

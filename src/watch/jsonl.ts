@@ -1,11 +1,17 @@
 import { isUtf8 } from "node:buffer";
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, readSync } from "node:fs";
 import type { FileCursor } from "../store/transcript-cursors";
 import { unlessMissing } from "../system/errors";
 import { isTooDeep, TOO_DEEP } from "../system/json";
-
-const [LINE_FEED, CARRIAGE_RETURN, CLOSING_BRACE] = [0x0a, 0x0d, 0x7d];
-const SEAL_BYTES = 64;
+import {
+  CARRIAGE_RETURN,
+  CHUNK_BYTES,
+  CLOSING_BRACE,
+  LINE_FEED,
+  LONGEST_LINE,
+  openToRead,
+  sealOf,
+} from "../system/jsonl-file";
 
 export interface JsonlLimits {
   /** Bytes read before the event loop gets a turn. */
@@ -16,7 +22,7 @@ export interface JsonlLimits {
   history: number;
 }
 
-const LIMITS: JsonlLimits = { chunk: 256 * 1024, line: 64_000_000, history: 32_000_000 };
+const LIMITS: JsonlLimits = { chunk: CHUNK_BYTES, line: LONGEST_LINE, history: 32_000_000 };
 
 export interface JsonlHandlers {
   record(record: unknown): void;
@@ -44,13 +50,15 @@ export class JsonlReader {
 
   /** Reads to the end of the file. Calls must not overlap. */
   async read(handlers: JsonlHandlers): Promise<void> {
-    const file = unlessMissing(() => openSync(this.#cursor.path, "r"));
+    const file = unlessMissing(() => openToRead(this.#cursor.path));
     if (file === null) return;
     try {
-      const { ino, size } = fstatSync(file);
+      const stats = fstatSync(file);
+      if (!stats.isFile()) return;
+      const { ino, size } = stats;
       const { inode, offset, seal } = this.#cursor;
       if (ino === inode && size === this.#position && size > offset) return;
-      if (ino !== inode || size < this.#position || sealOf(file, offset) !== seal) this.#restart(file, ino, size);
+      if (ino !== inode || size < this.#position || sealIn(file, offset) !== seal) this.#restart(file, ino, size);
 
       while (this.#position < size) {
         const chunk = Buffer.allocUnsafe(Math.min(this.#limits.chunk, size - this.#position));
@@ -61,7 +69,7 @@ export class JsonlReader {
       }
       this.#takeWholeRecord(handlers);
       if (this.#cursor.offset !== offset || this.#cursor.seal !== seal) {
-        this.#cursor = { ...this.#cursor, seal: sealOf(file, this.#cursor.offset) };
+        this.#cursor = { ...this.#cursor, seal: sealIn(file, this.#cursor.offset) };
       }
     } finally {
       closeSync(file);
@@ -71,7 +79,7 @@ export class JsonlReader {
   #restart(file: number, inode: number, size: number): void {
     // One byte early, so that skipping the cut line never skips a whole one.
     const offset = Math.max(0, size - this.#limits.history - 1);
-    this.#cursor = { ...this.#cursor, inode, offset, seal: sealOf(file, offset) };
+    this.#cursor = { ...this.#cursor, inode, offset, seal: sealIn(file, offset) };
     this.#position = offset;
     this.#partial = offset === 0 ? [] : null;
   }
@@ -126,8 +134,6 @@ function parseLine(bytes: Buffer, handlers: JsonlHandlers): boolean {
   return true;
 }
 
-function sealOf(file: number, offset: number): string {
-  const bytes = Buffer.alloc(Math.min(SEAL_BYTES, offset));
-  readSync(file, bytes, 0, bytes.length, offset - bytes.length);
-  return Bun.hash(bytes).toString(36);
+function sealIn(file: number, offset: number): string {
+  return sealOf((into, position) => readSync(file, into, 0, into.length, position), offset);
 }

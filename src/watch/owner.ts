@@ -1,4 +1,4 @@
-import { shownRequest } from "../core/requests";
+import { shownRequest } from "../core/shown-request";
 import type { Origin, ProcessId, Signal } from "../core/signal";
 import type { Tracked } from "../core/tracked";
 import type { ProcessTable } from "../system/processes";

@@ -1,5 +1,6 @@
 import { agentNamed } from "../agents";
 import type { Reading } from "../agents/agent";
+import { agentOf } from "../core/session";
 import type { Tracked } from "../core/tracked";
 import type { Ledger } from "../store/ledger";
 import type { TranscriptCursors } from "../store/transcript-cursors";
@@ -99,7 +100,7 @@ export class Tailer {
   /** All that is new becomes one change, so that a long history shows only where it ends. */
   async #catchUp(tail: Tail): Promise<void> {
     const { id, reader } = tail;
-    const agent = agentNamed(id.slice(0, id.indexOf(":")));
+    const agent = agentNamed(agentOf(id));
     const start = reader.cursor;
     const signals: Reading[] = [];
     try {

@@ -24,11 +24,3 @@ export async function call<Reply>(route: string, body?: object, limitMs = REPLY_
 export function isCode(error: unknown, code: string): boolean {
   return error instanceof ApiError && error.code === code;
 }
-
-export function sessionRoute(id: string, action: string): string {
-  return `/sessions/${encodeURIComponent(id)}/${action}`;
-}
-
-export function requestRoute(id: string): string {
-  return `/requests/${encodeURIComponent(id)}`;
-}

@@ -1,8 +1,8 @@
-import { LOOKS, needsUser, type Session } from "../core/session";
+import { LOOKS, needingUser, type Session } from "../core/session";
 
 /** Puts the number of waiting sessions in the title, the tab's icon and the installed icon. */
 export function showCount(sessions: Session[], offline: boolean): void {
-  const waiting = offline ? [] : sessions.filter(({ state, muted }) => needsUser(state) && !muted);
+  const waiting = offline ? [] : needingUser(sessions);
   const [first] = waiting;
   document.title = offline ? "Beckon (offline)" : first ? `(${waiting.length}) Beckon` : "Beckon";
   void navigator.setAppBadge?.(waiting.length).catch(() => {});

@@ -1,7 +1,8 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Conversation } from "../api/replies";
 import type { Entry } from "../core/conversation";
-import { call, isCode, sessionRoute } from "./api";
+import { sessionRoute } from "../core/routes";
+import { call, isCode } from "./api";
 
 /** However fast a session works, its conversation is fetched no more often. */
 const REFRESH_MS = 300;

@@ -9,6 +9,7 @@ import { Deck } from "./card";
 import { usePage } from "./context";
 import { Icon, StateMark } from "./icons";
 import { sessionLink } from "./route";
+import { SearchBox } from "./search-box";
 import { useStored } from "./stored";
 
 const [WAITING, PINNED, WORKING, IDLE] = ["Waiting for you", "Pinned", "Working", "Idle"];
@@ -68,16 +69,7 @@ export function SessionList({ sessions, limits, selected }: Snapshot & { selecte
         </p>
       </div>
       {(sessions.length > 0 || filter) && (
-        <label class="filter">
-          <Icon name="search" />
-          <input
-            type="search"
-            aria-label="Filter sessions"
-            placeholder="Filter"
-            value={filter}
-            onInput={({ currentTarget }) => setFilter(currentTarget.value)}
-          />
-        </label>
+        <SearchBox label="Filter sessions" placeholder="Filter" text={filter} onChange={setFilter} />
       )}
     </>
   );

@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Sent } from "../core/results";
+import { sessionRoute } from "../core/routes";
 import type { Session } from "../core/session";
-import { call, sessionRoute } from "./api";
+import { call } from "./api";
 import { usePage } from "./context";
 import { Icon } from "./icons";
 import { readStored, useStored } from "./stored";

@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef } from "preact/hooks";
 import { figuresOf } from "../core/figures";
+import { sessionRoute } from "../core/routes";
 import { placeOf, type Session } from "../core/session";
 import { oneLine } from "../core/text";
-import { call, sessionRoute } from "./api";
+import { call } from "./api";
 import { Deck } from "./card";
 import { usePage } from "./context";
 import { useConversation } from "./conversation";

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { needsUser, type Session } from "../core/session";
+import { needingUser, type Session } from "../core/session";
 import { oneLine } from "../core/text";
 import { showCount } from "./badge";
 import { type Page, PageContext } from "./context";
@@ -30,7 +30,7 @@ function useTicking(): void {
 }
 
 function summaryOf(sessions: Session[]): string {
-  const waiting = sessions.filter(({ state, muted }) => needsUser(state) && !muted).length;
+  const waiting = needingUser(sessions).length;
   return waiting === 0 ? "Nothing needs you" : `${waiting} ${waiting === 1 ? "needs" : "need"} you`;
 }
 

@@ -1,7 +1,8 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { OpenRequest } from "../core/results";
+import { requestRoute } from "../core/routes";
 import type { Session } from "../core/session";
-import { call, requestRoute } from "./api";
+import { call } from "./api";
 import { readStored } from "./stored";
 
 const LINGER_MS = 2_000;

@@ -88,7 +88,7 @@ export class Fleet {
         note: `It is still running. ${hint ?? ""}`.trim(),
       };
     }
-    const args = agent.resume(ownId({ id, agent: agent.name }));
+    const args = agent.resume(ownId({ id }));
     const folder = this.#folder(cwd, asker);
     // A second tap must not open it twice.
     const opening =
@@ -102,7 +102,7 @@ export class Fleet {
 
   fork(query: string, { name, ...asker }: Asker & { name?: string }): Promise<Started> {
     const { id, agent, cwd } = findAnywhere(this.#controls.ledger, this.#paths, query);
-    const args = agent.fork?.(ownId({ id, agent: agent.name }));
+    const args = agent.fork?.(ownId({ id }));
     if (!args) throw new Failure("unable", `${agent.label} cannot fork a session.`);
     const details = { alias: name && asName(name), group: this.#controls.ledger.get(id)?.details.group };
     return this.#launcher.launch({ agent, args, cwd: this.#folder(cwd, asker), caller: asker.caller, details });

@@ -14,7 +14,6 @@ import { placeOf } from "../../terminals/place";
 import type { Machine } from "../../terminals/terminal";
 import type { Controls } from "../controls";
 import { processAtTerminal, recentPlaces } from "../focus";
-import { describe } from "../organise";
 import { LaunchScript } from "./launch-script";
 
 const START_MS = 40_000;
@@ -133,7 +132,7 @@ export class Launcher {
         launch.session = id;
         this.#pending.delete(pid);
         for (const other of this.#pending.values()) other.before.add(id);
-        if (launch.details) describe(ledger, id, launch.details);
+        if (launch.details) ledger.describe(id, launch.details, "user");
         return;
       }
     }

@@ -2,6 +2,7 @@ import { Database } from "bun:sqlite";
 import { existsSync } from "node:fs";
 import { agentNamed } from "../../agents";
 import type { Agent } from "../../agents/agent";
+import { agentOf } from "../../core/session";
 import { findPast } from "../../history/past";
 import type { Ledger } from "../../store/ledger";
 import { codeOf, Failure } from "../../system/errors";
@@ -18,7 +19,7 @@ export function inHistory<Found>(paths: Paths, look: (database: Database) => Fou
 /** A session that can be reopened: one that the daemon saw, or else one in history. */
 export function findAnywhere(ledger: Ledger, paths: Paths, query: string): { id: string; agent: Agent; cwd: string } {
   const { id, cwd } = locate(ledger, paths, query);
-  const agent = agentNamed(id.slice(0, id.indexOf(":")));
+  const agent = agentNamed(agentOf(id));
   // An id comes from a file's name, and must not reach the agent as a flag.
   if (!agent || !cwd || id.includes(":-")) throw new Failure("unable", `Beckon does not know how to reopen ${id}.`);
   return { id, agent, cwd };

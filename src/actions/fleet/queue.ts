@@ -3,7 +3,6 @@ import type { Details } from "../../core/signal";
 import { codeOf, Failure, messageOf } from "../../system/errors";
 import { attempt } from "../../system/log";
 import type { Controls } from "../controls";
-import { describe } from "../organise";
 import { checkedReply, sendReply } from "../send";
 
 const MOST_QUEUED = 50;
@@ -48,7 +47,7 @@ export class Queues {
       time: new Date().toISOString(),
       status: "waiting",
     };
-    describe(this.#controls.ledger, id, { queue: [...queue, item] });
+    this.#controls.ledger.describe(id, { queue: [...queue, item] }, "user");
   }
 
   /** `position` counts from 1. */
@@ -70,11 +69,15 @@ export class Queues {
       position === undefined ? queue.indexOf(item) : position - 1,
       others[0]?.status === "sending" ? 1 : 0,
     );
-    describe(this.#controls.ledger, id, { queue: remove ? others : others.toSpliced(place, 0, edited) });
+    this.#controls.ledger.describe(id, { queue: remove ? others : others.toSpliced(place, 0, edited) }, "user");
   }
 
   clear(id: string): void {
-    describe(this.#controls.ledger, id, { queue: this.list(id).queue.filter(({ status }) => status === "sending") });
+    this.#controls.ledger.describe(
+      id,
+      { queue: this.list(id).queue.filter(({ status }) => status === "sending") },
+      "user",
+    );
   }
 
   stop(): void {
@@ -110,6 +113,6 @@ export class Queues {
     const queue = this.list(id).queue.flatMap((item) =>
       item.id !== itemId ? item : change ? { ...item, ...change } : [],
     );
-    describe(this.#controls.ledger, id, { queue, ...more });
+    this.#controls.ledger.describe(id, { queue, ...more }, "user");
   }
 }

@@ -5,8 +5,7 @@ import type { Task } from "../../core/conversation";
 import { unlessMissing } from "../../system/errors";
 import { readTextFile } from "../../system/text-file";
 import type { EntryDraft } from "../shared/conversation";
-import { fieldsOf } from "../shared/lenient";
-import { notesOn } from "../shared/subjects";
+import { callEntry } from "../shared/conversation";
 import { type Block, blocksOf, LOCAL_ROW, type Row, RowSchema, textOf } from "./rows";
 import { toolCall } from "./tools";
 
@@ -39,7 +38,7 @@ function said({ type, text, id, name, input }: Block): Content[] {
   if (type === "text" && text) return [{ role: "assistant", text }];
   if (type !== "tool_use" || !name) return [];
   const { summary } = toolCall(id, name, input);
-  return [{ id, role: "call", tool: name, text: summary, input: notesOn(fieldsOf(input)).join("\n") }];
+  return [{ id, ...callEntry(name, input, summary) }];
 }
 
 function returned({ tool_use_id: call, content = "", is_error: failed }: Block): Content[] {

@@ -1,9 +1,10 @@
 import * as v from "valibot";
+import { jsonOrNull } from "../../system/json";
 import type { Reading } from "../agent";
 import type { EntryDraft } from "../shared/conversation";
+import { callEntry } from "../shared/conversation";
 import { type Found, parseRecord, prompted, said, stamped, timeOf } from "../shared/facts";
-import { fieldsOf, Label, maybe, Text } from "../shared/lenient";
-import { notesOn } from "../shared/subjects";
+import { Label, maybe, Text } from "../shared/lenient";
 import { toolCall } from "./calls";
 
 const Parts = v.array(v.object({ text: Text }));
@@ -45,11 +46,7 @@ function speechOf({ type, item, message }: Payload): { role: "user" | "assistant
 }
 
 function inputOf({ arguments: text, input }: Payload): unknown {
-  try {
-    return input ?? JSON.parse(text ?? "{}");
-  } catch {
-    return text;
-  }
+  return input ?? jsonOrNull(text ?? "{}") ?? text;
 }
 
 const isCall = ({ type }: Payload): boolean => type === "function_call" || type === "custom_tool_call";
@@ -98,14 +95,7 @@ export function entriesOf(record: unknown): EntryDraft[] {
     const input = inputOf(payload);
     const { tool, summary } = toolCall(payload.call_id, payload.name ?? "", input);
     return [
-      {
-        id: payload.call_id,
-        time,
-        role: "call",
-        tool,
-        text: summary,
-        input: payload.input ?? notesOn(fieldsOf(input)).join("\n"),
-      },
+      { id: payload.call_id, time, ...callEntry(tool, input, summary), ...(payload.input && { input: payload.input }) },
     ];
   }
   if (isResult(payload)) return [{ time, role: "result", call: payload.call_id, text: joined(payload.output) }];

@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import type { Reading } from "../agent";
 import type { EntryDraft } from "../shared/conversation";
+import { callEntry } from "../shared/conversation";
 import { callOf, type Found, parseRecord, prompted, said, stamped, summaryOf, timeOf } from "../shared/facts";
-import { Flag, fieldsOf, Label, maybe, Text } from "../shared/lenient";
-import { notesOn } from "../shared/subjects";
+import { Flag, Label, maybe, Text } from "../shared/lenient";
 import { Permission, permissionAsked, questionAsked } from "./requests";
 
 const RowSchema = v.object({
@@ -72,16 +72,7 @@ export function entriesOf(record: unknown): EntryDraft[] {
   if (type === "user.message" && text) return [{ time, role: "user", text }];
   if (type === "assistant.message" && text) return [{ time, role: "assistant", text }];
   if (type === "tool.execution_start") {
-    return [
-      {
-        id,
-        time,
-        role: "call",
-        tool: data.toolName,
-        text: summaryOf(input),
-        input: notesOn(fieldsOf(input)).join("\n"),
-      },
-    ];
+    return [{ id, time, ...callEntry(data.toolName, input) }];
   }
   if (type === "tool.execution_complete") {
     return [

@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import type { Reading } from "../agent";
 import type { EntryDraft } from "../shared/conversation";
+import { callEntry } from "../shared/conversation";
 import { type Found, parseRecord, said, stamped, timeOf } from "../shared/facts";
-import { fieldsOf, Label, maybe, Text } from "../shared/lenient";
-import { notesOn } from "../shared/subjects";
+import { Label, maybe, Text } from "../shared/lenient";
 import { toolCall } from "./calls";
 
 const Result = v.object({ functionResponse: maybe(v.object({ response: v.object({ output: Text, error: Text }) })) });
@@ -59,7 +59,7 @@ export function entriesOf(record: unknown): EntryDraft[] {
     const response = result?.[0]?.functionResponse?.response;
     const output = (response?.output ?? response?.error)?.replace(/<\/?untrusted_context>/g, "").trim();
     return [
-      { id: call, time, role: "call", tool, text: summary, input: notesOn(fieldsOf(args)).join("\n") },
+      { id: call, time, ...callEntry(tool, args, summary) },
       ...(output
         ? [{ id: `${call}.result`, time, role: "result", call, text: output, failed: status === "error" } as const]
         : []),

@@ -3,10 +3,9 @@ import { existsSync } from "node:fs";
 import * as v from "valibot";
 import type { ConversationPage, Entry, Task } from "../../core/conversation";
 import { jsonOrNull } from "../../system/json";
-import { PAGE_ENTRIES, trimmed } from "../shared/conversation";
-import { parseRecord, summaryOf } from "../shared/facts";
-import { Flag, fieldsOf, Label, maybe, Text } from "../shared/lenient";
-import { notesOn } from "../shared/subjects";
+import { callEntry, PAGE_ENTRIES, trimmed } from "../shared/conversation";
+import { parseRecord } from "../shared/facts";
+import { Flag, Label, maybe, Text } from "../shared/lenient";
 
 /** It is OpenCode's, and open in it: never written, and never held for longer than a query. */
 export function rowsOf<Row>(path: string | undefined, sql: string, ...values: (string | number)[]): Row[] {
@@ -36,14 +35,7 @@ export function entriesOf({ id, role, time: at, data }: PartRow): Entry[] {
   const time = new Date(at).toJSON();
   if (type === "text" && text && !synthetic) return [{ id, time, role: role === "user" ? "user" : "assistant", text }];
   if (type !== "tool") return [];
-  const call: Entry = {
-    id,
-    time,
-    role: "call",
-    tool,
-    text: summaryOf(state?.input),
-    input: notesOn(fieldsOf(state?.input)).join("\n"),
-  };
+  const call: Entry = { id, time, ...callEntry(tool, state?.input) };
   const output = state?.output ?? state?.error;
   return output
     ? [call, { id: `${id}.result`, time, role: "result", call: id, text: output, failed: Boolean(state?.error) }]

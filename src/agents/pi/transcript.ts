@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import type { EntryDraft } from "../shared/conversation";
-import { parseRecord, summaryOf } from "../shared/facts";
-import { Flag, fieldsOf, Label, maybe, Text } from "../shared/lenient";
-import { notesOn } from "../shared/subjects";
+import { callEntry } from "../shared/conversation";
+import { parseRecord } from "../shared/facts";
+import { Flag, Label, maybe, Text } from "../shared/lenient";
 
 const Block = v.object({ type: v.string(), text: Text, id: Label, name: Label, arguments: v.optional(v.unknown()) });
 const RowSchema = v.object({
@@ -29,15 +29,7 @@ export function entriesOf(record: unknown): EntryDraft[] {
   if (role !== "user" && role !== "assistant") return [];
   const entries: EntryDraft[] = text ? [{ time, role, text }] : [];
   for (const { type, id, name, arguments: input } of blocks) {
-    if (type === "toolCall")
-      entries.push({
-        id,
-        time,
-        role: "call",
-        tool: name,
-        text: summaryOf(input),
-        input: notesOn(fieldsOf(input)).join("\n"),
-      });
+    if (type === "toolCall") entries.push({ id, time, ...callEntry(name, input) });
   }
   if (errorMessage) entries.push({ time, role: "note", text: errorMessage, failed: stopReason === "error" });
   return entries;

@@ -1,6 +1,9 @@
 import type { ConversationPage, Entry } from "../../core/conversation";
 import { clip } from "../../core/text";
 import { recordsBackwards } from "../../system/jsonl-backwards";
+import { summaryOf } from "./facts";
+import { fieldsOf } from "./lenient";
+import { notesOn } from "./subjects";
 
 export const PAGE_ENTRIES = 60;
 /** A stretch of bookkeeping this long ends a page early, so that one request never blocks the daemon. */
@@ -8,6 +11,15 @@ const PAGE_BYTES = 16_000_000;
 const [SPEECH_LENGTH, TOOL_LENGTH] = [50_000, 6_000];
 
 export type EntryDraft = Omit<Entry, "id"> & { id?: string };
+
+/** `text` is the call's summary, where its agent has a better one than the usual. */
+export function callEntry(
+  tool: string | undefined,
+  input: unknown,
+  text = summaryOf(input),
+): Pick<Entry, "role" | "tool" | "text" | "input"> {
+  return { role: "call", tool, text, input: notesOn(fieldsOf(input)).join("\n") };
+}
 
 /** Tool traffic is cut to what a person would read. */
 export function trimmed(entry: Entry): Entry {

@@ -1,7 +1,7 @@
 import { encode } from "uqr";
 import { describeRequest } from "../../actions/answer";
 import { hostAppPid } from "../../actions/focus";
-import type { Banner } from "../../core/alerts";
+import type { Banner } from "../../core/banner";
 import { BUTTON_SETS, BUTTONS } from "../../core/buttons";
 import type { Project } from "../../core/fleet";
 import { parseHotkey } from "../../system/hotkey";

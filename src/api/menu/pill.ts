@@ -1,11 +1,11 @@
-import { LOOKS, needsUser, type Session } from "../../core/session";
+import { LOOKS, needingUser, type Session } from "../../core/session";
 import { count, oneLine } from "../../core/text";
 import { PALETTE } from "./icons";
 import type { Pill } from "./view";
 
 /** `sessions` are in attention order. Muted ones never colour the pill. */
 export function pillFor(sessions: Session[]): Pill {
-  const waiting = sessions.filter(({ state, muted }) => needsUser(state) && !muted);
+  const waiting = needingUser(sessions);
   const [first] = waiting;
   if (first) {
     const { state, project } = first;

@@ -9,7 +9,7 @@ import { currentScreen, type JsonOption, paint, print, printJson, warn } from ".
 
 export async function run(query: string, options: JsonOption): Promise<void> {
   const result =
-    (await fromItsHost<SessionDiff>(query, "/diff")) ??
+    (await fromItsHost<SessionDiff>(query, "diff")) ??
     (await diffOfPast(await withHistory(async (history) => findPast((await history.text()).database, query))));
   if (options.json) return printJson(result);
   const patch = result.files

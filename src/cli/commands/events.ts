@@ -3,6 +3,7 @@ import type { LoggedEvent } from "../../core/event";
 import { describeCall } from "../../core/session";
 import { Client } from "../client";
 import { clockTime, currentScreen, fit, type JsonOption, print, printJson, stateLabel } from "../output";
+import { shortId } from "../table";
 
 const RECENT = "50";
 
@@ -21,6 +22,6 @@ function eventLine({ cursor, time, type, state, session, project, request, actio
   const detail = action
     ? `${action.device}: ${action.name}: ${action.outcome}`
     : (notice?.text ?? (request && describeCall(request)));
-  const text = [session.slice(0, session.indexOf(":") + 9), project, detail].join(" ");
+  const text = [shortId(session, 8), project, detail].join(" ");
   return lead + fit(text, Math.max(20, screen.columns - Bun.stringWidth(lead)));
 }

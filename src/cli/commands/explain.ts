@@ -1,6 +1,7 @@
 import type { Explanation } from "../../api/replies";
+import { sessionRoute } from "../../core/routes";
 import { oneLine, shortDuration } from "../../core/text";
-import { Client, sessionRoute } from "../client";
+import { Client } from "../client";
 import { clockTime, currentScreen, fit, type JsonOption, paint, print, printJson, stateLabel } from "../output";
 
 export async function run(query: string, options: JsonOption): Promise<void> {

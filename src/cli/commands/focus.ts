@@ -1,5 +1,6 @@
 import type { Focused } from "../../core/results";
-import { Client, sessionRoute } from "../client";
+import { sessionRoute } from "../../core/routes";
+import { Client } from "../client";
 import { type JsonOption, print, printJson, warn } from "../output";
 
 export async function run(session: string | undefined, options: JsonOption): Promise<void> {

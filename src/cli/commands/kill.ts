@@ -1,4 +1,5 @@
-import { Client, sessionRoute } from "../client";
+import { sessionRoute } from "../../core/routes";
+import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";
 
 export async function run(session: string, { json, force }: JsonOption & { force?: boolean }): Promise<void> {

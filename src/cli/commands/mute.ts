@@ -1,6 +1,7 @@
 import type { SilenceReply } from "../../api/replies";
+import { sessionRoute } from "../../core/routes";
 import { oneLine } from "../../core/text";
-import { Client, sessionRoute } from "../client";
+import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";
 import { nameOrFolder } from "../project-name";
 import { UsageError } from "../usage-error";

@@ -1,9 +1,10 @@
 import { openPage } from "../../actions/open-page";
 import type { PairingLink } from "../../api/remote/remote";
+import { sessionRoute } from "../../core/routes";
 import type { Session } from "../../core/session";
 import { pathsFor } from "../../system/paths";
 import { run as runProgram } from "../../system/run";
-import { Client, sessionRoute } from "../client";
+import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";
 
 export async function run(query: string | undefined, options: JsonOption): Promise<void> {

@@ -1,5 +1,6 @@
 import type { Peeked } from "../../core/results";
-import { Client, sessionRoute } from "../client";
+import { sessionRoute } from "../../core/routes";
+import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";
 
 export async function run(session: string, options: JsonOption): Promise<void> {

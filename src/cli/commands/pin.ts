@@ -1,5 +1,6 @@
+import { sessionRoute } from "../../core/routes";
 import type { Session } from "../../core/session";
-import { Client, sessionRoute } from "../client";
+import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";
 
 export async function run(session: string, options: JsonOption & { off?: boolean }): Promise<void> {

@@ -1,6 +1,7 @@
 import type { Queue } from "../../core/fleet";
+import { sessionRoute } from "../../core/routes";
 import { Failure } from "../../system/errors";
-import { Client, sessionRoute } from "../client";
+import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";
 import { table } from "../table";
 import { textOf } from "../typed";

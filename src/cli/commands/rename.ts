@@ -1,6 +1,7 @@
+import { sessionRoute } from "../../core/routes";
 import type { Session } from "../../core/session";
 import { oneLine } from "../../core/text";
-import { Client, sessionRoute } from "../client";
+import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";
 
 export async function run(session: string, words: string[], options: JsonOption): Promise<void> {

@@ -1,8 +1,9 @@
 import type { SessionList } from "../../api/replies";
 import type { Started } from "../../core/fleet";
+import { sessionRoute } from "../../core/routes";
 import { oneLine } from "../../core/text";
 import { messageOf } from "../../system/errors";
-import { Client, sessionRoute } from "../client";
+import { Client } from "../client";
 import { type JsonOption, print, printJson, warn } from "../output";
 import { printStarted, start } from "../starting";
 

@@ -1,4 +1,4 @@
-import { sessionRoute } from "../client";
+import { sessionRoute } from "../../core/routes";
 import type { JsonOption } from "../output";
 import { withPastSession } from "../past-session";
 import { printStarted, start } from "../starting";

@@ -12,7 +12,7 @@ const LISTED = 12;
 
 export async function run(query: string, options: JsonOption): Promise<void> {
   const review =
-    (await fromItsHost<Review>(query, "/review")) ?? (await withHistory((history) => reviewOf(history, query)));
+    (await fromItsHost<Review>(query, "review")) ?? (await withHistory((history) => reviewOf(history, query)));
   if (options.json) return printJson(review);
   const { approvals, questions, spend, cwd } = review;
   const times = `${longDuration(review.workingSeconds * 1000)} working, ${longDuration(review.waitingSeconds * 1000)} waiting for you`;

@@ -1,5 +1,6 @@
 import type { Sent } from "../../core/results";
-import { Client, sessionRoute } from "../client";
+import { sessionRoute } from "../../core/routes";
+import { Client } from "../client";
 import { type JsonOption, print, printJson, warn } from "../output";
 import { textOf } from "../typed";
 

@@ -2,7 +2,8 @@ import { resolve } from "node:path";
 import type { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import { z } from "zod";
 import type { Queue } from "../../core/fleet";
-import { Client, sessionRoute } from "../client";
+import { sessionRoute } from "../../core/routes";
+import { Client } from "../client";
 import { start } from "../starting";
 import { result, SESSION } from "./tool";
 

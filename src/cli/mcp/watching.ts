@@ -3,9 +3,10 @@ import { z } from "zod";
 import type { Health, SessionList } from "../../api/replies";
 import type { Entry } from "../../core/conversation";
 import { GROUPINGS, type SearchResult, type UsageReport } from "../../core/history";
+import { historyRoute, sessionRoute } from "../../core/routes";
 import { STATES } from "../../core/session";
 import { queryOf } from "../across-hosts";
-import { Client, sessionRoute } from "../client";
+import { Client } from "../client";
 import { AT_REST, waitFor } from "../waiting";
 import { fitting, LIMIT, PAGING, page, result, SESSION } from "./tool";
 
@@ -64,7 +65,7 @@ export function addWatchingTools(server: McpServer): void {
     },
     async ({ session, ...paging }) => {
       const live = await client.get<{ session: { id: string } }>(sessionRoute(session)).catch(() => null);
-      const stored = history<{ entries: Entry[] }>(`/history/${encodeURIComponent(live?.session.id ?? session)}`);
+      const stored = history<{ entries: Entry[] }>(historyRoute(live?.session.id ?? session));
       const { entries } = await (live
         ? stored.catch(() => client.get<{ entries: Entry[] }>(sessionRoute(session, "conversation")))
         : stored);

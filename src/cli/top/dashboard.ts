@@ -1,7 +1,8 @@
 import type { Snapshot } from "../../api/replies";
 import type { OpenRequest, Peeked } from "../../core/results";
+import { requestRoute, sessionRoute } from "../../core/routes";
 import { messageOf } from "../../system/errors";
-import { type Client, requestRoute, sessionRoute } from "../client";
+import type { Client } from "../client";
 import { frameOf } from "./frame";
 import { type Desk, KEYS } from "./keys";
 import { idsOf, type Model, type Prompt, selectedOf } from "./model";

@@ -4,7 +4,7 @@ import { describeCall, detailOf, LOOKS, labelOf, needsUser, placeOf, type Sessio
 import { count, oneLine, reveal, shortDuration, withoutControls } from "../../core/text";
 import { isExpired } from "../../core/usage";
 import { currentScreen, fit, pad, paint, stateLabel, stateWidth } from "../output";
-import { localTime } from "../table";
+import { localTime, shortId } from "../table";
 import { KEYS } from "./keys";
 import { groupOf, listed, type Model, selectedOf } from "./model";
 import type { Size } from "./screen";
@@ -124,9 +124,7 @@ function previewOf(model: Model, { columns, rows }: Size): Frame {
     };
   const session = selectedOf(model);
   if (!session) return { lines: [], readToEnd: null };
-  const head = rule(
-    [session.id.slice(0, session.agent.length + 9), session.branch, session.model].filter(Boolean).join(" · "),
-  );
+  const head = rule([shortId(session.id, 8), session.branch, session.model].filter(Boolean).join(" · "));
   const preview = model.preview?.session === session.id ? model.preview : null;
   if (session.request) {
     const { lines, readToEnd } = requestOf(session, model, { columns, rows: rows - 1 });

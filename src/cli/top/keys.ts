@@ -3,10 +3,11 @@ import { choicesFor } from "../../core/choices";
 import type { Started } from "../../core/fleet";
 import type { SearchResult } from "../../core/history";
 import type { Answered, Focused } from "../../core/results";
+import { requestRoute, sessionRoute } from "../../core/routes";
 import type { Request, Session } from "../../core/session";
 import { Failure } from "../../system/errors";
 import { tilde, withHome } from "../../system/paths";
-import { type Client, requestRoute, sessionRoute } from "../client";
+import type { Client } from "../client";
 import { start } from "../starting";
 import { idsOf, type Model, selectedOf } from "./model";
 

@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Queue, Queued } from "../../core/fleet";
+import { sessionRoute } from "../../core/routes";
 import { oneLine } from "../../core/text";
-import { call, sessionRoute } from "../api";
+import { call } from "../api";
 import { usePage } from "../context";
 import { Pane } from "../pane";
 import { usePolled } from "../polled";

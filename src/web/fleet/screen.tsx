@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import { PEEK_KEYS } from "../../core/keyboard";
 import type { Peeked } from "../../core/results";
+import { sessionRoute } from "../../core/routes";
 import { oneLine } from "../../core/text";
-import { call, sessionRoute } from "../api";
+import { call } from "../api";
 import { usePage } from "../context";
 import { Pane } from "../pane";
 import { usePolled } from "../polled";

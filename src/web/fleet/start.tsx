@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Project, Started } from "../../core/fleet";
+import { sessionRoute } from "../../core/routes";
 import { oneLine, shortDuration } from "../../core/text";
-import { call, sessionRoute } from "../api";
+import { call } from "../api";
 import { usePage } from "../context";
 import { Fetched } from "../fetched";
 import { Icon } from "../icons";

@@ -5,9 +5,9 @@ import type { PastSession, SearchResult } from "../../core/history";
 import { oneLine } from "../../core/text";
 import type { Spend } from "../../core/usage";
 import { Fetched } from "../fetched";
-import { Icon } from "../icons";
 import { Pane } from "../pane";
 import { linkTo } from "../route";
+import { SearchBox } from "../search-box";
 import { useStored } from "../stored";
 
 const TYPING_MS = 250;
@@ -22,18 +22,7 @@ export function Browse(): JSX.Element {
     const timer = setTimeout(() => setQuery(typed.trim()), TYPING_MS);
     return () => clearTimeout(timer);
   }, [typed]);
-  const box = (
-    <label class="filter">
-      <Icon name="search" />
-      <input
-        type="search"
-        aria-label="Search all conversations"
-        placeholder="Search all conversations"
-        value={typed}
-        onInput={({ currentTarget }) => setTyped(currentTarget.value)}
-      />
-    </label>
-  );
+  const box = <SearchBox label="Search all conversations" text={typed} onChange={setTyped} />;
   return (
     <Pane title="History" above={box}>
       <Fetched<{ sessions?: Row[]; results?: Row[] }>

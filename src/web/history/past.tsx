@@ -3,8 +3,8 @@ import { useState } from "preact/hooks";
 import type { Entry } from "../../core/conversation";
 import { describeSpend, longDuration } from "../../core/figures";
 import type { Review, SessionDiff } from "../../core/history";
+import { historyRoute, sessionRoute } from "../../core/routes";
 import { oneLine } from "../../core/text";
-import { sessionRoute } from "../api";
 import { usePage } from "../context";
 import { Entries } from "../entries";
 import { Fetched } from "../fetched";
@@ -22,7 +22,7 @@ const OPEN_FILES = 5;
 /** One session as history knows it, whether or not it still runs. */
 export function Past({ id }: { id: string }): JSX.Element {
   const [part, setPart] = useState<keyof typeof PARTS>("review");
-  const route = `/history/${encodeURIComponent(id)}`;
+  const route = historyRoute(id);
   return (
     <Pane
       title="Session"

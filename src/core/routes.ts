@@ -1,0 +1,13 @@
+// Routes as their clients name them, without the version.
+
+export function sessionRoute(session: string, action?: string): string {
+  return `/sessions/${encodeURIComponent(session)}${action ? `/${action}` : ""}`;
+}
+
+export function requestRoute(id: string): string {
+  return `/requests/${encodeURIComponent(id)}`;
+}
+
+export function historyRoute(session: string, part?: string): string {
+  return `/history/${encodeURIComponent(session)}${part ? `/${part}` : ""}`;
+}
