@@ -1,7 +1,7 @@
 import type { Hono } from "hono";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { Failure } from "../system/errors";
-import { log } from "../system/log";
+import { logFault } from "../system/log";
 import type { ErrorReply } from "./replies";
 
 /** Any other failure is the request's fault: 400. */
@@ -28,7 +28,7 @@ export function withJsonErrors(app: Hono): Hono {
         const [status = 400] = CODES_BY_STATUS.find(([, codes]) => codes.includes(error.code)) ?? [];
         return context.json(errorReply(error.code, error.message), status);
       }
-      log(`${context.req.method} ${context.req.path} failed: ${error.message}`);
+      logFault(`${context.req.method} ${context.req.path} failed`, error);
       return context.json(errorReply("internal", `The daemon failed: ${error.message}`), 500);
     });
 }

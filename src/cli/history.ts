@@ -1,5 +1,7 @@
 import { History } from "../history";
 import type { Filters } from "../history/filters";
+import { isDamage } from "../store/upkeep";
+import { tilde } from "../system/paths";
 import { warn } from "./output";
 import { nameOrFolder } from "./project-name";
 
@@ -27,6 +29,11 @@ export async function withHistory<Result>(work: (history: History) => Promise<Re
     },
   });
   try {
+    return await work(history);
+  } catch (error) {
+    const aside = isDamage(error) ? history.setAsideDamaged() : [];
+    if (aside.length === 0) throw error;
+    for (const path of aside) warn(`A damaged index is now ${tilde(path)}, and history is read again.`);
     return await work(history);
   } finally {
     draw("");

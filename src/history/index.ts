@@ -2,6 +2,7 @@ import type { Database } from "bun:sqlite";
 import { dependencies } from "../../package.json";
 import { openOrReplace } from "../store/database";
 import { Memo } from "../store/memo";
+import { faultOf, setAside } from "../store/upkeep";
 import { type Config, readConfig } from "../system/config";
 import { tryLock } from "../system/lock";
 import { type Environment, makePrivateFolder, type Paths, pathsFor } from "../system/paths";
@@ -116,6 +117,15 @@ export class History implements Disposable {
       for (const key of keys) text.remove("session = ?", text.sessions.forget(key));
     });
     scrub(text.database);
+  }
+
+  /** Sets aside each index that is damaged, so that its next use begins a new one. Gives their new names. */
+  setAsideDamaged(): string[] {
+    this[Symbol.dispose]();
+    [this.#usage, this.#text] = [undefined, undefined];
+    return [this.paths.usage, this.paths.text]
+      .filter((path) => faultOf(path, Infinity)?.kind === "damaged")
+      .map(setAside);
   }
 
   /** Makes the next read find what has been written since the last. */

@@ -3,7 +3,7 @@ import { closeSync, openSync } from "node:fs";
 import { codeOf, Failure, messageOf } from "../system/errors";
 import { log } from "../system/log";
 import { MIGRATIONS } from "./migrations";
-import { isSound, setAside } from "./upkeep";
+import { isDamage, isSound, setAside } from "./upkeep";
 
 // Past this many, Bun prepares a query anew each time that it runs.
 Object.assign(Database, { MAX_QUERY_CACHE_SIZE: 200 });
@@ -39,7 +39,7 @@ export function openDatabase(
     return database;
   } catch (error) {
     database.close();
-    if (!/^SQLITE_(NOTADB|CORRUPT)/.test(codeOf(error) ?? "")) throw error;
+    if (!isDamage(error)) throw error;
     throw new Failure("damaged", `${path} is damaged (${messageOf(error)}).`);
   }
 }

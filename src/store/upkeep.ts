@@ -1,6 +1,6 @@
 import { Database } from "bun:sqlite";
 import { chmodSync, existsSync, renameSync, rmSync } from "node:fs";
-import { unlessMissing } from "../system/errors";
+import { codeOf, messageOf, unlessMissing } from "../system/errors";
 
 function versionOf(path: string): unknown {
   using database = new Database(path, { readwrite: true });
@@ -23,19 +23,34 @@ export function backUp(path: string, copy: string): () => void {
   };
 }
 
+export interface DatabaseFault {
+  kind: "newer" | "damaged" | "unreadable";
+  text: string;
+}
+
 /** What is wrong with a database, without changing it. Null if nothing is. */
-export function faultOf(path: string, newestVersion: number): string | null {
+export function faultOf(path: string, newestVersion: number): DatabaseFault | null {
+  const damaged = { kind: "damaged", text: "It is damaged." } as const;
   try {
-    if (Number(versionOf(path)) > newestVersion) return "It was written by a newer Beckon.";
+    if (Number(versionOf(path)) > newestVersion) return { kind: "newer", text: "It was written by a newer Beckon." };
     using database = new Database(path, { readwrite: true });
-    return isSound(database) ? null : "It is damaged.";
+    return isSound(database) ? null : damaged;
   } catch (error) {
-    return `It cannot be read: ${error instanceof Error ? error.message : error}.`;
+    return isDamage(error) ? damaged : { kind: "unreadable", text: `It cannot be read: ${messageOf(error)}.` };
   }
 }
 
+export function isDamage(error: unknown): boolean {
+  return /^SQLITE_(NOTADB|CORRUPT)/.test(codeOf(error) ?? "");
+}
+
+/** It reads every page. A check that fails for another reason, such as a lock, is no proof of damage. */
 export function isSound(database: Database): boolean {
-  return database.query("PRAGMA quick_check(1)").values()[0]?.[0] === "ok";
+  try {
+    return database.query("PRAGMA quick_check(1)").values()[0]?.[0] === "ok";
+  } catch (error) {
+    return !isDamage(error);
+  }
 }
 
 export const DAMAGED = /\.db\.damaged-\d+$/;

@@ -6,6 +6,7 @@ const MAX_LOG_BYTES = 1_000_000;
 
 let lastMessage = "";
 let logFile: string | null = null;
+const faultListeners = new Set<(error: unknown) => unknown>();
 
 /** From now on the log goes to this file, and not to standard error. */
 export function logTo(path: string): void {
@@ -35,11 +36,22 @@ function append(path: string, line: string): void {
   appendFileSync(path, line, { mode: 0o600 });
 }
 
+/** Logs a fault that nothing expected, and tells those who may be able to repair it. */
+export function logFault(what: string, error: unknown): void {
+  log(`${what}: ${messageOf(error)}`);
+  for (const listener of faultListeners) listener(error);
+}
+
+export function onFault(listener: (error: unknown) => unknown): () => void {
+  faultListeners.add(listener);
+  return () => faultListeners.delete(listener);
+}
+
 /** Runs background work whose failure must not stop the daemon. */
 export async function attempt(what: string, work: () => unknown): Promise<void> {
   try {
     await work();
   } catch (error) {
-    log(`Could not ${what}: ${messageOf(error)}`);
+    logFault(`Could not ${what}`, error);
   }
 }

@@ -11,15 +11,17 @@ function ps(args: string[]): string {
 }
 
 function rows(selection: string[]): ProcessInfo[] {
-  return ps([...selection, "-o", COLUMNS])
-    .split("\n")
-    .flatMap((line) => {
-      const [, pid, parent, state, tty = "?", start, program = ""] = ROW.exec(line) ?? [];
-      if (!start || state?.startsWith("Z")) return [];
-      const startedAt = Date.parse(`${start} UTC`);
-      const device = tty.startsWith("?") ? null : `/dev/${tty}`;
-      return { pid: Number(pid), parent: Number(parent), start: String(startedAt), startedAt, tty: device, program };
-    });
+  return parseRows(ps([...selection, "-o", COLUMNS]));
+}
+
+export function parseRows(listing: string): ProcessInfo[] {
+  return listing.split("\n").flatMap((line) => {
+    const [, pid, parent, state, tty = "?", start, program = ""] = ROW.exec(line) ?? [];
+    const startedAt = Date.parse(`${start} UTC`);
+    if (!start || Number.isNaN(startedAt) || state?.startsWith("Z")) return [];
+    const device = tty.startsWith("?") ? null : `/dev/${tty}`;
+    return { pid: Number(pid), parent: Number(parent), start: String(startedAt), startedAt, tty: device, program };
+  });
 }
 
 /** The process table of macOS, which has no /proc. Starting `ps` is costly, so signal 0 goes first. */

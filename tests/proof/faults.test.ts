@@ -1,13 +1,19 @@
 import { Database } from "bun:sqlite";
-import { expect, test } from "bun:test";
+import { expect, setSystemTime, test } from "bun:test";
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { Alerter } from "../../src/alerts/alerter";
+import { withDefaults } from "../../src/system/config";
+import { Deadlines } from "../../src/watch/deadlines";
 import { Reaper } from "../../src/watch/reaper";
+import { fakeClock } from "../harness/clock";
 import { FakeAgent } from "../harness/fake-agent";
-import { FakeProcesses } from "../harness/fakes";
+import { FakeChannel, FakeProcesses } from "../harness/fakes";
 import { TestLedger } from "../harness/ledger";
 import { Sandbox } from "../harness/sandbox";
 import { describeWith } from "../harness/tools";
 import { until } from "../harness/wait";
+import { reply, said } from "../history/rows";
 
 const UNHARMED = { code: 0, stdout: "", stderr: "" };
 
@@ -100,14 +106,63 @@ test.each([
   await stopped(await sandbox.startDaemon());
   const damaged = readFileSync(sandbox.paths.database).fill(0xab, from, from + 12_288);
   writeFileSync(sandbox.paths.database, damaged);
-  expect(await finding(sandbox, "Database")).toMatch(/damaged|malformed|not a database/);
+  expect(await finding(sandbox, "Database")).toContain("It is damaged");
   await sandbox.startDaemon();
   const agent = new FakeAgent(sandbox, "a");
   await agent.prompt();
   await agent.reaches("working");
-  const aside = readdirSync(sandbox.paths.home).find((name) => /damaged-\d+$/.test(name));
+  const [aside] = setAside(sandbox);
   expect(readFileSync(`${sandbox.paths.home}/${aside}`).equals(damaged)).toBe(true);
   expect(await finding(sandbox, "Database")).toContain(aside);
+});
+
+/** Overwrites every page but the first, in place, as a failing disk would. */
+function damage(path) {
+  using database = new Database(path);
+  const [[pageBytes]] = database.query("PRAGMA page_size").values();
+  // A write makes other connections read their pages anew.
+  database.run("PRAGMA application_id = 1; PRAGMA wal_checkpoint(TRUNCATE)");
+  writeFileSync(path, readFileSync(path).fill(0xab, pageBytes), { flag: "r+" });
+}
+
+const setAside = (sandbox) => readdirSync(sandbox.paths.home).filter((name) => /damaged-\d+$/.test(name));
+
+test("a database that is damaged under a running daemon is set aside, and the waiting event applies", async () => {
+  await using sandbox = new Sandbox();
+  const daemon = await sandbox.startDaemon();
+  const agent = new FakeAgent(sandbox, "a");
+  await agent.prompt();
+  await agent.reaches("working");
+  damage(sandbox.paths.database);
+  expect(await agent.hook("Stop")).toEqual(UNHARMED);
+  await until("a new database", async () => (await sandbox.beckon("status")).stdout.includes("done"));
+  expect([setAside(sandbox).length, daemon.exitCode]).toEqual([1, null]);
+  expect(await finding(sandbox, "Database")).toContain(setAside(sandbox)[0]);
+});
+
+test("damaged indexes leave the menu standing, and are set aside and built again", async () => {
+  await using sandbox = new Sandbox();
+  const agent = new FakeAgent(sandbox, "a");
+  agent.record(said("Find the needle"));
+  agent.record(reply("m", { input_tokens: 7 }));
+  const before = await sandbox.json("history");
+  expect(before.sessions).toMatchObject([{ title: "Find the needle", spend: { tokens: 7 } }]);
+  for (const path of [sandbox.paths.usage, sandbox.paths.text]) damage(path);
+  await sandbox.startDaemon();
+  expect((await sandbox.api("/v1/menu")).status).toBe(200);
+  expect(await sandbox.json("history")).toEqual(before);
+  expect(setAside(sandbox)).toHaveLength(2);
+});
+
+test("a transcript that is a named pipe holds up nothing", async () => {
+  await using sandbox = new Sandbox();
+  await sandbox.startDaemon();
+  const agent = new FakeAgent(sandbox, "a");
+  mkdirSync(dirname(agent.transcript), { recursive: true });
+  await sandbox.output(["mkfifo", agent.transcript]);
+  await agent.ask();
+  await agent.reaches("approval");
+  expect((await (await sandbox.api(`/v1/sessions/${agent.id}/conversation`)).json()).entries).toEqual([]);
 });
 
 test("a database from a newer version is refused untouched, and its events wait", async () => {
@@ -156,4 +211,28 @@ test("after the clock is set back, a wait stays announced and new turns count", 
   expect([announced.includes(wait), since <= at]).toEqual([true, true]);
   ledger.tell("agent:a", { kind: "turn-started", turn: "later", prompt: "Again", at: at + 5 });
   expect(ledger.get("agent:a").state).toBe("working");
+});
+
+test("after the clock leaps a day ahead, no wait is announced again and no silent turn is given up", async () => {
+  using clock = fakeClock(Date.now());
+  const [ledger, processes, channel] = [new TestLedger(), new FakeProcesses(), new FakeChannel()];
+  const reaper = new Reaper(ledger, processes);
+  const deadlines = new Deadlines(ledger, () => reaper.recheckAfterSleep());
+  const settings = () => withDefaults({}).alerts;
+  new Alerter({ ledger, channel, settings, startedAt: Date.now(), isWatched: async () => false });
+  for (const [pid, id] of ["agent:asking", "agent:thinking", "agent:dying"].entries())
+    ledger.tell(id, { kind: "attached", process: processes.add(pid + 2) });
+  ledger.ask("agent:asking");
+  for (const id of ["agent:thinking", "agent:dying"]) ledger.work(id);
+  deadlines.start();
+  reaper.patrol();
+  await clock.advance(1_000);
+
+  processes.kill(4);
+  setSystemTime(Date.now() + 86_400_000);
+  deadlines.sweep();
+  await clock.advance(3_000);
+  expect(ledger.list({ ended: true }).map(({ state }) => state)).toEqual(["approval", "working", "ended"]);
+  expect([channel.shown.length, channel.withdrawn.length]).toEqual([1, 0]);
+  expect(reaper.lastJump.ms).toBeGreaterThan(86_000_000);
 });

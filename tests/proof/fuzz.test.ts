@@ -3,11 +3,16 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as fc from "fast-check";
 import { AGENTS } from "../../src/agents";
+import { Thread } from "../../src/agents/codex/thread";
+import { withoutHeader } from "../../src/agents/shared/subjects";
 import { parseDuration } from "../../src/cli/duration";
+import { statusLine } from "../../src/cli/status-line";
+import { choicesFor } from "../../src/core/choices";
 import { editsOf } from "../../src/core/edits";
 import { pasteable, screenLines } from "../../src/core/keyboard";
 import { present } from "../../src/core/present";
 import { reduce } from "../../src/core/reduce";
+import { requestText } from "../../src/core/request-text";
 import { oneLine, reveal, withoutControls } from "../../src/core/text";
 import { newSession } from "../../src/core/tracked";
 import { rangeOf } from "../../src/history/filters";
@@ -16,6 +21,8 @@ import { readConfig } from "../../src/system/config";
 import { parseSpoolFile } from "../../src/system/hook";
 import { parseHotkey } from "../../src/system/hotkey";
 import { jsonOrNull } from "../../src/system/json";
+import { recordsBackwards } from "../../src/system/jsonl-backwards";
+import { parseRows } from "../../src/system/processes-ps";
 import { parseLine } from "../../src/watch/hosts/wire";
 import { spoolText } from "../harness/fakes";
 import { ROOT, scratchFolder } from "../harness/sandbox";
@@ -71,6 +78,12 @@ function mutated(samples) {
   });
 }
 
+/** A real text, with a stretch replaced. */
+const spliced = (sample) =>
+  fc
+    .tuple(fc.nat(sample.length), fc.nat(9), text)
+    .map(([at, cut, part]) => sample.slice(0, at) + part + sample.slice(at + cut));
+
 /** Every object in an agent's recordings, however it is wrapped: hook payloads and transcript rows among them. */
 function recorded(name) {
   const folder = join(ROOT, "tests/recordings");
@@ -120,6 +133,7 @@ test.each(AGENTS.map((agent) => [agent.name, agent]))(
             ...(agent.readTranscript?.(value, 1e12) ?? []),
           ]) {
             offering?.detail();
+            offering?.isOn?.(JSON.stringify(value).split(","));
             session = reduce(session, signal);
           }
           const record = inLines ? value : { id: "part", role: "user", time: 1e12, data: JSON.stringify(value) };
@@ -149,6 +163,9 @@ test("no text crashes a small parser", async () => {
     screenLines,
     (since) => rangeOf({ since }),
     (patch) => editsOf("apply_patch", patch, "/"),
+    withoutHeader,
+    (choice) => choicesFor([{ multiple: true, options: [{ label: "a" }, { label: "d,h" }] }], [choice]),
+    (format) => statusLine(format, []),
   ];
   await holds(
     text,
@@ -163,10 +180,6 @@ test("no text crashes a small parser", async () => {
 
 test("a damaged spool file or settings file is read or refused", async () => {
   using folder = scratchFolder();
-  const spliced = (sample) =>
-    fc
-      .tuple(fc.nat(sample.length), fc.nat(9), text)
-      .map(([at, cut, part]) => sample.slice(0, at) + part + sample.slice(at + cut));
   await holds(
     spliced(spoolText(42, { session_id: "a" }, { TMUX: "x" })),
     (content) => void refusesCleanly(() => parseSpoolFile(content)),
@@ -201,4 +214,62 @@ test("whatever a host sends is a well-formed feed or nothing", async () => {
       ).toBeString();
     }
   });
+});
+
+test("whatever ps prints, each process has a pid and a start", async () => {
+  const listing =
+    "  501     1 S+   ttys003  Mon Mar  2 09:15:07 2026     /Applications/My App.app/Contents/MacOS/app\n";
+  expect(parseRows(listing)).toMatchObject([
+    { pid: 501, tty: "/dev/ttys003", startedAt: Date.UTC(2026, 2, 2, 9, 15, 7) },
+  ]);
+  await holds(
+    spliced(listing.repeat(2)),
+    (given) => {
+      for (const { pid, parent, startedAt } of parseRows(given))
+        expect([pid, parent, startedAt].every(Number.isFinite)).toBe(true);
+    },
+    2_000,
+  );
+});
+
+test("a damaged transcript gives the same records backwards as line by line", async () => {
+  using folder = scratchFolder();
+  const path = join(folder.path, "session.jsonl");
+  await holds(spliced('{"a":"é"}\n{"b":[1]}\r\n\n{"c":"🎉"}\n'), (content) => {
+    writeFileSync(path, content);
+    const backwards = Array.from(recordsBackwards(path), ({ record }) => record).filter((record) => record !== null);
+    const lines = content.toWellFormed().split("\n");
+    expect(backwards.reverse()).toEqual(
+      lines.map((line) => jsonOrNull(line.trim())).filter((record) => record !== null),
+    );
+  });
+});
+
+test("no message from Codex's daemon crashes a thread, and what it offers can be shown", async () => {
+  const about = { threadId: "t", itemId: "i" };
+  const changes = [{ path: "/a", kind: { type: "update" }, diff: "@@ -1 +1 @@\n-a\n+b" }];
+  const messages = Object.entries({
+    "thread/status/changed": { status: { type: "active", activeFlags: ["waitingOnApproval"] } },
+    "item/started": { item: { id: "i", changes } },
+    "item/completed": { item: { id: "i", status: "declined" } },
+    "serverRequest/resolved": { requestId: 0 },
+    "item/fileChange/requestApproval": about,
+    "item/commandExecution/requestApproval": {
+      ...about,
+      command: "/bin/sh -c 'ls'",
+      proposedExecpolicyAmendment: ["ls"],
+    },
+    "item/tool/requestUserInput": { ...about, questions: [{ id: "q", question: "Which?", options: [{ label: "A" }] }] },
+  }).map(([method, params]) => fc.tuple(fc.constant(method), mutated([params])));
+  let offers = 0;
+  await holds(fc.array(fc.oneof(...messages), { maxLength: 8 }), (sent) => {
+    const thread = new Thread("t", { call: async () => {} });
+    for (const [index, [method, params]] of sent.entries()) {
+      for (const { offering } of thread.read(method, params, /\/request[A-Z]/.test(method) ? index : undefined)) {
+        if (offering) expect(requestText(offering.detail())).toBeString();
+        if (offering) offers += 1;
+      }
+    }
+  });
+  expect(offers).toBeGreaterThan(50);
 });

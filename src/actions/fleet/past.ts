@@ -5,6 +5,7 @@ import type { Agent } from "../../agents/agent";
 import { agentOf } from "../../core/session";
 import { findPast } from "../../history/past";
 import type { Ledger } from "../../store/ledger";
+import { isDamage } from "../../store/upkeep";
 import { codeOf, Failure } from "../../system/errors";
 import type { Paths } from "../../system/paths";
 import { resolveSession } from "../resolve";
@@ -12,8 +13,14 @@ import { resolveSession } from "../resolve";
 /** Looks into history as it stands, without reading any transcript. */
 export function inHistory<Found>(paths: Paths, look: (database: Database) => Found): Found | null {
   if (!existsSync(paths.text)) return null;
-  using database = new Database(paths.text, { readwrite: true, strict: true });
-  return database.query("SELECT 1 FROM sqlite_schema WHERE name = 'sessions'").get() ? look(database) : null;
+  try {
+    using database = new Database(paths.text, { readwrite: true, strict: true });
+    return database.query("SELECT 1 FROM sqlite_schema WHERE name = 'sessions'").get() ? look(database) : null;
+  } catch (error) {
+    // The menu must not go down with an index, which its next reader replaces.
+    if (isDamage(error)) return null;
+    throw error;
+  }
 }
 
 /** A session that can be reopened: one that the daemon saw, or else one in history. */

@@ -1,6 +1,6 @@
 import { runDaemon } from "../../daemon";
 import { messageOf } from "../../system/errors";
-import { log, logTo } from "../../system/log";
+import { log, logFault, logTo } from "../../system/log";
 import { pathsFor } from "../../system/paths";
 import { VERSION } from "../../system/version";
 import { untilInterrupted } from "../interrupt";
@@ -9,7 +9,7 @@ export async function run(options: { log?: boolean }): Promise<void> {
   const paths = pathsFor();
   if (options.log) logTo(paths.log);
   // A fault in background work, as on a full disk, must not take every session's status with it.
-  process.on("unhandledRejection", (error) => log(`Unexpected fault: ${messageOf(error)}`));
+  process.on("unhandledRejection", (error) => logFault("Unexpected fault", error));
   try {
     await runDaemon(process.env, untilInterrupted(), () => log(`Beckon ${VERSION} is listening on ${paths.socket}`));
   } catch (error) {

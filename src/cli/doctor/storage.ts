@@ -38,10 +38,9 @@ export const database = check("Database", async ({ paths, env }) => {
   for (const [path, migrations] of present) {
     const fault = faultOf(path, migrations.length);
     if (!fault) continue;
-    const detail = `${tilde(path)}: ${fault}`;
-    if (fault.includes("newer")) return failure(detail, "Run `beckon upgrade`.");
-    if (!/damaged|malformed|not a database/.test(fault))
-      return failure(detail, "Check the disk and the file's permissions.");
+    const detail = `${tilde(path)}: ${fault.text}`;
+    if (fault.kind === "newer") return failure(detail, "Run `beckon upgrade`.");
+    if (fault.kind === "unreadable") return failure(detail, "Check the disk and the file's permissions.");
     return failure(detail, "Stop Beckon, move it aside, and start it again.", async () => {
       await stopDaemon(paths);
       setAside(path);

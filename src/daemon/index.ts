@@ -1,0 +1,79 @@
+import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { serveOnSocket } from "../api/server";
+import { readRecord } from "../install/record";
+import { openOrReplace } from "../store/database";
+import { isDamage, isSound } from "../store/upkeep";
+import { Failure } from "../system/errors";
+import { installHook } from "../system/hook";
+import type { Lock } from "../system/lock";
+import { tryLock } from "../system/lock";
+import { attempt, log, onFault } from "../system/log";
+import { type Environment, makePrivateFolder, pathsFor, tilde } from "../system/paths";
+import { identify } from "../system/processes";
+import { systemProcesses } from "../system/system-processes";
+import { type Ground, startParts } from "./parts";
+
+const FILE_CHECK_MS = 1_000;
+
+/** For the reply to a request to shut down. */
+const REPLY_MS = 10;
+
+/** Runs the daemon until `stop` is aborted or a client asks it to shut down. */
+export async function runDaemon(env: Environment, stop: AbortSignal, onReady: () => void): Promise<void> {
+  const paths = pathsFor(env);
+  using cleanup = new DisposableStack();
+  process.umask(0o077);
+  makePrivateFolder(paths.home);
+  const lock = tryLock(paths.lock);
+  if (!lock) {
+    throw new Failure("running", `A daemon is already running for ${tilde(paths.home)}. End it with \`beckon stop\`.`);
+  }
+  cleanup.defer(lock.release);
+  const processes = systemProcesses();
+  writeFileSync(paths.pid, `${process.pid} ${identify(processes, process.pid, Date.now()).start}\n`);
+  installHook(paths);
+  // An app that was opened from the Finder passes on a bare PATH.
+  await attempt("read the saved PATH", () => {
+    env.PATH = [env.PATH, readRecord(paths)?.path].filter(Boolean).join(":");
+  });
+
+  while (!stop.aborted && (await serve({ env, paths, processes }, lock, stop, onReady)) === "damaged")
+    log("The database has become damaged, so the daemon starts afresh.");
+}
+
+async function serve(
+  ground: Pick<Ground, "env" | "paths" | "processes">,
+  lock: Lock,
+  stop: AbortSignal,
+  onReady: () => void,
+): Promise<"stopped" | "damaged"> {
+  const { paths } = ground;
+  const end = Promise.withResolvers<"stopped" | "damaged">();
+  stop.addEventListener("abort", () => end.resolve("stopped"));
+  await using cleanup = new AsyncDisposableStack();
+
+  const database = openOrReplace(paths.database, { thorough: true });
+  cleanup.defer(() => database.close());
+  // The fault may be another database's, such as an agent's.
+  cleanup.defer(onFault((error) => isDamage(error) && !isSound(database) && end.resolve("damaged")));
+  const shutDown = (): unknown => setTimeout(end.resolve, REPLY_MS, "stopped");
+  const server = await serveOnSocket(paths.socket, await startParts({ ...ground, database, cleanup, shutDown }));
+  cleanup.defer(() => {
+    server.stop();
+    if (lock.isHeld()) rmSync(paths.socket, { force: true });
+  });
+
+  const lookAfterFiles = async (): Promise<void> => {
+    if (!lock.isHeld())
+      return end.reject(new Failure("deleted", `${tilde(paths.home)} was deleted, so the daemon has stopped.`));
+    await server.mend();
+    if (!existsSync(paths.hook)) installHook(paths);
+  };
+  cleanup.adopt(
+    setInterval(() => attempt("restore Beckon's files", lookAfterFiles), FILE_CHECK_MS),
+    clearInterval,
+  );
+
+  onReady();
+  return await end.promise;
+}

@@ -1,0 +1,172 @@
+import type { Database } from "bun:sqlite";
+import type { Hono } from "hono";
+import { trackAbilities } from "../actions/abilities";
+import type { Controls } from "../actions/controls";
+import { Fleet } from "../actions/fleet";
+import { Restorable, type Stopped } from "../actions/fleet/restore";
+import { followFrontDialogs } from "../actions/front-dialog";
+import { guardHiddenDialogs } from "../actions/hidden-dialogs";
+import { keepAwake } from "../actions/keep-awake";
+import { startLookout } from "../actions/lookout";
+import { Meter } from "../actions/meter";
+import { startAlerts } from "../alerts";
+import { Channels } from "../alerts/away";
+import { Clicks } from "../alerts/clicks";
+import { desktopChannel } from "../alerts/desktop";
+import { MenuBarChannel } from "../alerts/menu-bar";
+import { startNotices } from "../alerts/notices";
+import { Presence } from "../alerts/presence";
+import { createApi } from "../api";
+import { Remote } from "../api/remote/remote";
+import { Ledger } from "../store/ledger";
+import { Memo } from "../store/memo";
+import { attempt } from "../system/log";
+import type { Paths } from "../system/paths";
+import { type Environment, userHome } from "../system/paths";
+import type { ProcessTable } from "../system/processes";
+import { run } from "../system/run";
+import { VERSION } from "../system/version";
+import { polling } from "../system/watch-path";
+import type { Machine } from "../terminals/terminal";
+import { startWatching } from "../watch";
+import { markConflicts } from "../watch/conflicts";
+import { Hosts } from "../watch/hosts";
+import { LiveConfig } from "../watch/live-config";
+import { Offers } from "../watch/offers";
+
+const PRUNE_MS = 3_600_000;
+const RETRY_WATCH_MS = 5_000;
+
+export interface Ground {
+  env: Environment;
+  paths: Paths;
+  processes: ProcessTable;
+  database: Database;
+  /** Each part leaves here what stops it. */
+  cleanup: AsyncDisposableStack;
+  shutDown(): void;
+}
+
+/** Starts every part of the daemon, in the order in which they need each other, and gives the socket's routes. */
+export async function startParts({ env, paths, processes, database, cleanup, shutDown }: Ground): Promise<Hono> {
+  const startedAt = new Date().toISOString();
+  const ledger = new Ledger(database);
+  const prune = (): Promise<void> => attempt("prune old records", () => ledger.prune(Date.now()));
+  await prune();
+  cleanup.adopt(setInterval(prune, PRUNE_MS), clearInterval);
+
+  const config = new LiveConfig(paths.config, new Memo<unknown>(database, "last-good-config", {}));
+  cleanup.defer(() => config.stop());
+  cleanup.adopt(
+    setInterval(() => polling.size > 0 && config.refresh(), RETRY_WATCH_MS),
+    clearInterval,
+  );
+  const presence = new Presence(processes);
+  const hosts = new Hosts(database, ledger);
+  cleanup.defer(() => hosts.stop());
+  const machine: Machine = {
+    hosts,
+    run,
+    processes,
+    platform: process.platform,
+    home: userHome(env),
+    desk: () => presence.desk(),
+    scriptable: new Map(),
+  };
+
+  const channel = new MenuBarChannel(
+    presence,
+    await desktopChannel(paths, processes, new Memo(database, "banner-senders", [])),
+  );
+  const clicks = new Clicks(ledger, machine, channel);
+  cleanup.defer(() => clicks.clear());
+  const offers = new Offers(ledger);
+  cleanup.defer(() => offers.stop());
+  const controls: Controls = { ledger, machine, offers, catchUp: () => watching.catchUp() };
+  const page = (): string | null =>
+    config.current.remote.url?.replace(/\/$/, "") ?? (remote.devices.list().length > 0 ? remote.page.get() : null);
+  const channels = new Channels({ database, controls, paths, page, config: () => config.current });
+  cleanup.defer(() => channels.stop());
+  presence.onReport(() => channels.lookForUser());
+  const alerter = startAlerts({ controls, channel, clicks, channels, settings: () => config.current.alerts });
+  cleanup.defer(() => alerter.stop());
+
+  const meter = new Meter(ledger, new Memo(database, "plan-limits", []));
+  cleanup.defer(() => meter.stop());
+  cleanup.defer(
+    startNotices({
+      ledger,
+      meter,
+      channel,
+      clicks,
+      given: new Memo(database, "notices", []),
+      config: () => config.current,
+    }),
+  );
+  markConflicts(ledger);
+
+  const restorable = new Restorable(ledger, new Memo<Stopped>(database, "restorable", { at: null, lost: [] }));
+  cleanup.defer(() => attempt("note the time of stopping", () => restorable.stop()));
+  const watching = await startWatching({ database, ledger, offers, processes, paths, env });
+  cleanup.defer(watching.stop);
+  cleanup.defer(trackAbilities(controls));
+  restorable.takeStock();
+  const fleet = new Fleet(controls, database, paths, () => config.current);
+  cleanup.defer(() => fleet.queues.stop());
+  cleanup.defer(followFrontDialogs(controls));
+  presence.onReport((before, after) => {
+    if (before?.asleep && !after.asleep) void watching.woke();
+  });
+  cleanup.defer(startLookout(ledger, machine));
+  const awake = keepAwake(ledger, () => config.current.keepAwake);
+  config.onChange(awake.update);
+  cleanup.defer(awake.stop);
+
+  const remote: Remote = new Remote(database, {
+    settings: () => config.current.remote,
+    certificateFile: paths.certificate,
+    run,
+    fetch: (request) => api.remote.fetch(request),
+  });
+  cleanup.defer(() => remote.stop());
+  // Without the menu bar app, the only sign that the user has left is the page open on their phone.
+  const isAway = (): boolean => remote.phones().paired && (presence.desk()?.away ?? remote.phones().watching);
+  cleanup.defer(guardHiddenDialogs(controls, isAway));
+
+  const api = createApi({
+    paths,
+    config,
+    ledger,
+    machine,
+    controls,
+    meter,
+    hosts,
+    channels,
+    fleet,
+    restorable,
+    remote,
+    presence,
+    channel,
+    clicks,
+    health: () => ({
+      version: VERSION,
+      pid: process.pid,
+      startedAt,
+      cursor: ledger.events.latestCursor(),
+      ...watching.counters(),
+    }),
+    warnings: () =>
+      [
+        config.problem,
+        channel.problem,
+        remote.problem,
+        ...watching.problems(),
+        ...[...hosts.list(), ...channels.list()].map(({ name, problem }) => problem && `${name}: ${problem}`),
+      ].filter((problem) => problem !== null),
+    shutDown,
+  });
+  hosts.start();
+  channels.start();
+  void remote.follow();
+  return api.local;
+}
