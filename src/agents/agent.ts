@@ -92,6 +92,8 @@ export interface Registry {
 
 /** Looks for one config folder's evidence by itself. */
 export interface Watcher {
+  /** What it has had to skip. */
+  readonly unknown?: Set<string>;
   sweep(): Promise<void>;
   stop(): void;
 }

@@ -7,7 +7,7 @@ export function describeProject(cwd: string): Details {
   for (let root = cwd; root !== dirname(root); root = dirname(root)) {
     const pointer = smallFile(join(root, ".git"))?.replace(/^gitdir: /, "");
     const gitFolder = resolve(root, pointer ?? ".git");
-    const head = smallFile(join(gitFolder, "HEAD"));
+    const head = smallFile(join(gitFolder, "HEAD"))?.trim();
     if (!head) continue;
     const mainCheckout = /^(.*)\/\.git\/worktrees\/[^/]+$/s.exec(gitFolder)?.[1];
     const branch = /^ref: refs\/heads\/(.+)/.exec(head)?.[1] ?? /^[0-9a-f]{7}/.exec(head)?.[0];

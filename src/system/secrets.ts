@@ -44,7 +44,9 @@ export async function readSecret(paths: Paths, { key, place }: Kept): Promise<st
   if (!secret)
     throw new Failure(
       "no_secret",
-      `Its secret cannot be read from the ${place}. Unlock that, or add the channel again.`,
+      place === "file"
+        ? `Its secret is no longer in ${tilde(paths.secrets)}. Add the channel again.`
+        : "Its secret cannot be read from the keychain. Unlock that, or add the channel again.",
     );
   return secret;
 }

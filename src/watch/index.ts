@@ -152,7 +152,10 @@ export async function startWatching({
       rejectedEvents: rejectedCount.get(),
       faultyLines: tailer.faultyLines,
       skippedEvents,
-      skippedRecords: tailer.skippedRecords,
+      skippedRecords: [...registries.values()].reduce(
+        (sum, { unknown }) => sum + (unknown?.size ?? 0),
+        tailer.skippedRecords,
+      ),
       polling: polling.size > 0,
       clockJump: reaper.lastJump,
       lastProbe,

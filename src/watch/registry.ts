@@ -5,6 +5,7 @@ import type { ProcessId, Signal } from "../core/signal";
 import type { Ledger } from "../store/ledger";
 import { unlessMissing } from "../system/errors";
 import { TERMINAL_VARIABLES } from "../system/hook";
+import { jsonOrNull } from "../system/json";
 import { attempt } from "../system/log";
 import { identify, type ProcessTable } from "../system/processes";
 import { type PathWatch, watchPath } from "../system/watch-path";
@@ -34,6 +35,8 @@ export class RegistryWatcher {
   readonly #readings = new Map<string, Reading>();
   readonly #watch: PathWatch;
   #lookAgain: Timer | undefined;
+  /** The files that hold JSON in a format that Beckon does not know. */
+  readonly unknown = new Set<string>();
 
   constructor(ledger: Ledger, processes: ProcessTable, agent: Agent & { registry: Registry }, configFolder: string) {
     this.#ledger = ledger;
@@ -73,7 +76,7 @@ export class RegistryWatcher {
     const tookOver = known && !known.heard && this.#speaksFor(known);
     if (content === null || (known?.version === content && !tookOver)) return;
     const writtenAt = Math.min(Math.floor(stats.mtimeMs), Date.now());
-    const entry = this.#parse(content, writtenAt);
+    const entry = this.#parse(name, content, writtenAt);
     // An agent that is still starting may list a placeholder in place of the session that it will resume.
     if (!entry) return;
     if (!entry.status && Date.now() - entry.startedAt < STARTING_MS) {
@@ -109,10 +112,12 @@ export class RegistryWatcher {
   }
 
   /** A half-written file is followed by a whole one, and a file in a new format leaves hooks to decide. */
-  #parse(content: string, writtenAt: number): RegistryEntry | null {
+  #parse(name: string, content: string, writtenAt: number): RegistryEntry | null {
+    const json = jsonOrNull(content.trim());
     try {
-      return this.#registry.read(JSON.parse(content.trim()), this.#configFolder, writtenAt);
+      return json === null ? null : this.#registry.read(json, this.#configFolder, writtenAt);
     } catch {
+      this.unknown.add(name);
       return null;
     }
   }

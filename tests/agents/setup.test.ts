@@ -118,3 +118,9 @@ describe("agents built from their docs", () => {
     expect((await sandbox.reaches("kiro:one", "done")).title).toBe("Go");
   });
 });
+
+test("a stray byte in Codex's own config does not fail its set-up", async () => {
+  await using sandbox = new Sandbox();
+  sandbox.write(".codex/config.toml", Buffer.from("# caf\xe9\n", "latin1"));
+  expect(await sandbox.beckon("setup", "codex")).toMatchObject({ code: 0, stderr: expect.stringContaining("review") });
+});

@@ -86,3 +86,13 @@ test("the event log stays bounded", () => {
   for (let round = 0; round < 53_000; round += 1) events.append({ type: "state" });
   expect(events.after(0, 1)[0].cursor).toBe(3_001);
 });
+
+test("a status file in a newer format is counted once, and hooks decide", async () => {
+  await using sandbox = new Sandbox();
+  sandbox.write(".claude/sessions/42.json", { format: 2 });
+  await sandbox.startDaemon();
+  const agent = new FakeAgent(sandbox, "a");
+  await agent.ask();
+  await agent.reaches("approval");
+  expect((await (await sandbox.api("/v1/health")).json()).skippedRecords).toBe(1);
+});

@@ -1,7 +1,8 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
+import { unlessMissing } from "../../system/errors";
 import type { HookEvent } from "../../system/hook";
-import { readTextFile } from "../../system/text-file";
 import type { HookContext, Report } from "../agent";
 import type { HookSettings } from "../setup/hook-settings";
 import { type Found, parsePayload, prompted, said, stamped, summaryOf } from "../shared/facts";
@@ -29,7 +30,8 @@ export function hookSettings(configFolder: string): HookSettings {
 }
 
 export function pendingStep(configFolder: string): string | null {
-  const config = readTextFile(join(configFolder, "config.toml"))?.text ?? "";
+  // It is only searched for ASCII names, so a stray byte elsewhere is no reason to fail.
+  const config = unlessMissing(() => readFileSync(join(configFolder, "config.toml"), "utf8")) ?? "";
   const isTrusted = (event: string): boolean =>
     config.includes(`hooks.json:${event.replace(/\B[A-Z]/g, "_$&").toLowerCase()}:`);
   if (EVENTS.every(isTrusted)) return null;

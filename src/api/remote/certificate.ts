@@ -2,6 +2,8 @@ import { createPrivateKey, X509Certificate } from "node:crypto";
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { isIP } from "node:net";
 import { Failure, messageOf, unlessMissing } from "../../system/errors";
+import { tilde } from "../../system/paths";
+import { readTextFile } from "../../system/text-file";
 
 const DAY_MS = 86_400_000;
 /** Apple refuses a longer life. */
@@ -27,10 +29,16 @@ export function identityFrom(certText: string, keyText: string): Identity {
 
 export function usersIdentity(certFile: string, keyFile: string): Identity {
   try {
-    return identityFrom(readFileSync(certFile, "utf8"), readFileSync(keyFile, "utf8"));
+    return identityFrom(pemIn(certFile), pemIn(keyFile));
   } catch (error) {
     throw new Failure("certificate", `Cannot use remote.certificate and remote.key: ${messageOf(error)}.`);
   }
+}
+
+function pemIn(path: string): string {
+  const file = readTextFile(path);
+  if (!file) throw new Error(`there is no ${tilde(path)}`);
+  return file.text.replace(/\r\n?/g, "\n");
 }
 
 /** This machine's own certificate. A new one makes browsers warn again, so it keeps the names that it had before. */
