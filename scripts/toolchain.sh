@@ -10,6 +10,9 @@ fail() {
 bun_version=$(sed -n 's/.*"packageManager": "bun@\([^"]*\)".*/\1/p' package.json)
 tools=$PWD/.tools
 
+# Bun's caches stay in the checkout, so that building leaves nothing in the user's home.
+export BUN_INSTALL_CACHE_DIR="${BUN_INSTALL_CACHE_DIR:-$tools/cache}" BUN_RUNTIME_TRANSPILER_CACHE_PATH=0 DO_NOT_TRACK=1
+
 bun_package() {
   case $(uname -s) in
     Darwin) system=darwin ;;
@@ -48,9 +51,7 @@ elif [ "$(bun --version 2>/dev/null)" != "$bun_version" ]; then
   fetch_bun
   PATH=$tools/bun/bin:$PATH
 fi
-
-# Bun's caches stay in the checkout, so that building leaves nothing in the user's home.
-export PATH BUN_INSTALL_CACHE_DIR="${BUN_INSTALL_CACHE_DIR:-$tools/cache}" BUN_RUNTIME_TRANSPILER_CACHE_PATH=0 DO_NOT_TRACK=1
+export PATH
 
 install_packages() {
   bun install --frozen-lockfile --ignore-scripts --silent "$@" ||

@@ -31,6 +31,7 @@ export function createProgram(only?: string): Command {
       .description(summary)
       .helpGroup(heading)
       .action(async (...args) => void (await (await load()).run(...(args as never[]))));
+    command.showHelpAfterError(`See \`beckon ${command.name()} --help\`.`);
     if (json) command.option("--json", "print JSON");
     flags?.(command);
   }

@@ -57,6 +57,9 @@ export async function idle() {
     200,
   );
   report("`beckon status` against an empty program", median(status), median(empty), 2);
+  await sandbox.json("pair");
+  await Bun.sleep(SETTLE_MS);
+  report("Idle memory after `beckon pair`", megabytesOf(daemon), megabytesOf(baseline), undefined, "MB");
 }
 
 /** Writes events as the hook does, by turns for each session, and each changes a state. */

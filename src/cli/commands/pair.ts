@@ -1,7 +1,7 @@
-import qrcode from "qrcode-terminal";
 import type { PairingLink } from "../../api/remote/remote";
 import { Client } from "../client";
 import { clockTime, currentScreen, type JsonOption, print, printJson } from "../output";
+import { qrCode } from "../qr-code";
 import { UsageError } from "../usage-error";
 
 interface Options extends JsonOption {
@@ -16,21 +16,7 @@ export async function run({ json, scope, tailscale, url }: Options): Promise<voi
   if (json) return printJson(link);
   const ability = link.scope === "control" ? "see your sessions and approve their commands" : "see your sessions";
   const lead = `Scan this with the phone's camera, or open:\n${link.url}\nIt works once, until ${clockTime(link.expiresAt)}. Whoever uses it can ${ability}.`;
-  print([qrCode(link.url), lead, ...adviceOn(link)].join("\n\n"));
-}
-
-/** qrcode-terminal draws the light modules, with a border of one. A camera needs more, and light ones on any theme. */
-function qrCode(text: string): string {
-  let drawn = "";
-  qrcode.generate(text, { small: true }, (code) => {
-    drawn = code;
-  });
-  const rows = drawn.trimEnd().split("\n");
-  const blank = "█".repeat(rows[0]?.length ?? 0);
-  const framed = [blank, blank, ...rows.slice(1).map((row) => (/^▀+$/.test(row) ? blank : row)), blank].map(
-    (row) => `███${row}███`,
-  );
-  return framed.map((row) => (currentScreen().colour ? `\x1b[38;5;231;48;5;16m${row}\x1b[0m` : row)).join("\n");
+  print([qrCode(link.url, currentScreen()), lead, ...adviceOn(link)].join("\n\n"));
 }
 
 function adviceOn({ route, fingerprint, loopback, tailscaleAvailable }: PairingLink): string[] {

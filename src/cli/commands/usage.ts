@@ -69,7 +69,7 @@ function asText({ grouping, rows, totals, unpricedModels }: UsageReport): string
   return [
     table(heads, body, { right: [1, 2, 3, 4, 5, 6], flexible: 0 }),
     "",
-    `${describeSpend(totals)}. Costs are estimates at API prices, which a subscription does not pay.`,
+    `${describeSpend(totals)} in all. Costs are estimates at API prices, which a subscription does not pay.`,
     ...burning.map(
       ({ agent, tokensPerMinute, end = "" }) =>
         `${agent} uses ${shortCount(tokensPerMinute ?? 0)} tokens a minute in the block that ends at ${localTime(end).slice(-5)}.`,
