@@ -1,8 +1,17 @@
 import qrcode from "qrcode-terminal";
 import type { Screen } from "./output";
 
-const OPPOSITES: Record<string, string> = { "█": " ", " ": "█", "▀": "▄", "▄": "▀" };
-const BLACK_ON_WHITE = "\x1b[38;5;16;48;5;231m";
+const [LIGHT, DARK] = [231, 16];
+
+const cell = (top: number, bottom: number): string => `\x1b[38;5;${top};48;5;${bottom}m${top === bottom ? " " : "▀"}`;
+
+/** Glyphs leave gaps between a terminal's lines, which would stripe the code. A background does not. */
+const PAINTED: Record<string, string> = {
+  "█": cell(LIGHT, LIGHT),
+  " ": cell(DARK, DARK),
+  "▀": cell(LIGHT, DARK),
+  "▄": cell(DARK, LIGHT),
+};
 
 /** qrcode-terminal draws the light modules, with a border of one. A camera needs more, and light ones on any theme. */
 export function qrCode(text: string, { colour }: Screen): string {
@@ -15,8 +24,6 @@ export function qrCode(text: string, { colour }: Screen): string {
   const framed = [blank, blank, ...rows.slice(1).map((row) => (/^▀+$/.test(row) ? blank : row)), blank].map(
     (row) => `███${row}███`,
   );
-  // The background shows between a terminal's lines, so it has to be the light colour.
-  const painted = (row: string): string =>
-    `${BLACK_ON_WHITE}${row.replace(/./g, (cell) => OPPOSITES[cell] ?? cell)}\x1b[0m`;
+  const painted = (row: string): string => `${row.replace(/./g, (glyph) => PAINTED[glyph] ?? glyph)}\x1b[0m`;
   return (colour ? framed.map(painted) : framed).join("\n");
 }
