@@ -74,7 +74,8 @@ export async function tenGigabytes() {
   const results = [];
   for (const bytes of [GIGABYTE, 10 * GIGABYTE]) {
     await using sandbox = withHistory(bytes);
-    results.push([0, 1, 2].map(() => firstReport(sandbox)));
+    // The first two rounds only bring the files back into the page cache, which the writing does not always fill.
+    results.push(Array.from({ length: 5 }, () => firstReport(sandbox)).slice(2));
   }
   const [small, large] = results;
   report("First `usage daily` on 10 GB against 1 GB", middle(large, "ms"), middle(small, "ms"), 11);
