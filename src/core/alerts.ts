@@ -1,3 +1,4 @@
+import { inProject } from "./folders";
 import { needsUser, type WaitState } from "./session";
 import type { Tracked } from "./tracked";
 
@@ -54,11 +55,6 @@ export function reasonForQuiet(
   if (session && isMuted(session, silence)) return "muted";
   if (now.getTime() < (silence.snoozedUntil ?? 0)) return "snoozed";
   return settings.quietHours && isWithin(settings.quietHours, now) ? "quiet hours" : null;
-}
-
-/** `wanted` is a project's name, or a folder with all under it. */
-export function inProject({ project, cwd }: { project?: string; cwd?: string }, wanted: string): boolean {
-  return wanted === project || `${cwd}/`.startsWith(wanted.replace(/\/?$/, "/"));
 }
 
 export function isMuted({ id, details }: Tracked, silence: Silence): boolean {

@@ -56,9 +56,12 @@ export function rangeOf({ since, until }: Filters): { from: number; to: number }
 
 /** An SQL condition on the `sessions` table, and its values. */
 export function sessionFilter({ agent, project }: Filters): { where: string; values: Record<string, string | null> } {
+  // SQLite cannot normalise accents, so each spelling is tried.
+  const spellings = project === undefined ? null : [project, project.normalize("NFC"), project.normalize("NFD")];
   return {
     where: `hidden IS NULL AND ($agent IS NULL OR agent = $agent)
-      AND ($project IS NULL OR project = $project COLLATE NOCASE OR instr(cwd || '/', rtrim($project, '/') || '/') = 1)`,
-    values: { agent: agent ?? null, project: project ?? null },
+      AND ($spellings IS NULL OR EXISTS (SELECT 1 FROM json_each($spellings)
+        WHERE project = value COLLATE NOCASE OR instr(cwd || '/', rtrim(value, '/') || '/') = 1))`,
+    values: { agent: agent ?? null, spellings: spellings && JSON.stringify(spellings) },
   };
 }

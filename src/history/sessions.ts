@@ -1,6 +1,6 @@
 import type { Database } from "bun:sqlite";
 import type { Identity } from "../agents/archive";
-import { inProject } from "../core/alerts";
+import { inProject } from "../core/folders";
 import { describeProject } from "../system/project";
 
 export const SESSIONS_TABLE = `

@@ -1,7 +1,7 @@
 // What only the daemon knows: how long each session stood in each state.
 import { Database } from "bun:sqlite";
 import { existsSync } from "node:fs";
-import { inProject } from "../core/alerts";
+import { inProject } from "../core/folders";
 import type { State } from "../core/session";
 import type { History } from ".";
 import { dayOf, type Filters } from "./filters";

@@ -2,6 +2,7 @@ import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parse } from "jsonc-parser";
 import * as v from "valibot";
+import { inProject } from "../core/folders";
 import { readTextFile } from "../system/text-file";
 import { editorSpot } from "./editor";
 import { hostedBy, type Machine, type Terminal } from "./terminal";
@@ -53,7 +54,7 @@ function openProjectAround(cwd: string, data: string, { home, platform }: Machin
         path ? { root: resolve(dirname(project), path), project } : [],
       ),
     );
-  const around = [...folders, ...members].filter(({ root }) => `${cwd}/`.startsWith(`${root}/`));
+  const around = [...folders, ...members].filter(({ root }) => inProject({ cwd }, root));
   return around.sort((a, b) => b.root.length - a.root.length)[0]?.project ?? null;
 }
 

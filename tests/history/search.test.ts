@@ -132,6 +132,18 @@ test.each([[["run"]], [["--project", "shop"]]])("forget %p is for good", async (
   expect(storedBytes(home)).not.toContain("foo-bar");
 });
 
+test.each([
+  ["NFD", "NFC", "café"],
+  ["NFC", "NFD", "/code/café"],
+])("a folder in %s is filtered and excluded when it is typed in %s as %s", async (onDisk, typed, name) => {
+  await using home = new Home();
+  home.claude("accent", said("Brew", 0, { cwd: "/code/café".normalize(onDisk) }), reply("m8", 5));
+  home.claude("plain", said("Keep me", 0, { cwd: "/code/cafe" }), reply("m9", 7));
+  expect((await home.json("usage", "--project", name.normalize(typed))).totals.output).toBe(5);
+  home.configure({ history: { exclude: [name.normalize(typed)] } });
+  expect(await home.outputs()).toEqual({ plain: 7 });
+});
+
 test("the settings can exclude a project, or turn stored text off, and take either back", async () => {
   await using home = new Home();
   aRun(home);

@@ -120,6 +120,16 @@ test("VS Code is asked for the workspace file that holds the folder, and never f
   expect((await focusIn(sandbox, "VS Code", { prepare: undefined })).commands[0].at(-1)).toBe(workspace);
 });
 
+test("VS Code's workspace is found though it spells an accent in another form", async () => {
+  await using sandbox = new Sandbox();
+  const workspace = sandbox.write("all.code-workspace", { folders: [{ path: "café".normalize("NFD") }] });
+  const backupWorkspaces = { workspaces: [{ configURIPath: Bun.pathToFileURL(workspace).href }] };
+  sandbox.write("Library/Application Support/Code/User/globalStorage/storage.json", { backupWorkspaces });
+  const { place, machine, calls } = simulate(sandbox, { ...SIMULATED["VS Code"], prepare: undefined });
+  await focusPlace({ ...place, cwd: sandbox.path("café/src") }, machine);
+  expect(calls[0].command.at(-1)).toBe(workspace);
+});
+
 test("one of several instances of an app is raised by its pid", async () => {
   await using sandbox = new Sandbox();
   const twin = (processes) => processes.add(555, { program: SIMULATED.Alacritty.hosts[0] });

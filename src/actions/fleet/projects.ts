@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { isAbsolute } from "node:path";
-import { inProject } from "../../core/alerts";
 import type { Project } from "../../core/fleet";
+import { isUnder } from "../../core/folders";
 import { byCode } from "../../core/text";
 import { listPast } from "../../history/past";
 import type { Ledger } from "../../store/ledger";
@@ -70,7 +70,7 @@ export class Projects {
 
   allows(folder: string): boolean {
     const roots = this.#config().projects.roots.flatMap((root) => realFolder(root) ?? []);
-    return roots.some((root) => inProject({ cwd: folder }, root)) || this.list().some(({ path }) => path === folder);
+    return roots.some((root) => isUnder(folder, root)) || this.list().some(({ path }) => path === folder);
   }
 
   #uses(): { id: string; cwd: string; time: string; resumable: boolean }[] {

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import { inProject } from "../../core/alerts";
 import type { Worktree } from "../../core/fleet";
+import { inProject } from "../../core/folders";
 import { oneLine } from "../../core/text";
 import type { Ledger } from "../../store/ledger";
 import type { Memo } from "../../store/memo";
