@@ -21,3 +21,15 @@ else
   cp bun.lock "$BUN_INSTALL_CACHE_DIR/cached.lock"
 fi
 (cd tests/agents && install_packages)
+
+# pi needs a newer Node than Debian's. The copy on npm is a third party's, so conda-forge's build comes first.
+if [ ! -x .tools/node/bin/node ]; then
+  rm -rf .tools/node
+  if ! command -v micromamba >/dev/null 2>&1 ||
+    ! micromamba create --quiet --yes --root-prefix "$PWD/.tools/mamba" --prefix "$PWD/.tools/node" \
+      --override-channels --channel conda-forge nodejs=24.16; then
+    (cd tests/agents/node && install_packages)
+    mkdir -p .tools/node/bin
+    ln -sf "$PWD/tests/agents/node/node_modules/.bin/node" .tools/node/bin/node
+  fi
+fi

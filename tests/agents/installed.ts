@@ -10,4 +10,4 @@ export function installed(pattern) {
   return path;
 }
 
-export const node = () => installed(`node-{bin-,}${PLATFORM}/bin/node`);
+export const NODE = join(import.meta.dir, "../../.tools/node/bin/node");

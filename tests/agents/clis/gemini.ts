@@ -1,8 +1,8 @@
-import { installed, MADE_UP_KEY, node } from "../installed";
+import { installed, MADE_UP_KEY, NODE } from "../installed";
 
 export const gemini = {
   name: "gemini",
-  command: (args) => [node(), installed("@google/gemini-cli/bundle/gemini.js"), ...args],
+  command: (args) => [NODE, installed("@google/gemini-cli/bundle/gemini.js"), ...args],
   env: ({ model }) => ({ GEMINI_API_KEY: MADE_UP_KEY, GOOGLE_GEMINI_BASE_URL: model.url }),
   configure({ sandbox, project }) {
     sandbox.write(".gemini/settings.json", {

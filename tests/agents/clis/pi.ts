@@ -1,4 +1,4 @@
-import { installed, MADE_UP_KEY, node } from "../installed";
+import { installed, MADE_UP_KEY, NODE } from "../installed";
 
 /** pi asks nothing by itself. This stands for the extensions with which its users make it ask. */
 const GATE = `export default (pi) => pi.on("tool_call", async ({ toolName, input }, { ui }) => {
@@ -8,7 +8,7 @@ const GATE = `export default (pi) => pi.on("tool_call", async ({ toolName, input
 
 export const pi = {
   name: "pi",
-  command: (args) => [node(), installed("@earendil-works/pi-coding-agent/dist/bundle/cli.js"), ...args],
+  command: (args) => [NODE, installed("@earendil-works/pi-coding-agent/dist/bundle/cli.js"), ...args],
   env: () => ({ PI_OFFLINE: "1" }),
   configure({ sandbox, model }) {
     const mock = {
