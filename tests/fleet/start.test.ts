@@ -1,5 +1,6 @@
 import { expect, test } from "bun:test";
-import { existsSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync, symlinkSync } from "node:fs";
+import { dirname } from "node:path";
 import { describeWith } from "../harness/tools";
 import { until } from "../harness/wait";
 import { openPage, review } from "../phone/browser";
@@ -48,6 +49,24 @@ describeWith(["tmux", "git"], "starting sessions", () => {
     expect((await yard.json("restore")).sessions).toEqual([]);
     expect((await yard.json("resume", session)).note).toContain("still running");
     expect((await yard.json("status")).sessions).toHaveLength(2);
+  });
+
+  test("a start outlasts a tmux server that is just exiting", async () => {
+    await using yard = await ready();
+    mkdirSync(dirname(yard.tmux.socket), { recursive: true, mode: 0o700 });
+    const hungUp = Promise.withResolvers();
+    using exiting = Bun.listen({
+      unix: yard.tmux.socket,
+      socket: {
+        data() {
+          exiting.stop(true);
+          hungUp.resolve();
+        },
+      },
+    });
+    const [{ session }] = await Promise.all([yard.json("new"), hungUp.promise]);
+    await yard.reaches(session, "done");
+    expect((await yard.tmux.run("list-sessions")).split("\n")).toHaveLength(1);
   });
 
   test("a start that fails says why", async () => {
