@@ -4,6 +4,9 @@ import { StandInModel } from "./model";
 /** A command that needs approval, and then runs until `finishJob` is called. */
 export const JOB = "sh job.sh";
 
+/** A dialog ignores keys for a moment after it opens. */
+const KEY_GUARD_MS = 1_200;
+
 /** Where there is no private network, this keeps an agent's own calls home on loopback. */
 const NO_WAY_OUT = { HTTPS_PROXY: "http://127.0.0.1:9", NO_PROXY: "127.0.0.1,localhost" };
 
@@ -47,6 +50,17 @@ export class Cli {
       async () => matches(await this.screen()),
       limitMs,
     );
+  }
+
+  /** Waits until the screen shows something, and a key would count. */
+  async takesKeysAt(expected, limitMs) {
+    await this.shows(expected, limitMs);
+    await Bun.sleep(KEY_GUARD_MS);
+  }
+
+  async choose(dialog, key, limitMs) {
+    await this.takesKeysAt(dialog, limitMs);
+    await this.press(key);
   }
 
   press(...keys) {

@@ -60,7 +60,7 @@ export const STEPS = {
   async approveInTerminal(run) {
     await run.send("Run the job", [calls(run.kind.shell(JOB)), { text: "The job ran." }]);
     await run.reach("approval");
-    await run.inTerminal(run.kind.dialog, "Enter");
+    await run.cli.choose(run.kind.dialog, "Enter");
     await run.reach("working", { request: null }, { byProcess: true });
     run.cli.finishJob();
     await run.reach("done", { lastReply: "The job ran." });
@@ -69,7 +69,7 @@ export const STEPS = {
   async denyInTerminal(run) {
     await run.send("Make another", [calls(run.kind.shell("touch refused")), { text: "Left it." }]);
     await run.reach("approval");
-    await run.inTerminal(run.kind.dialog, "Escape");
+    await run.cli.choose(run.kind.dialog, "Escape");
     await run.reach(run.kind.afterEscape ?? "idle", { request: null });
   },
 
@@ -112,7 +112,7 @@ export const STEPS = {
   async questionInTerminal(run) {
     await run.send("Paint the door", [calls(run.kind.question("And the door?", COLOURS)), { text: "Red it is." }]);
     await run.reach("question");
-    await run.inTerminal(/And the door\?/, "Enter");
+    await run.cli.choose(/And the door\?/, "Enter");
     await run.reach("done", { lastReply: "Red it is.", request: null });
   },
 
@@ -178,7 +178,7 @@ export async function withoutBeckon(run, { restart }) {
     if (how === "deleted") rmSync(run.sandbox.paths.home, { recursive: true });
     if (restart) await run.relaunch();
     await run.type(`Work with it ${how}`, [calls(run.kind.shell(`touch ${how}`)), { text: `Fine when ${how}.` }]);
-    await run.inTerminal((screen) => run.kind.dialog.test(screen) && screen.includes(`touch ${how}`), "Enter");
+    await run.cli.choose((screen) => run.kind.dialog.test(screen) && screen.includes(`touch ${how}`), "Enter");
     await run.cli.shows(new RegExp(`Fine when ${how}\\.`));
     await Bun.sleep(700);
     // Gemini names each hook for a moment as it runs.

@@ -5,8 +5,6 @@ import { Tmux } from "../harness/tmux";
 import { until } from "../harness/wait";
 import { Cli } from "./cli";
 
-/** Dialogs ignore keys for a moment after they open. */
-const KEY_GUARD_MS = 1_200;
 const HOLD_MS = 150;
 const START_MS = 90_000;
 
@@ -28,8 +26,7 @@ export async function workbench(sandbox) {
 export async function started(cli, args) {
   await cli.launch(args);
   await cli.kind.greet?.(cli);
-  await cli.shows(cli.kind.ready, START_MS);
-  await Bun.sleep(KEY_GUARD_MS);
+  await cli.takesKeysAt(cli.kind.ready, START_MS);
   return cli;
 }
 
@@ -103,12 +100,6 @@ export class Run {
         `${command}: ${stderr}${await this.cli.screen()}\n${(await this.sandbox.beckon("explain", this.id)).stdout}`,
       );
     return JSON.parse(stdout);
-  }
-
-  async inTerminal(screen, key) {
-    await this.cli.shows(screen);
-    await Bun.sleep(KEY_GUARD_MS);
-    await this.cli.press(key);
   }
 
   hears(text) {

@@ -7,9 +7,6 @@ import { until } from "../harness/wait";
 import { TlsClient } from "../phone/device";
 import { DIALOG, SPINNER, settledOn, watchedClaude } from "./claude-code";
 
-/** A dialog ignores keys for a moment after it opens. */
-const KEY_GUARD_MS = 1_200;
-
 const bash = (command) => ({ calls: [["Bash", { command }]] });
 const made = (sandbox, name) => existsSync(sandbox.path("shop", name));
 const answer = (client, { id }, decision) => client.post(`/v1/requests/${encodeURIComponent(id)}`, { decision });
@@ -33,8 +30,7 @@ describeWith(["tmux"], "answering the real Claude Code", () => {
     const job = await asks(JOB);
     await claude.shows(DIALOG);
     expect(await heldHooks(sandbox)).toBeGreaterThan(0);
-    await Bun.sleep(KEY_GUARD_MS);
-    await claude.press("1");
+    await claude.choose(DIALOG, "1");
     await sandbox.reaches(id, "working");
     await until("the hook to be released", async () => (await heldHooks(sandbox)) === 0);
     expect(await answer(phone, job, "deny")).toMatchObject({ status: 409, error: { code: "settled" } });
@@ -42,8 +38,7 @@ describeWith(["tmux"], "answering the real Claude Code", () => {
 
     // At the same moment. Whichever wins, the phone is told the truth.
     const raced = await asks("touch raced");
-    await claude.shows(/touch raced[\s\S]*Do you want to proceed/);
-    await Bun.sleep(KEY_GUARD_MS);
+    await claude.takesKeysAt(/touch raced[\s\S]*Do you want to proceed/);
     const [, denial] = await Promise.all([claude.press("1"), answer(phone, raced, "deny")]);
     const twice = await asks("touch twice");
     expect([denial.status, made(sandbox, "raced")]).toBeOneOf([
@@ -69,7 +64,7 @@ describeWith(["tmux"], "answering the real Claude Code", () => {
     await sandbox.startDaemon();
     expect(await session()).toMatchObject({ state: "approval", can: expect.not.arrayContaining(["answer"]) });
     expect(await answer(sandbox, orphan, "allow")).toMatchObject({ status: 409, error: { code: "unable" } });
-    expect(await claude.screen()).toMatch(DIALOG);
+    await claude.takesKeysAt(/touch orphan[\s\S]*Do you want to proceed/);
     expect(await claude.screen()).not.toMatch(/hook (error|failed)/);
     expect([made(sandbox, "next"), made(sandbox, "orphan")]).toEqual([false, false]);
     await claude.press("Enter");
@@ -113,9 +108,7 @@ describeWith(["tmux"], "answering the real Claude Code", () => {
       await prompt(`Delegate ${name}`, [delegate(`Make ${name}`), { text: "Delegated." }]);
     }
     async function inTerminal(name) {
-      await claude.shows(DIALOG);
-      await Bun.sleep(KEY_GUARD_MS);
-      await claude.press("1");
+      await claude.choose(DIALOG, "1");
       await until("the file", () => made(sandbox, name));
       await sandbox.reaches(id, "done");
     }
@@ -165,7 +158,7 @@ describeWith(["tmux"], "answering the real Claude Code", () => {
     }
     await claude.type("/model");
     await claude.press("Enter");
-    await claude.shows(/Select model/);
+    await claude.takesKeysAt(/Select model/);
     expect((await send("hello")).error.code).toBe("dialog_open");
     await claude.press("Escape");
 

@@ -48,9 +48,7 @@ trust_level = "trusted"
   async greet(cli) {
     if (!cli.sandbox.read(".codex/hooks.json") || cli.sandbox.read(".codex/config.toml").includes("trusted_hash"))
       return;
-    await cli.shows(/Trust all and continue/, 90_000);
-    await Bun.sleep(1_000);
-    await cli.press("2");
+    await cli.choose(/Trust all and continue/, "2", 90_000);
     await Bun.sleep(300);
     await cli.press("Enter");
   },
