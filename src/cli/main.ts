@@ -1,4 +1,5 @@
 import { codeOf, messageOf } from "../system/errors";
+import { run as status } from "./commands/status";
 import { warn } from "./output";
 import { UsageError } from "./usage-error";
 
@@ -11,11 +12,10 @@ function fail(error: unknown): void {
 }
 
 async function main([name, ...args]: string[]): Promise<unknown> {
-  // Status bars run this every second or two, and loading the parser would take a third of its time.
+  // Status bars run this every second or two, so it skips the parser and loads with this file.
   const format = args.length === 2 && args[0] === "--format" ? args[1] : undefined;
   const json = args.length === 1 && args[0] === "--json";
-  if (name === "status" && (args.length === 0 || json || format))
-    return (await import("./commands/status")).run({ json, format });
+  if (name === "status" && (args.length === 0 || json || format)) return status({ json, format });
   return (await import("./program")).createProgram(name).parseAsync();
 }
 

@@ -6,6 +6,8 @@ const UNPRINTABLE = /[\p{Cc}\p{Bidi_Control}]/gu;
 
 /** Text that is safe on a terminal or a banner: one line, no escapes, no direction overrides. */
 export function oneLine(text: string, maxLength = Infinity): string {
+  // Most text needs no cleaning, and a short command feels the cost of compiling these patterns.
+  if (!/[^ -~]| {2}/.test(text)) return clip(text.trim(), maxLength);
   const plain = text
     .replace(STRING_SEQUENCE, "")
     .replace(CONTROL_SEQUENCE, "")
