@@ -23,10 +23,19 @@ else
     /usr/share/doc/gobjc:gobjc gnustep-config:gnustep-make /usr/include/GNUstep/Foundation:libgnustep-base-dev \
     clang-19:clang-19 llvm-cov-19:llvm-19 /usr/share/doc/libclang-rt-19-dev:libclang-rt-19-dev /usr/include/cairo:libcairo2-dev \
     make:make python3:python3 setpriv:util-linux \
+    sway:sway foot:foot mako:mako-notifier tcsh:tcsh \
     ssh:openssh-client sshd:openssh-server gnome-keyring-daemon:gnome-keyring
   PATH=$PATH:$PWD/.tools/actionlint/bin
   command -v actionlint >/dev/null 2>&1 || from_conda actionlint --no-deps actionlint ||
     echo "actionlint is missing. Install it, or micromamba to have it fetched." >&2
+
+  # Debian lacks these programs, or has older versions than most people run.
+  programs="tmux=3.6a zellij=0.43.1 alacritty=0.16.1 ntfy=2.21.0 nginx=1.31.1 caddy=2.11.2"
+  if [ "$(cat .tools/programs/installed 2>/dev/null)" != "$programs" ]; then
+    # shellcheck disable=SC2086 # a list of words
+    from_conda programs $programs && echo "$programs" >.tools/programs/installed ||
+      echo "These are missing, and micromamba did not fetch them: $programs" >&2
+  fi
 fi
 
 # The test of install.sh has no network, so the cache must hold every package.

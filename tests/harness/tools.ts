@@ -1,9 +1,13 @@
 import { describe } from "bun:test";
+import { join } from "node:path";
 import { skippedName } from "../../scripts/lib/tally";
-import { IN_MAC_RIG, ON_MAC } from "./sandbox";
+import { IN_MAC_RIG, ON_MAC, ROOT } from "./sandbox";
 
 /** The programs that tests may drive on a Mac. Any other is Linux's own, or would reach the user's desktop there. */
 const SAFE_ON_MAC = ["bash", "curl", "fish", "git", "ssh", "tmux", "zsh"];
+
+/** The path of a program that `scripts/test-tools.sh` fetches from conda-forge. */
+export const condaProgram = (name) => join(ROOT, ".tools/programs/bin", name);
 
 /** The reason goes into the suite's name, from where the command's summary takes it. */
 export function describeSkipped(reason, name, suite) {
