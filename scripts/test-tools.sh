@@ -19,6 +19,7 @@ else
   install_programs git:git ps:procps lsof:lsof ip:iproute2 curl:curl openssl:openssl shellcheck:shellcheck zsh:zsh fish:fish \
     tmux:tmux screen:screen xterm:xterm kitty:kitty /usr/share/doc/libgl1-mesa-dri:libgl1-mesa-dri \
     chromium:chromium /usr/share/doc/fonts-inter:fonts-inter Xvfb:xvfb openbox:openbox xdotool:xdotool import:imagemagick zbarimg:zbar-tools \
+    gdbus:libglib2.0-bin busctl:systemd dbus-send:dbus-bin \
     dbus-daemon:dbus dunst:dunst notify-send:libnotify-bin /usr/share/fonts/truetype/dejavu:fonts-dejavu-core \
     /usr/share/doc/gobjc:gobjc gnustep-config:gnustep-make /usr/include/GNUstep/Foundation:libgnustep-base-dev \
     clang-19:clang-19 llvm-cov-19:llvm-19 /usr/share/doc/libclang-rt-19-dev:libclang-rt-19-dev /usr/include/cairo:libcairo2-dev \

@@ -22,7 +22,7 @@ async function doctor(sandbox, ...flags) {
 
 async function healthy(sandbox) {
   sandbox.program("claude", "echo '99.0.0 (Claude Code)'");
-  sandbox.program("notify-send", "echo --action");
+  sandbox.program("notify-send", "echo notify-send 0.8.1");
   sandbox.defer(() => sandbox.beckon("stop"));
   await sandbox.json("setup");
   return (await sandbox.json("start")).pid;

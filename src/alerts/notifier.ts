@@ -16,7 +16,8 @@ export interface Notifier {
   readonly name: NotifierName;
   /** Why it is not worth trying just now. Null if it is. */
   obstacle(): Promise<string | null>;
-  show(banner: Banner, events: BannerEvents): void;
+  /** An error that it throws, now or later, counts as its failure. */
+  show(banner: Banner, events: BannerEvents): void | Promise<void>;
   /** Does nothing for a banner that is not showing. */
   withdraw(id: string): void;
 }

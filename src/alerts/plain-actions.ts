@@ -1,12 +1,16 @@
 import type { Banner } from "../core/banner";
 import { BUTTONS, type ButtonId } from "../core/buttons";
 
-/** node-notifier's actions are titles with no text field. These are the buttons worth having among them. */
+/** Outside the Mac app an action has no text field. These are the buttons worth having among such actions. */
 const PLAIN: ButtonId[] = ["approve", "deny"];
 
-/** "Open" comes first, because some notification servers run the first action on any click. */
-export function actionsOf({ buttons }: Banner): string[] {
-  return ["Open", ...buttons.filter((id) => PLAIN.includes(id)).map((id) => BUTTONS[id].title)];
+export function plainButtonsOf({ buttons }: Banner): ButtonId[] {
+  return buttons.filter((id) => PLAIN.includes(id));
+}
+
+/** "Open" comes first, so that the action nearest to hand never approves. */
+export function actionsOf(banner: Banner): string[] {
+  return ["Open", ...plainButtonsOf(banner).map((id) => BUTTONS[id].title)];
 }
 
 export function buttonCalled(title: unknown): ButtonId | null {

@@ -1,6 +1,8 @@
 import { Hono } from "hono";
 import { inspectTerminals } from "../actions/focus";
+import { describeServer } from "../alerts/notification-server";
 import { messageOf } from "../system/errors";
+import { PLATFORM } from "../system/platform";
 import { answerRoutes } from "./answers";
 import { recordAgentsActions } from "./askers";
 import { channelRoutes } from "./channels";
@@ -54,15 +56,17 @@ export function createApi(services: Services): { local: Hono; remote: Hono } {
     .get("/v1/health", (context) => context.json(services.health()))
     .get("/v1/diagnosis", async (context) => {
       const { ledger, machine, presence, notifiers } = services;
-      const [terminals, notifications] = await Promise.all([
+      const [terminals, notifications, notificationServer] = await Promise.all([
         inspectTerminals(ledger, machine).catch((error) => [{ name: "Processes", problem: messageOf(error) }]),
         notifiers.choice(),
+        PLATFORM === "darwin" ? null : describeServer(),
       ]);
       return context.json<Diagnosis>({
         terminals,
         app: presence.current(),
         notifications,
         bannerProblem: notifiers.problem,
+        notificationServer,
       });
     })
     .post("/v1/alerts/test", async (context) => context.json(await services.notifiers.test()))

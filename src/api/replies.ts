@@ -1,3 +1,4 @@
+import type { NotificationServer } from "../alerts/notification-server";
 import type { NotifierChoice } from "../alerts/notifier-chain";
 import type { PresenceReport } from "../alerts/presence";
 import type { ConversationPage, Task } from "../core/conversation";
@@ -20,6 +21,8 @@ export interface Diagnosis {
   app: PresenceReport | null;
   notifications: NotifierChoice;
   bannerProblem: string | null;
+  /** Null on a Mac, and where none answers. */
+  notificationServer: NotificationServer | null;
 }
 
 export interface SessionList {

@@ -69,3 +69,8 @@ export function byCode(a: string, b: string): number {
 export function folded(name: string): string {
   return name.toLowerCase().normalize();
 }
+
+/** For Slack and for notification servers, which decode these three entities and need not know any other. */
+export function escapeMarkup(text: string): string {
+  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+}

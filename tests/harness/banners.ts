@@ -5,6 +5,9 @@ export function recordBanners(sandbox) {
   // The Mac's stand-ins write to this file already.
   const file = join(sandbox.tmp, "banners");
   if (!sandbox.isMac)
-    sandbox.program("notify-send", `[ "$1" != --help ] || exec echo --action; printf '%s\\n' "$@" >>'${file}'`);
+    sandbox.program(
+      "notify-send",
+      `[ "$1" != --version ] || exec echo notify-send 0.8.1; printf '%s\\n' "$@" >>'${file}'`,
+    );
   return () => sandbox.read(file);
 }

@@ -15,6 +15,19 @@ async function firstLine(stream) {
   return text.trim();
 }
 
+/** A session bus of the sandbox's own, which starts no service by itself. */
+export async function startBus(sandbox) {
+  const config = sandbox.write(
+    join(sandbox.tmp, "bus.conf"),
+    `<busconfig><type>session</type><listen>unix:path=${sandbox.tmp}/bus</listen><policy context="default">
+     <allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy></busconfig>`,
+  );
+  const daemon = sandbox.spawn(["dbus-daemon", `--config-file=${config}`, "--nofork", "--print-address"], {
+    stdout: "pipe",
+  });
+  sandbox.env.DBUS_SESSION_BUS_ADDRESS = await firstLine(daemon.stdout);
+}
+
 /** A display with a window manager. All that the sandbox starts from here on is on it. */
 export class Desktop {
   static async start(sandbox) {
@@ -58,21 +71,18 @@ export class Desktop {
     return (await this.sandbox.run(["xdotool", "getactivewindow"])).stdout.trim();
   }
 
-  /** A session bus with dunst on it. A left click on a banner runs its action. */
-  async startNotifications({ setting = "", program = "dunst" } = {}) {
+  /** A session bus with dunst on it. */
+  async startNotifications() {
+    await startBus(this.sandbox);
+    await this.startDunst();
+  }
+
+  /** Ends the one that runs, if any. dunst reads the sandbox's own settings, and with none has its built-in ones. */
+  async startDunst(...flags) {
     const { sandbox } = this;
-    const bus = sandbox.write(
-      join(sandbox.tmp, "bus.conf"),
-      `<busconfig><type>session</type><listen>unix:path=${sandbox.tmp}/bus</listen><policy context="default">
-       <allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy></busconfig>`,
-    );
-    const daemon = sandbox.spawn(["dbus-daemon", `--config-file=${bus}`, "--nofork", "--print-address"], {
-      stdout: "pipe",
-    });
-    sandbox.env.DBUS_SESSION_BUS_ADDRESS = await firstLine(daemon.stdout);
-    const settings =
-      "[global]\nmarkup = full\nfont = DejaVu Sans 11\nwidth = 360\nmouse_left_click = do_action, close_current\n";
-    sandbox.spawn([program, "-config", sandbox.write(join(sandbox.tmp, "dunstrc"), `${settings}${setting}\n`)]);
+    this.dunst?.kill("SIGKILL");
+    await this.dunst?.exited;
+    this.dunst = sandbox.spawn(["dunst", ...flags], { env: { XDG_CONFIG_DIRS: sandbox.tmp } });
     await until("dunst", async () => (await sandbox.run(["dunstctl", "count"])).code === 0);
   }
 
@@ -88,10 +98,11 @@ export class Desktop {
       .reverse();
   }
 
-  async clickBanner() {
+  /** With dunst's default settings it is the middle button that runs a banner's action. */
+  async clickBanner(button = "middle") {
     const search = ["xdotool", "search", "--onlyvisible", "--class", "Dunst"];
     const id = await until("the banner's window", async () => (await this.sandbox.run(search)).stdout.trim());
-    await this.xdotool("mousemove", "--window", id, 120, 25, "click", 1);
+    await this.xdotool("mousemove", "--window", id, 120, 25, "click", { left: 1, middle: 2 }[button]);
   }
 
   /** Screenshots are kept under dist/screenshots for a person to look at. */

@@ -1,6 +1,7 @@
 import type { NotifierName } from "../../alerts/notifier";
 import type { NotifierChoice } from "../../alerts/notifier-chain";
 import type { PresenceReport } from "../../alerts/presence";
+import type { Diagnosis } from "../../api/replies";
 import { findProgram, run } from "../../system/run";
 import { Client } from "../client";
 import { check, failure, ok, type Verdict, warning } from "./check";
@@ -21,8 +22,12 @@ const SHORT_LABELS: Partial<Record<NotifierName, string>> = {
   applescript: "AppleScript",
 };
 
+/** The servers whose handling of a click is known from their source, by the names that they give the bus. */
+const KNOWN_SERVERS = ["gnome-shell", "Plasma", "mako", "dunst"];
+
 const ALLOW = "Allow Beckon in System Settings > Notifications.";
 const CHECK_SERVER = "Check that a notification server runs.";
+const NOT_CHECKED = "Not checked, since the daemon does not answer.";
 const START = "Run `beckon start`.";
 
 function reasonsOf({ passedOver }: NotifierChoice): string {
@@ -49,20 +54,34 @@ function onMac(choice: NotifierChoice, app: PresenceReport | null): Verdict {
   );
 }
 
-async function onLinux(problem: string | null | undefined): Promise<Verdict> {
-  if (problem) return failure(problem, CHECK_SERVER);
-  const install = "Install libnotify 0.8 or later (libnotify-bin on Debian).";
-  if (!findProgram("notify-send")) return warning("notify-send is not installed, so there are none.", install);
-  const clickable = (await run(["notify-send", "--help"])).stdout.includes("--action");
-  return clickable
-    ? ok("They come through notify-send. `beckon doctor --test-alert` tries one.")
-    : warning("This notify-send cannot report a click.", install);
+async function libnotifyFault(): Promise<string | null> {
+  if (!findProgram("notify-send")) return "notify-send is not installed, so there are none.";
+  const minor = /\b0\.7\.(\d+)/.exec((await run(["notify-send", "--version"])).stdout)?.[1];
+  if (!minor) return null;
+  return `This notify-send cannot ${Number(minor) < 10 ? "report a click, or " : ""}take a notification down.`;
+}
+
+async function onLinux(known: Diagnosis | null): Promise<Verdict> {
+  if (known?.bannerProblem) return failure(known.bannerProblem, CHECK_SERVER);
+  const fault = await libnotifyFault();
+  if (fault) return warning(fault, "Install libnotify 0.8 or later (libnotify-bin on Debian).");
+  if (!known) return warning(NOT_CHECKED, START);
+  if (!known.notificationServer)
+    return warning(
+      "No notification server answers the daemon.",
+      "On a desktop, start one, such as dunst or mako, and run `beckon restart` there. Elsewhere, add a channel.",
+    );
+  const { name, version, clickProblem } = known.notificationServer;
+  const detail = `They come through notify-send and ${name} ${version}.`;
+  if (clickProblem) return warning(`${detail} ${clickProblem.detail}`, clickProblem.fix);
+  const click = KNOWN_SERVERS.includes(name) ? "A click goes" : "A click or the Open button should go";
+  return ok(`${detail} ${click} to the session. \`beckon doctor --test-alert\` tries one.`);
 }
 
 export const notifications = check("Notifications", async (context) => {
   const known = await diagnosis(context);
-  if (!isMac(context)) return onLinux(known?.bannerProblem);
-  if (!known?.notifications) return warning("Not checked, since the daemon does not answer.", START);
+  if (!isMac(context)) return onLinux(known);
+  if (!known?.notifications) return warning(NOT_CHECKED, START);
   return onMac(known.notifications, known.app);
 });
 
