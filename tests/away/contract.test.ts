@@ -1,17 +1,18 @@
-import { describe, expect, test } from "bun:test";
+import { expect, test } from "bun:test";
 import { KINDS } from "../../src/alerts/away/kinds";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox } from "../harness/sandbox";
+import { describeWith } from "../harness/tools";
 import { until } from "../harness/wait";
 import { SERVICES } from "./services";
 
-const LONG = `<!channel> @everyone \`\`\`\`**bold** ${'🎉"'.repeat(9_000)}`;
+const LONG = `<!channel> @everyone \`\`\`\`**bold** a && b https://example.com/a.png ${'🎉"'.repeat(9_000)}`;
 
 test("every kind is under contract", () => {
   expect([...new Set(Object.keys(SERVICES).map((name) => name.split(" ")[0]))]).toEqual(KINDS.map(({ name }) => name));
 });
 
-describe.each(Object.keys(SERVICES))("%s", (name) => {
+function contract(name) {
   test.concurrent("outlasts 429, 500 and a hang, fits long text, reports a revoked token, and leaks none", async () => {
     await using sandbox = new Sandbox();
     await sandbox.startDaemon();
@@ -36,6 +37,7 @@ describe.each(Object.keys(SERVICES))("%s", (name) => {
     await receives(detailed, 1);
     expect(JSON.stringify(detailed.received)).toContain("private-command");
     expect(JSON.stringify(detailed.received)).not.toContain("Approve");
+    expect(detailed.effects ?? []).toEqual([]);
     expect(detailed.tries).toHaveLength(4);
     if (!detailed.ignoresRetryAfter) expect(detailed.tries[1] - detailed.tries[0]).toBeGreaterThanOrEqual(1_990);
 
@@ -53,4 +55,6 @@ describe.each(Object.keys(SERVICES))("%s", (name) => {
       sandbox.paths.secrets,
     );
   }, 90_000);
-});
+}
+
+for (const [name, { programs = [] }] of Object.entries(SERVICES)) describeWith(programs, name, () => contract(name));

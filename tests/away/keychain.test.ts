@@ -43,7 +43,7 @@ describeWith(["dbus-daemon", "dbus-send", "gnome-keyring-daemon"], "the keychain
     await new Keyring(sandbox).start();
     expect((await sandbox.beckon("doctor")).stdout).toContain("The system's is available");
     const daemon = await sandbox.startDaemon();
-    const service = new SERVICES.ntfy(sandbox);
+    const service = new SERVICES.webhook(sandbox);
     expect((await service.add()).channel.secretsIn).toBe("keychain");
     daemon.kill();
     await daemon.exited;
@@ -55,7 +55,7 @@ describeWith(["dbus-daemon", "dbus-send", "gnome-keyring-daemon"], "the keychain
     expect(await grep("made-up_TOKEN")).toBe("");
     const entries = () => sandbox.read(".local/share/keyrings/login.keyring").includes("username");
     expect(entries()).toBe(true);
-    await sandbox.json("channels", "remove", "ntfy");
+    await sandbox.json("channels", "remove", "webhook");
     expect(entries()).toBe(false);
   });
 

@@ -54,9 +54,9 @@ test("a restart repeats nothing that was delivered, keeps a retry, and drops one
 test("with no keychain a secret is in a private file, which doctor reports and removal empties", async () => {
   await using sandbox = new Sandbox();
   await sandbox.startDaemon();
-  await new SERVICES.ntfy(sandbox).add();
+  await new SERVICES.webhook(sandbox).add();
   expect(statSync(sandbox.paths.secrets).mode & 0o777).toBe(0o600);
   expect((await sandbox.beckon("doctor")).stdout).toMatch(/! Keychain .*secrets\.json/s);
-  await sandbox.json("channels", "remove", "ntfy");
+  await sandbox.json("channels", "remove", "webhook");
   expect(existsSync(sandbox.paths.secrets)).toBe(false);
 });

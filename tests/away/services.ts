@@ -1,9 +1,13 @@
 import { createECDH, createPublicKey, randomBytes, verify } from "node:crypto";
 import ece from "http_ece";
 import { TlsClient } from "../phone/device";
+import { NTFY, NTFY_TOKEN, startNtfy } from "./ntfy-server";
 
 const TOKEN = "4242:made-up_TOKEN";
 const USER = 77;
+const TELEGRAM_METHODS = ["getMe", "getUpdates", "sendMessage", "editMessageText", "answerCallbackQuery"];
+
+const retryAfter = (status) => (status === 429 ? { "Retry-After": "2" } : {});
 
 /** How long a Mac has had no input, which its `ioreg` gives in nanoseconds. On Linux a sandbox has no desktop at all. */
 export function idleFor(sandbox, seconds) {
@@ -37,66 +41,129 @@ class Service {
     if (fault === "hang") return new Promise(() => {});
     if (fault) return this.refuse(fault === "revoked" ? this.revoked : fault);
     try {
-      this.received.push(this.accept(body, request));
+      this.received.push(await this.accept(body, request));
       return this.success();
     } catch (error) {
-      return new Response(String(error), { status: 400 });
+      return error instanceof Response ? error : new Response(String(error), { status: 400 });
     }
   }
 
   revoked = 401;
-  refuse = (status) =>
-    new Response(`No such token: ${TOKEN}`, { status, headers: status === 429 ? { "Retry-After": "2" } : {} });
+  refuse = (status) => new Response(`No such token: ${TOKEN}`, { status, headers: retryAfter(status) });
   success = () => new Response(null, { status: 204 });
 }
 
-function demand(holds, rule) {
-  if (!holds) throw new Error(rule);
+/** `refusal` is the name of the rule, or the service's own answer to a breach of it. */
+function demand(holds, refusal) {
+  if (!holds) throw refusal instanceof Response ? refusal : new Error(refusal);
 }
 
+/** The real ntfy, behind a relay that adds the faults which it cannot be asked to have. */
 class Ntfy extends Service {
-  add = (...flags) =>
-    this.sandbox.json("channels", "add", "ntfy", `${this.url}/made-up_TOKEN`, "--token", TOKEN, ...flags);
+  static programs = [NTFY];
+  #server;
+  #token;
 
-  accept(body, { url, headers }) {
-    const message = JSON.parse(body);
-    demand(new URL(url).pathname === "/" && /^[\w-]{1,64}$/.test(message.topic), "JSON goes to the root, with a topic");
-    demand(headers.get("Authorization") === `Bearer ${TOKEN}`, "a token");
-    demand(
-      body.length <= 8192 &&
-        Buffer.byteLength(message.message) <= 4096 &&
-        message.priority >= 1 &&
-        message.priority <= 5,
-      "limits",
-    );
-    return { ...message, topic: undefined };
+  constructor(sandbox) {
+    super(sandbox);
+    this.#server = startNtfy(sandbox);
+  }
+
+  async add(...flags) {
+    await this.#server;
+    return this.sandbox.json("channels", "add", "ntfy", `${this.url}/made-up_TOKEN`, "--token", NTFY_TOKEN, ...flags);
+  }
+
+  /** From a revocation on, ntfy is shown a token that it does not know. */
+  answer(request) {
+    if (this.faults[0] === "revoked") this.#token = `Bearer tk_${this.faults.shift()}`;
+    return super.answer(request);
+  }
+
+  /** ntfy answers with the message as its subscribers get it. */
+  async accept(body, { url, method, headers }) {
+    const passed = new Headers(headers);
+    if (this.#token) passed.set("Authorization", this.#token);
+    const reply = await fetch((await this.#server).url + new URL(url).pathname, { method, body, headers: passed });
+    demand(reply.ok, reply);
+    return { ...(await reply.json()), topic: undefined };
   }
 }
 
-const webhook = (format, check) =>
-  class extends Service {
-    revoked = 404;
-    add = (...flags) =>
-      this.sandbox.json(
-        "channels",
-        "add",
-        "webhook",
-        `${this.url}/${TOKEN}`,
-        "--format",
-        format,
-        "--secret",
-        TOKEN,
-        ...flags,
-      );
+/** A receiver of the user's own, which checks the signature as docs/channels.md describes it. */
+class Webhook extends Service {
+  format = "json";
+  revoked = 404;
 
-    accept(body, { headers }) {
-      const signature = new Bun.CryptoHasher("sha256", TOKEN).update(body).digest("hex");
-      demand(headers.get("X-Beckon-Signature") === `sha256=${signature}`, "a signature");
-      demand(check(JSON.parse(body)), `${format}'s rules`);
-      return JSON.parse(body);
-    }
-  };
+  add(...flags) {
+    const options = ["--format", this.format, "--secret", TOKEN, ...flags];
+    return this.sandbox.json("channels", "add", "webhook", `${this.url}/${TOKEN}`, ...options);
+  }
 
+  accept(body, { headers }) {
+    const signature = new Bun.CryptoHasher("sha256", TOKEN).update(body).digest("hex");
+    demand(headers.get("X-Beckon-Signature") === `sha256=${signature}` && JSON.parse(body).id, "a signature and an id");
+    return JSON.parse(body);
+  }
+}
+
+/**
+ * From docs.slack.dev: "Sending messages using incoming webhooks" for the errors, "Text object" for the length,
+ * "Formatting message text" for the control characters, "Unfurling links in messages", and "Rate limits".
+ */
+class Slack extends Webhook {
+  format = "slack";
+  /** What Slack would have done besides showing the text. */
+  effects = [];
+
+  accept(body) {
+    const message = JSON.parse(body);
+    const { text, blocks = [] } = message;
+    const objects = blocks.map((block) => block.text);
+    demand(text || blocks.length > 0, new Response("no_text", { status: 400 }));
+    const fits = blocks.length <= 50 && objects.every(({ text }) => text.length >= 1 && text.length <= 3_000);
+    demand(fits, new Response("invalid_payload", { status: 400 }));
+    const all = [text, ...objects.map((object) => object.text)].join("\n");
+    if (/[<>]|&(?!amp;|lt;|gt;)/.test(all)) this.effects.push("control characters");
+    if (message.mrkdwn !== false || objects.some(({ type }) => type !== "plain_text")) this.effects.push("markup");
+    if (all.includes("://") && !(message.unfurl_links === false && message.unfurl_media === false))
+      this.effects.push("a preview");
+    return message;
+  }
+
+  refuse = (status) =>
+    new Response({ 404: "no_service", 500: "rollup_error" }[status], { status, headers: retryAfter(status) });
+  success = () => new Response("ok");
+}
+
+/** From discord/discord-api-docs: "Execute Webhook", the JSON error codes, and "Rate Limits". */
+class Discord extends Webhook {
+  format = "discord";
+  effects = [];
+
+  accept(body, { headers }) {
+    const message = JSON.parse(body);
+    const { content, allowed_mentions, flags } = message;
+    const error = (code) => Response.json({ code }, { status: 400 });
+    demand(content, error(50_006));
+    demand(content.length <= 2_000 && headers.get("Content-Type") === "application/json", error(50_035));
+    if (allowed_mentions?.parse.length !== 0) this.effects.push("mentions");
+    if (!/^```((?!```).)*```$/s.test(content)) this.effects.push("markup");
+    if (content.includes("://") && !(flags & 4)) this.effects.push("a preview");
+    return message;
+  }
+
+  refuse = (status) =>
+    Response.json({ 404: { code: 10_015 }, 429: { retry_after: 2 } }[status] ?? {}, {
+      status,
+      headers: retryAfter(status),
+    });
+}
+
+/**
+ * From tdlib/telegram-bot-api: Client.cpp for the methods and their errors, and Query.cpp for the 429. The limits of
+ * 4,096 characters and of 64 bytes of button data are those of the Bot API's reference.
+ */
 export class Telegram extends Service {
   edits = [];
   toasts = [];
@@ -142,6 +209,8 @@ export class Telegram extends Service {
     const body = await request.clone().json();
     const ok = (result) => Response.json({ ok: true, result });
     if (token !== TOKEN) return this.refuse(401);
+    if (!TELEGRAM_METHODS.includes(method)) return this.refuse(404);
+    if (/^(send|edit)Message/.test(method) && !(body.text?.trim() && body.text.length <= 4096)) return this.refuse(400);
     if (method === "sendMessage" && body.reply_markup) return super.answer(request);
     if (method !== "getUpdates") {
       ({ editMessageText: this.edits, answerCallbackQuery: this.toasts, sendMessage: this.said })[method]?.push(
@@ -160,7 +229,7 @@ export class Telegram extends Service {
 
   accept(body) {
     const message = JSON.parse(body);
-    demand(message.chat_id === USER && message.text.length <= 4096 && !message.parse_mode, "limits");
+    demand(message.chat_id === USER && !message.parse_mode, "limits");
     demand(
       message.reply_markup.inline_keyboard.flat().every(({ callback_data }) => Buffer.byteLength(callback_data) <= 64),
       "button data",
@@ -236,16 +305,8 @@ export const SERVICES = {
   push: Push,
   ntfy: Ntfy,
   telegram: Telegram,
-  webhook: webhook("json", ({ id }) => id),
-  "webhook slack": webhook(
-    "slack",
-    ({ text, blocks }) =>
-      !/[<>]/.test(text) && blocks.every((block) => block.text.type === "plain_text" && block.text.text.length <= 3000),
-  ),
-  "webhook discord": webhook(
-    "discord",
-    ({ content, allowed_mentions }) =>
-      content.length <= 2000 && content.split("```").length === 3 && allowed_mentions.parse.length === 0,
-  ),
+  webhook: Webhook,
+  "webhook slack": Slack,
+  "webhook discord": Discord,
   command: Command,
 };

@@ -1,6 +1,6 @@
 import type { WaitState } from "../../../core/session";
 import { Failure } from "../../../system/errors";
-import { accepted, credentialsOf, post, webAddress, withinBytes } from "../http";
+import { accepted, credentialsOf, PASSWORD_ADVICE, post, webAddress, withinBytes } from "../http";
 import type { Kind } from "../kind";
 import { bodyOf } from "../message";
 
@@ -14,6 +14,11 @@ export const ntfy: Kind<{ server: string; topic: string; headers: Record<string,
   name: "ntfy",
   prepare({ target: [address], token }) {
     const url = webAddress(address, USAGE);
+    // A password such as 12/34 reads as a port and a path, and the user's name as the server.
+    if ((url.pathname + url.search + url.hash).includes("@"))
+      throw new Failure("bad_request", `That address has an @ after its server's name. ${PASSWORD_ADVICE}`);
+    if (token && /[^ -~]/.test(token))
+      throw new Failure("bad_request", "The token has a character that no token has. Copy it again.");
     const [, prefix = "", topic] = /^(.*\/)([\w-]{1,64})\/?$/.exec(url.pathname) ?? [];
     if (!topic)
       throw new Failure("bad_request", `A topic has 1 to 64 letters, digits, dashes or underscores. ${USAGE}`);
@@ -32,7 +37,7 @@ export const ntfy: Kind<{ server: string; topic: string; headers: Record<string,
         priority: PRIORITIES[alert.state],
         click,
       };
-      return accepted(post(server, JSON.stringify(body), headers, signal));
+      return accepted(() => post(server, JSON.stringify(body), headers, signal));
     },
   }),
 };
