@@ -173,7 +173,7 @@ describeLinux([...SWAY_PROGRAMS, ...MAKO_PROGRAMS, "foot"], "banners under the r
     await sway.openWindow(["foot", "sleep", "600"]);
     const request = await asking(sandbox, "one", { pid: await agentsPid(sandbox) });
     const [{ actions }] = await mako.shows(1);
-    expect(actions).toEqual({ default: "Open", approve: "Approve", deny: "Deny" });
+    expect(actions).toEqual({ default: "Open", open: "Open", approve: "Approve", deny: "Deny" });
     const [{ rect }] = await sway.msg("--type", "get_outputs");
     // mako lists a banner before it has drawn it.
     await until("a click to land", async () => {
@@ -242,6 +242,19 @@ describeLinux(["dbus-daemon", ...BUS_PROGRAMS], "the session bus", () => {
     expect(await askBus(bus, "ListNames", undefined, only)).toEqual([bus, expect.stringMatching(/^:1\.\d+$/)]);
     expect(await askBus(bus, "GetConnectionUnixUser", bus, only)).toEqual([String(process.getuid())]);
     expect(await askBus(bus, "GetNameOwner", "org.example.Absent", only)).toBeNull();
+  });
+});
+
+describeLinux([], "a banner's buttons", () => {
+  test("begin with Open, which GNOME presses on a stray key, and which answers nothing", async () => {
+    await using sandbox = new Sandbox();
+    sandbox.program("notify-send", `printf '%s\\n' "$@" >>~/sent; [ -e ~/pressed ] || echo open | tee ~/pressed`);
+    await sandbox.startDaemon();
+    const request = await asking(sandbox, "one");
+    await until("word of the click", () => sandbox.read("sent").includes("cannot tell which terminal"));
+    const keys = [...sandbox.read("sent").matchAll(/^--action=(\w+)/gm)].map(([, key]) => key);
+    expect(keys.slice(0, 4)).toEqual(["default", "open", "approve", "deny"]);
+    await expectStillOpen(sandbox, request);
   });
 });
 

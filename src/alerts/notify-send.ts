@@ -13,6 +13,7 @@ import { plainButtonsOf } from "./plain-actions";
 
 /** A click on a notification's body runs the action with this key, wherever it stands in the list. */
 const CLICK = "default";
+const OPEN = "open";
 /** A banner that Beckon cannot take down goes by itself after this long. */
 const PASSING_SECONDS = 20;
 const FAILED = "notify-send failed";
@@ -59,7 +60,7 @@ export class NotifySendNotifier implements Notifier {
     const [key] = stdout.split("\n");
     const button = plainButtonsOf(banner).find((id) => id === key);
     if (lost) await this.show(banner, events);
-    else if (button || key === CLICK) events.onPress(button ?? null);
+    else if (button || key === CLICK || key === OPEN) events.onPress(button ?? null);
     // libnotify before 0.7.10 knows neither option, and says so in the user's language.
     else if (code !== 0 && /--(action|wait)\b/.test(stderr)) showPlain(banner, body, events);
     else if (code !== 0) events.onFailure(stderr.trim().split("\n").at(-1) || FAILED);
@@ -95,6 +96,8 @@ export class NotifySendNotifier implements Notifier {
  */
 function optionsFor(banner: Banner, clickable: boolean): string[] {
   const buttons = plainButtonsOf(banner).map((id) => `--action=${id}=${BUTTONS[id].title}`);
+  // GNOME gives the keyboard to the first button when the pointer rests on a banner, so that one must not answer.
+  if (buttons.length > 0) buttons.unshift(`--action=${OPEN}=Open`);
   return [
     "--app-name=Beckon",
     `--hint=${soundHint(banner.sound)}`,
