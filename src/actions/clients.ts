@@ -1,7 +1,7 @@
 import { agentNamed } from "../agents";
 import type { Server } from "../agents/agent";
 import { squeezed } from "../agents/shared/dialogs";
-import { screenLines } from "../core/keyboard";
+import { screenLines } from "../core/screen";
 import { ownId } from "../core/session";
 import type { ProcessId } from "../core/signal";
 import type { Tracked } from "../core/tracked";

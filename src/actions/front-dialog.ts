@@ -1,5 +1,6 @@
-import { type Keyboard, screenLines } from "../core/keyboard";
+import type { Keyboard } from "../core/keyboard";
 import { offerOf } from "../core/offers";
+import { screenLines } from "../core/screen";
 import { shownRequest } from "../core/shown-request";
 import type { Signal } from "../core/signal";
 import type { Opening, Tracked } from "../core/tracked";

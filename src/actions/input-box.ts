@@ -1,6 +1,7 @@
 import type { Typing } from "../agents/agent";
 import { squeezed } from "../agents/shared/dialogs";
-import { isStyled, type Key, type Keyboard, screenLines } from "../core/keyboard";
+import type { Key, Keyboard } from "../core/keyboard";
+import { isStyled, screenLines } from "../core/screen";
 import type { Tracked } from "../core/tracked";
 
 const REDRAW_MS = 100;

@@ -1,5 +1,6 @@
-import { type PEEK_KEYS, screenLines } from "../core/keyboard";
+import type { PEEK_KEYS } from "../core/keyboard";
 import type { Peeked } from "../core/results";
+import { screenLines } from "../core/screen";
 import { withoutControls } from "../core/text";
 import type { Tracked } from "../core/tracked";
 import { Failure } from "../system/errors";

@@ -1,8 +1,9 @@
 import { agentNamed } from "../agents";
 import type { Proposals } from "../agents/agent";
-import { type Keyboard, screenLines } from "../core/keyboard";
+import type { Keyboard } from "../core/keyboard";
 import { offerOf } from "../core/offers";
 import { openProposal } from "../core/proposals";
+import { screenLines } from "../core/screen";
 import type { Tracked } from "../core/tracked";
 import { attempt } from "../system/log";
 import { lookAtClients } from "./clients";

@@ -1,6 +1,6 @@
 // A background session has no terminal of its own. It is reached through whichever terminal is attached to it now.
 import { agentNamed } from "../agents";
-import { screenLines } from "../core/keyboard";
+import { screenLines } from "../core/screen";
 import type { Tracked } from "../core/tracked";
 import { locate } from "../terminals/chain";
 import { placeOf } from "../terminals/place";

@@ -36,6 +36,8 @@ export interface Keyboard {
   /** Pastes `text` and presses `submit`, which is Enter unless given: after `pauseMs`, or in the same write if that is 0. */
   send?(text: string, pauseMs: number, submit?: Key): Promise<void>;
   press?(key: Key): Promise<void>;
+  /** Only for a terminal whose `read` gives the part that its user has scrolled back to. */
+  scrollToEnd?(): Promise<unknown>;
 }
 
 /** A control character in a paste could end it early, and turn the rest into keys. */
@@ -44,44 +46,4 @@ export function pasteable(text: string): string {
     .toWellFormed()
     .replace(/\r\n?/g, "\n")
     .replace(/[^\P{Cc}\n\t]/gu, "");
-}
-
-// biome-ignore lint/suspicious/noControlCharactersInRegex: it finds escape sequences
-const SEQUENCE = /(\x1b\[[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\))/;
-
-/** Whether the foot of the screen, where an input box is, came with its styles. Above it may be a shell's. */
-export function isStyled(screen: string): boolean {
-  return screen
-    .trimEnd()
-    .split("\n")
-    .slice(-6)
-    .some((line) => SEQUENCE.test(line));
-}
-
-/** A screen's lines as plain text. `typedOnly` drops the dim hints that agents put in an empty input box. */
-export function screenLines(screen: string, { typedOnly = false } = {}): string[] {
-  const style = { dim: false, inverse: false };
-  let text = "";
-  let cursorAt: number | null = null;
-  for (const [index, part] of screen.split(SEQUENCE).entries()) {
-    if (index % 2 === 1) restyle(style, part);
-    else if (typedOnly && style.dim && part !== "") {
-      // A hint's first letter lies under the cursor.
-      text = text.slice(0, cursorAt ?? undefined) + part.replace(/[^\n─]/g, "");
-      cursorAt = null;
-    } else if (part !== "") {
-      cursorAt = style.inverse && part.length === 1 ? text.length : null;
-      text += part;
-    }
-  }
-  return text.split(/\r\n?|\n/).map((line) => line.replaceAll("\u00a0", " ").trimEnd());
-}
-
-function restyle(style: { dim: boolean; inverse: boolean }, sequence: string): void {
-  if (!sequence.endsWith("m")) return;
-  const withoutColours = sequence.slice(2, -1).replace(/\b[345]8;(5;\d+|2;\d+;\d+;\d+)/g, "39");
-  for (const code of withoutColours.split(";").map(Number)) {
-    if (code === 0 || code === 2 || code === 22) style.dim = code === 2;
-    if (code === 0 || code === 7 || code === 27) style.inverse = code === 7;
-  }
 }

@@ -1,19 +1,12 @@
-// biome-ignore-start lint/suspicious/noControlCharactersInRegex: these patterns exist to remove them
-const STRING_SEQUENCE = /(?:\x1b[\]PX^_]|[\x90\x98\x9d-\x9f])[^\x07\x1b\x9c]*(?:\x07|\x1b\\|\x9c)/g;
-const CONTROL_SEQUENCE = /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b[ -/]*[0-~]/g;
-// biome-ignore-end lint/suspicious/noControlCharactersInRegex: see above
+import { withoutEscapes } from "./escapes";
+
 const UNPRINTABLE = /[\p{Cc}\p{Bidi_Control}]/gu;
 
 /** Text that is safe on a terminal or a banner: one line, no escapes, no direction overrides. */
 export function oneLine(text: string, maxLength = Infinity): string {
   // Most text needs no cleaning, and a short command feels the cost of compiling these patterns.
   if (!/[^ -~]| {2}/.test(text)) return clip(text.trim(), maxLength);
-  const plain = text
-    .replace(STRING_SEQUENCE, "")
-    .replace(CONTROL_SEQUENCE, "")
-    .replace(/\s/g, " ")
-    .replace(UNPRINTABLE, "")
-    .replace(/ {2,}/g, " ");
+  const plain = withoutEscapes(text).replace(/\s/g, " ").replace(UNPRINTABLE, "").replace(/ {2,}/g, " ");
   return clip(plain.trim(), maxLength);
 }
 
@@ -54,10 +47,7 @@ export function shellWord(word: string): string {
 
 /** Text of many lines that is safe on a terminal. */
 export function withoutControls(text: string): string {
-  return text
-    .replace(STRING_SEQUENCE, "")
-    .replace(CONTROL_SEQUENCE, "")
-    .replace(UNPRINTABLE, (found) => (found === "\n" || found === "\t" ? found : ""));
+  return withoutEscapes(text).replace(UNPRINTABLE, (found) => (found === "\n" || found === "\t" ? found : ""));
 }
 
 /** Orders ids, keys and ISO times. `localeCompare` would load megabytes of tables to do it. */

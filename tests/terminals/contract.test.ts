@@ -1,6 +1,7 @@
 import { expect, test } from "bun:test";
 import { typing } from "../../src/agents/claude/typing";
-import { pasteable, screenLines } from "../../src/core/keyboard";
+import { pasteable } from "../../src/core/keyboard";
+import { screenLines } from "../../src/core/screen";
 import { TERMINALS } from "../../src/terminals";
 import { focusPlace, locate } from "../../src/terminals/chain";
 import { PRECISIONS } from "../../src/terminals/terminal";

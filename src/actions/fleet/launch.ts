@@ -1,6 +1,6 @@
 import type { Agent } from "../../agents/agent";
 import type { Started } from "../../core/fleet";
-import { screenLines } from "../../core/keyboard";
+import { screenLines } from "../../core/screen";
 import type { Details } from "../../core/signal";
 import { oneLine } from "../../core/text";
 import type { Tracked } from "../../core/tracked";

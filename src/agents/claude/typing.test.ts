@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { screenLines } from "../../core/keyboard";
+import { screenLines } from "../../core/screen";
 import { typing } from "./typing";
 
 const RULE = `\x1b[38;5;2m${"─".repeat(40)}\x1b[39m`;

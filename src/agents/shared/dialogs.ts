@@ -1,5 +1,5 @@
 import type { Key, Keyboard } from "../../core/keyboard";
-import { screenLines } from "../../core/keyboard";
+import { screenLines } from "../../core/screen";
 import { Failure } from "../../system/errors";
 
 /** Dialogs ignore keys while they are drawn, and their hook may run before that. */

@@ -2,7 +2,7 @@ import { constants, Database } from "bun:sqlite";
 import { expect, test } from "bun:test";
 import { readdirSync, readFileSync, symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
-import { scratchFolder } from "../../../tests/harness/sandbox";
+import { scratchFolder } from "../../tests/harness/sandbox";
 import { readOnly } from "./read-only";
 
 const count = (database) => database.query("SELECT count(*) AS rows FROM part").get().rows;
