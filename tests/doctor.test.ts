@@ -126,8 +126,12 @@ describeWith(["tmux"], "terminal control", () => {
     await sandbox.reaches("claude:one", "working");
     expect((await doctor(sandbox)).tmux.status).toBe("ok");
     sandbox.program("tmux", "echo 'protocol version mismatch' >&2; exit 1");
+    const byOwnProgram = (await doctor(sandbox)).tmux;
+    await sandbox.output(["mv", tmux.socket, `${tmux.socket}.away`]);
     const broken = (await doctor(sandbox)).tmux;
+    await sandbox.output(["mv", `${tmux.socket}.away`, tmux.socket]);
     await sandbox.output(["rm", `${sandbox.bin}/tmux`]);
-    expect(broken).toMatchObject({ status: "warning", fix: expect.stringContaining("protocol version mismatch") });
+    expect(byOwnProgram.status).toBe("ok");
+    expect(broken).toMatchObject({ status: "warning", fix: expect.stringContaining("error connecting") });
   });
 });

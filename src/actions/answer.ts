@@ -155,6 +155,7 @@ async function guardedKeyboard(
 ): Promise<Keyboard> {
   const pane = await paneOf(machine, session);
   await requireForeground(machine, session);
+  await pane.scrollToEnd?.();
   const read = async (): Promise<string> => {
     const screen = (await pane.read?.()) ?? "";
     await catchUp();

@@ -4,7 +4,7 @@ import type { Tracked } from "../core/tracked";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
 import { isRunning } from "../system/processes";
-import { focusPlace, locate, whyNotInFront } from "../terminals/chain";
+import { focusPlace, type Layer, layersOf, locate, whyNotInFront } from "../terminals/chain";
 import { macAppOf } from "../terminals/mac-app";
 import { placeOf } from "../terminals/place";
 import type { Machine, Place } from "../terminals/terminal";
@@ -68,8 +68,13 @@ export async function focusSession(ledger: Ledger, machine: Machine, wanted: Tra
   }
   if (!place) throw new Failure("ended", `${session.id} has ended, so it has no terminal to go to.`);
   const result = await focusPlace(place, machine);
-  if (result.precision !== "none") markSeen(ledger, session);
+  if (arrived(result)) markSeen(ledger, session);
   return { ...result, session: session.id };
+}
+
+/** A raised app may show any of its windows, and a hint says that focus fell short. */
+function arrived({ precision, hint }: Pick<Focused, "precision" | "hint">): boolean {
+  return hint === null && precision !== "app" && precision !== "none";
 }
 
 /** Why the user cannot be looking at a session. Null if they are. */
@@ -97,14 +102,10 @@ export async function appToActivate(machine: Machine, session: Tracked): Promise
 }
 
 /** Finds each live session's terminal, moving nothing, and lists each kind once with any problem that it has. */
-export async function inspectTerminals(
-  ledger: Ledger,
-  machine: Machine,
-): Promise<{ name: string; problem: string | null }[]> {
+export async function inspectTerminals(ledger: Ledger, machine: Machine): Promise<Layer[]> {
   const places = await placesOf(ledger.live(), machine);
   const problems = new Map<string, string | null>();
-  for (const found of await Promise.all(places.map((place) => locate(place, machine)))) {
-    if (found) problems.set(found.name, problems.get(found.name) ?? found.spot.problem ?? null);
-  }
+  const layers = await Promise.all(places.map((place) => layersOf(place, machine)));
+  for (const { name, problem } of layers.flat()) problems.set(name, problems.get(name) ?? problem);
   return Array.from(problems, ([name, problem]) => ({ name, problem }));
 }

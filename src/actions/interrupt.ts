@@ -40,6 +40,7 @@ export async function interruptSession(controls: Controls, id: string): Promise<
   if (why || !typing) throw new Failure("unable", why ?? "");
   const { interrupt, clear } = typing.keysOf(session.details);
   const look = (): Promise<InputBox> => readInputBox(pane, typing, session);
+  await pane.scrollToEnd?.();
   const wasEmpty = (await look()).draft === "";
   const pressKeys = async (): Promise<void> => {
     await requireForeground(machine, session);

@@ -10,8 +10,9 @@ import { type Controls, freshSession, paneOf, requireForeground } from "./contro
 export async function peekSession({ ledger, machine }: Controls, wanted: Tracked): Promise<Peeked> {
   const { session } = await lookAtClients(ledger, machine, wanted);
   if (session.state === "ended") throw new Failure("ended", `${session.id} has ended.`);
-  const { read, terminal, fix } = await paneOf(machine, session);
+  const { read, scrollToEnd, terminal, fix } = await paneOf(machine, session);
   if (!read) throw new Failure("unable", `${terminal} cannot show Beckon its screen. ${fix}`);
+  await scrollToEnd?.();
   const screen = withoutControls(screenLines(await read()).join("\n")).trimEnd();
   return { session: session.id, screen, version: Bun.hash(screen).toString(36) };
 }

@@ -150,6 +150,7 @@ async function withoutDialog(controls: Controls, id: string): Promise<Tracked> {
 async function untilReady(controls: Controls, id: string, pane: Pane, typing: Typing): Promise<Tracked> {
   let busy = false;
   let inserting = false;
+  await pane.scrollToEnd?.();
   for (const deadline = Date.now() + READY_MS; Date.now() < deadline; await Bun.sleep(100)) {
     const before = await withoutDialog(controls, id);
     await requireForeground(controls.machine, before);

@@ -36,7 +36,7 @@ export interface Keyboard {
   /** Pastes `text` and presses `submit`, which is Enter unless given: after `pauseMs`, or in the same write if that is 0. */
   send?(text: string, pauseMs: number, submit?: Key): Promise<void>;
   press?(key: Key): Promise<void>;
-  /** Only for a terminal whose `read` gives the part that its user has scrolled back to. */
+  /** Only for a terminal whose `read` gives the part that its user has scrolled back to. It moves their view. */
   scrollToEnd?(): Promise<unknown>;
 }
 

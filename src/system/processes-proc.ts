@@ -20,9 +20,28 @@ function procFile(path: string): string {
   return readProc(() => readFileSync(`/proc/${path}`, "utf8"), "");
 }
 
+function procLink(path: string): string | null {
+  return readProc<string | null>(() => readlinkSync(`/proc/${path}`), null);
+}
+
 /** One system call. A zombie has no program, and some live processes hide theirs. */
 function hasProgram(pid: number): boolean {
-  return readProc(() => readlinkSync(`/proc/${pid}/exe`), "") !== "";
+  return procLink(`${pid}/exe`) !== null;
+}
+
+/** The link itself still runs a program whose file an upgrade has replaced. */
+function executableOf(pid: number): string | null {
+  const path = procLink(`${pid}/exe`);
+  return path?.endsWith(" (deleted)") ? `/proc/${pid}/exe` : path;
+}
+
+/** A row of /proc/net/unix with the flag of a listening socket, up to its inode and its path. */
+const LISTENING = /^\S+ \S+ \S+ 00010000 \S+ \S+ +(\d+) (\/.*)$/gm;
+
+function socketsOf(pid: number): string[] {
+  const open = readProc(() => readdirSync(`/proc/${pid}/fd`), []).map((fd) => procLink(`${pid}/fd/${fd}`));
+  const listening = [...procFile(`${pid}/net/unix`).matchAll(LISTENING)];
+  return listening.filter(([, inode]) => open.includes(`socket:[${inode}]`)).map(([, , path = ""]) => path);
 }
 
 function ttyName(device: number): string | null {
@@ -90,7 +109,9 @@ export function procTable(): ProcessTable {
     all: async () => allProcesses(),
     children: async (pid) => childrenOf(pid),
     commandLine: async (pid) => procFile(`${pid}/cmdline`).replaceAll("\0", " ").trim(),
-    folder: async (pid) => readProc<string | null>(() => readlinkSync(`/proc/${pid}/cwd`), null),
+    folder: async (pid) => procLink(`${pid}/cwd`),
+    executable: async (pid) => executableOf(pid),
+    sockets: async (pid) => socketsOf(pid),
     environment: async (pid, names) => pickVariables(procFile(`${pid}/environ`).split("\0"), names),
     startMatches: ({ start }, stamp) => (/^\d+$/.test(stamp) ? start === `${bootId()}:${stamp}` : null),
   };

@@ -2,6 +2,7 @@ import { getPriority } from "node:os";
 import { Failure } from "./errors";
 import { appleProgram } from "./platform";
 import { among, exists, isSettled, type ProcessInfo, type ProcessTable, pickVariables, walkUp } from "./processes";
+import { pathExists } from "./project-folders";
 import { type Run, run as runProgram } from "./run";
 
 const COLUMNS = "pid=,ppid=,stat=,tty=,lstart=,comm=";
@@ -58,6 +59,7 @@ interface Known {
   /** By the names that were asked for. The rest of an environment is never kept, since it holds API keys. */
   variables: Map<string, Record<string, string>>;
   folder?: string;
+  executable?: string;
 }
 
 /** The process table of macOS, which has no /proc. Starting `ps` is costly, so what cannot change is kept. */
@@ -111,6 +113,20 @@ export function psTable(run: Run = runProgram, seemsAlive = hasPriority): Proces
     return (await recall(pid).catch(() => [])).length > 0 ? known.get(pid) : undefined;
   }
 
+  /** The paths of a process's open files of one kind. */
+  async function lsof(pid: number, ...kind: string[]): Promise<string[]> {
+    const command = [appleProgram("/usr/sbin/lsof"), "-a", ...kind, "-Fn", "-p", String(pid)];
+    return (await run(command, { limitMs: LIMIT_MS })).stdout.match(/(?<=^n)\/.*$/gm) ?? [];
+  }
+
+  /** `lsof` is slow, so its answer is kept for as long as the process lives. */
+  async function keptPath(pid: number, field: "folder" | "executable", descriptor: string): Promise<string | null> {
+    const kept = await recordOf(pid);
+    const path = kept?.[field] ?? (await lsof(pid, "-d", descriptor))[0];
+    if (kept) kept[field] = path;
+    return path ?? null;
+  }
+
   return {
     costly: true,
     problem: () => problem,
@@ -132,13 +148,13 @@ export function psTable(run: Run = runProgram, seemsAlive = hasPriority): Proces
     children: async (pid) =>
       (await listAll([])).filter(({ parent, program }) => parent === pid && !/(^|\/)ps$/.test(program)),
     commandLine: async (pid) => (exists(pid) && (await listCommands([pid]).catch(() => null))?.get(pid)) || "",
-    async folder(pid) {
-      const kept = await recordOf(pid);
-      const lsof = [appleProgram("/usr/sbin/lsof"), "-a", "-d", "cwd", "-Fn", "-p", String(pid)];
-      const folder = kept?.folder ?? /^n(.*)$/m.exec((await run(lsof, { limitMs: LIMIT_MS })).stdout)?.[1];
-      if (kept) kept.folder = folder;
-      return folder ?? null;
+    folder: (pid) => keptPath(pid, "folder", "cwd"),
+    async executable(pid) {
+      // Homebrew removes the old version's file some time after an upgrade.
+      const path = await keptPath(pid, "executable", "txt");
+      return path && (await pathExists(path).catch(() => false)) ? path : null;
     },
+    sockets: (pid) => lsof(pid, "-U"),
     async environment(pid, names) {
       const kept = (await recordOf(pid))?.variables;
       const read = async (): Promise<Record<string, string>> =>

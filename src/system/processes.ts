@@ -35,6 +35,10 @@ export interface ProcessTable {
   commandLine(pid: number): Promise<string>;
   /** Its working folder, or null. On macOS it is the first that was seen, since `lsof` is slow. */
   folder(pid: number): Promise<string | null>;
+  /** A path that runs the program which the process runs, or null. */
+  executable(pid: number): Promise<string | null>;
+  /** The paths of the unix sockets that it listens on. */
+  sockets(pid: number): Promise<string[]>;
   /** Only the named variables, and none where the system hides them. */
   environment(pid: number, names: string[]): Promise<Record<string, string>>;
   /** Whether `stamp`, in the system's own notation, is this process's start. Null if it cannot tell. */

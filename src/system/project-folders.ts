@@ -1,7 +1,7 @@
 // A read under a project's folder can hang for minutes: macOS holds it while a privacy prompt is up, and
 // so does a network volume that has gone. Every such read goes through `inProjectFolder`.
 import { access, realpath, stat } from "node:fs/promises";
-import { dirname, isAbsolute, join } from "node:path";
+import { isAbsolute, join } from "node:path";
 import { isUnder } from "../core/folders";
 import { oneLine } from "../core/text";
 import { codeOf, Failure } from "./errors";
@@ -106,13 +106,4 @@ export function pathExists(path: string): Promise<boolean> {
 export async function realFolder(path: string, limitMs?: number): Promise<string | null> {
   const resolve = async (): Promise<string | null> => ((await stat(path)).isDirectory() ? realpath(path) : null);
   return isAbsolute(path) ? inProjectFolder(path, () => resolve().catch(() => null), limitMs) : null;
-}
-
-/** The nearest folder, from `start` upwards, that has an entry called `name`. */
-export function folderWith(name: string, start: string): Promise<string | null> {
-  async function search(folder: string): Promise<string | null> {
-    if (await isThere(join(folder, name))) return folder;
-    return folder === dirname(folder) ? null : search(dirname(folder));
-  }
-  return inProjectFolder(start, () => search(start), BRIEF_MS).catch(unlessBlocked(null));
 }

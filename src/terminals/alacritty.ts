@@ -12,6 +12,7 @@ export const alacritty: Terminal = {
     const window = await windowOf({ ...place, env: { ...place.env, WINDOWID } }, machine);
     return {
       open: newWindowOf(place, machine),
+      problem: window.problem,
       raisesApp: true,
       focus: window.raise,
       inFront: async () => (window.exact ? window.isActive() : window.aloneInFront()),

@@ -19,19 +19,29 @@ export interface WindowSystem {
 
 export const WHICH_WINDOW = "This terminal does not say which of its windows is the session's.";
 
+const WHICH_TAB = "This terminal does not let Beckon select the session's tab.";
+
+/** The window of a desktop that Beckon cannot drive. */
+export function beyondReach(hint: string): AppWindow {
+  return { exact: false, problem: hint, raise: async () => ({ precision: "none", hint }), isActive: async () => false };
+}
+
 /** Seeing an app means seeing the session only if the app runs no other terminal. */
 export function windowSpot(window: AppWindow, place: Place, machine: Machine): Spot {
   const { processes } = machine;
-  async function hostsOneTerminal(): Promise<boolean> {
+  async function terminalsHosted(): Promise<number> {
     const ttys = (place.host ? await processes.children(place.host.pid) : []).map(({ tty }) => tty);
-    return new Set(ttys.filter((tty) => tty && tty !== place.host?.tty)).size === 1;
+    return new Set(ttys.filter((tty) => tty && tty !== place.host?.tty)).size;
   }
   return {
     problem: window.problem,
     raisesApp: true,
     open: newWindowOf(place, machine),
-    focus: () => window.raise(),
-    inFront: async () => (await window.isActive()) && hostsOneTerminal(),
+    async focus() {
+      const raised = await window.raise();
+      return raised.precision === "window" && (await terminalsHosted()) > 1 ? { ...raised, hint: WHICH_TAB } : raised;
+    },
+    inFront: async () => (await window.isActive()) && (await terminalsHosted()) === 1,
   };
 }
 

@@ -3,11 +3,17 @@ import { TERMINALS } from ".";
 import { macAppOf } from "./mac-app";
 import { outerPlace, placeOf } from "./place";
 import { type Machine, type Place, PRECISIONS, type Precision, type Spot } from "./terminal";
+import { windowOf } from "./windows";
 
 /** Multiplexers nest, and can even be made to show each other. */
 const MAX_LAYERS = 4;
 
 type FocusResult = Omit<Focused, "session">;
+
+export interface Layer {
+  name: string;
+  problem: string | null;
+}
 
 /** Steps out of a terminal that Beckon cannot drive, such as one inside Vim, to whatever holds it. */
 export async function locate(
@@ -30,10 +36,11 @@ export async function focusPlace(place: Place, machine: Machine, layer = 1): Pro
     const hint = layer === 1 ? "Beckon cannot tell which terminal this session runs in." : null;
     return { precision: "none", terminals: [], hint };
   }
-  const { precision, hint = null, client } = await found.spot.focus();
+  const { precision, hint = null, client, controlMode } = await found.spot.focus();
   if (client === undefined || layer === MAX_LAYERS) return { precision, terminals: [found.name], hint };
 
-  const outer = await focusPlace(await placeOf(client, machine), machine, layer + 1);
+  const clientPlace = await placeOf(client, machine);
+  const outer = await (controlMode ? raiseApp(clientPlace, machine) : focusPlace(clientPlace, machine, layer + 1));
   return {
     precision: combine(precision, outer),
     terminals: [found.name, ...outer.terminals],
@@ -41,12 +48,28 @@ export async function focusPlace(place: Place, machine: Machine, layer = 1): Pro
   };
 }
 
-/** A pane is no closer than a tab that could not be selected. With no window to raise, as over SSH, it is all there is. */
+/** The app has followed tmux to the pane's tab by itself. Selecting the client's own tab would leave that again. */
+async function raiseApp(place: Place, machine: Machine): Promise<FocusResult> {
+  const found = await locate(place, machine);
+  const { precision, hint = null } = await (found?.spot.raise ?? (await windowOf(place, machine)).raise)();
+  return { precision: precision === "none" ? "none" : "app", terminals: found ? [found.name] : [], hint };
+}
+
+/** A pane is no closer than an outer layer that fell short. With no window to raise, as over SSH, it is all there is. */
 function combine(inner: Precision, outer: FocusResult): Precision {
   const selected = inner === "pane" || inner === "tab";
-  const outerFellShort = outer.precision === "app" || (outer.hint !== null && outer.precision !== "none");
+  const outerFellShort = outer.precision === "app" || outer.hint !== null;
   if (selected && !outerFellShort) return inner;
   return PRECISIONS.indexOf(inner) > PRECISIONS.indexOf(outer.precision) ? inner : outer.precision;
+}
+
+/** Each terminal that focus would pass through, from the inside out, with what is known to stop it there. */
+export async function layersOf(place: Place, machine: Machine, layer = 1): Promise<Layer[]> {
+  const found = layer > MAX_LAYERS ? null : await locate(place, machine);
+  if (!found) return [];
+  const client = await found.spot.client?.();
+  const outer = client ? await layersOf(await placeOf(client, machine), machine, layer + 1) : [];
+  return [{ name: found.name, problem: found.spot.problem ?? null }, ...outer];
 }
 
 /** Null only when every layer agrees that it is in front: a spare alert costs less than a missed one. */

@@ -1,44 +1,78 @@
 import * as v from "valibot";
+import type { Key, Keyboard } from "../core/keyboard";
 import { shellWord } from "../core/text";
 import type { RunResult } from "../system/run";
-import { outputOf, rawKeyboard } from "./keyboard";
+import { outputOf } from "./keyboard";
 import { followLink } from "./link";
 import { macAppOf } from "./mac-app";
-import { jsonReply } from "./replies";
-import { hostedBy, type Terminal } from "./terminal";
+import { ByProcess } from "./program";
+import { causeOf, jsonReply } from "./replies";
+import { hostedBy, type Spot, type Terminal } from "./terminal";
 import { windowOf } from "./windows";
+
+type Cli = (args: string[], input?: string) => Promise<RunResult>;
 
 const ID = /^[\w-]{1,64}$/;
 const Identity = v.object({ focused: v.object({ surface_id: v.string() }) });
 
+const NO_SURFACE = "cmux did not say which of its surfaces this session is in.";
+const UPDATE = "Update cmux to a version that has the `cmux paste` command.";
+const MODIFIERS: Record<string, string> = { C: "ctrl", M: "alt", S: "shift" };
+
+const canPaste = new ByProcess<true>();
+
 export const cmux: Terminal = {
   name: "cmux",
   async locate(place, machine) {
-    const app = hostedBy(place, /\/cmux[^/]*\.app\//) && macAppOf(place);
+    const host = hostedBy(place, /\/cmux[^/]*\.app\//);
+    const app = host && macAppOf(place);
     if (!app) return null;
     const window = await windowOf(place, machine);
     const { CMUX_WORKSPACE_ID: workspace = "", CMUX_SURFACE_ID: surface = "", CMUX_SOCKET_PATH } = place.env;
-    const cli = (...args: string[]): Promise<RunResult> =>
-      machine.run([`${app.path}/Contents/Resources/bin/cmux`, ...args], { env: { CMUX_SOCKET_PATH } });
-    const target = { workspace_id: workspace, surface_id: surface };
-    // Not its `send` command, which turns a backslash and an n into Enter.
-    const keyboard = rawKeyboard(
-      (text) => outputOf("cmux", cli("rpc", "surface.send_text", JSON.stringify({ ...target, text }))),
-      () => outputOf("cmux", cli("read-screen", "--workspace", workspace, "--surface", surface)),
-    );
+    if (!ID.test(workspace) || !ID.test(surface)) return { ...window.only(NO_SURFACE), keyboardFix: NO_SURFACE };
+    const cli: Cli = (args, input) =>
+      machine.run([`${app.path}/Contents/Resources/bin/cmux`, ...args], { env: { CMUX_SOCKET_PATH }, input });
+    // A link works even though cmux's socket refuses outsiders, as it does unless the user has chosen Automation mode.
+    const focus: Spot["focus"] = () => followLink(`cmux://workspace/${workspace}/surface/${surface}`, window, machine);
+
+    const identified = await cli(["--json", "--id-format", "uuids", "identify"]);
+    if (identified.outcome !== "ok") {
+      const keyboardFix = `It refused: ${causeOf(identified)}. Choose Automation mode for the socket in cmux's settings.`;
+      return { focus, keyboardFix, inFront: window.aloneInFront };
+    }
+    const { send, ...keys } = keyboardOf(cli, workspace, surface);
+    const pastes = canPaste.get(host) ?? (await cli(["paste", "--help"])).stdout.includes("--submit");
+    if (pastes) canPaste.set(host, true);
     return {
-      keyboard: ID.test(workspace) && ID.test(surface) ? keyboard : undefined,
-      open: (line) => outputOf("cmux", cli("new-workspace", "--command", `exec ${line.map(shellWord).join(" ")}`)),
-      // By link, because cmux's socket refuses outsiders unless the user has chosen its Automation mode.
-      focus: () =>
-        ID.test(workspace) && ID.test(surface)
-          ? followLink(`cmux://workspace/${workspace}/surface/${surface}`, window, machine)
-          : window.fallBack("cmux did not say which of its surfaces this session is in."),
+      ...(pastes ? { keyboard: { send, ...keys } } : { keyboard: keys, keyboardFix: UPDATE }),
+      open: (line) => outputOf("cmux", cli(["new-workspace", "--command", `exec ${line.map(shellWord).join(" ")}`])),
+      focus,
       async inFront() {
-        if (!(await window.isActive())) return false;
-        const identity = jsonReply(await cli("--json", "--id-format", "uuids", "identify"), Identity);
-        return identity ? identity.focused.surface_id.toLowerCase() === surface.toLowerCase() : window.aloneInFront();
+        const focused = jsonReply(identified, Identity)?.focused.surface_id;
+        return focused?.toLowerCase() === surface.toLowerCase() && window.isActive();
       },
     };
   },
 };
+
+/** cmux takes no raw bytes: it turns the ESC of a paste marker, or of a key with a modifier, into a press of Escape. */
+function keyboardOf(cli: Cli, workspace: string, surface: string): Keyboard {
+  const target = ["--workspace", workspace, "--surface", surface];
+  const call = (method: string, params: object): Promise<string> =>
+    outputOf("cmux", cli(["rpc", method, JSON.stringify({ workspace_id: workspace, surface_id: surface, ...params })]));
+  async function press(key: Key): Promise<void> {
+    const name = key.replace(/^([CMS])-/, (_, modifier) => `${MODIFIERS[modifier]}+`).toLowerCase();
+    await (key.length === 1 ? call("surface.send_text", { text: key }) : call("surface.send_key", { key: name }));
+  }
+  return {
+    read: () => outputOf("cmux", cli(["read-screen", ...target])),
+    press,
+    async send(text, pauseMs, submit = "Enter") {
+      const atOnce = pauseMs === 0 && submit === "Enter";
+      await outputOf("cmux", cli(["paste", ...target, ...(atOnce ? ["--submit"] : []), "-"], text));
+      if (atOnce) return;
+      await Bun.sleep(pauseMs);
+      await press(submit);
+    },
+  };
+}

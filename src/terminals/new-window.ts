@@ -1,4 +1,6 @@
+import { basename } from "node:path";
 import { outputOf } from "./keyboard";
+import { appProgram } from "./program";
 import type { Machine, Place, Spot } from "./terminal";
 
 /** Linux terminals that open a tab or a window by being run again, by the name of their process. */
@@ -12,15 +14,34 @@ const COMMANDS = new Map([
   ["xterm", ["xterm", "-e"]],
 ]);
 
-export function newWindowOf({ host, env }: Place, { run, platform }: Machine): Spot["open"] {
-  const command = platform === "linux" ? COMMANDS.get(host?.program ?? "") : undefined;
-  // In a session of its own and with no pipes, so that it outlives the daemon.
-  const detached = ["/bin/sh", "-c", 'exec setsid -f "$@" >/dev/null 2>&1', "beckon"];
-  const display = {
-    ...(env.DISPLAY && { DISPLAY: env.DISPLAY }),
-    ...(env.XAUTHORITY && { XAUTHORITY: env.XAUTHORITY }),
+/** What a program needs to find the desktop. A login service may have started before any of them was set. */
+export const DESKTOP_VARIABLES = [
+  "DISPLAY",
+  "XAUTHORITY",
+  "WAYLAND_DISPLAY",
+  "XDG_RUNTIME_DIR",
+  "DBUS_SESSION_BUS_ADDRESS",
+];
+
+/**
+ * Starts the terminal in a session of its own and with no pipes, so that it outlives the daemon. One that cannot
+ * reach the desktop exits at once, and then its status is the script's.
+ */
+const DETACHED = `setsid "$@" >/dev/null 2>&1 &
+sleep 0.3
+kill -0 $! 2>/dev/null || wait $! || { echo "it exited with status $?" >&2; exit 1; }`;
+
+export function newWindowOf(place: Place, machine: Machine): Spot["open"] {
+  const { host, lineage } = place;
+  const [name, ...options] = (machine.platform === "linux" && host && COMMANDS.get(host.program)) || [];
+  if (!host || !name) return undefined;
+  return async (line) => {
+    const own = await appProgram(host, machine);
+    // The terminal's first child has what the terminal had. GNOME Terminal also tells it which window it is in.
+    const shell = lineage[lineage.indexOf(host) - 1] ?? host;
+    const wanted = [...DESKTOP_VARIABLES, "SWAYSOCK", "GNOME_TERMINAL_SERVICE", "GNOME_TERMINAL_SCREEN"];
+    const env = await machine.processes.environment(shell.pid, wanted);
+    const command = ["/bin/sh", "-c", DETACHED, "beckon", basename(own) === name ? own : name, ...options, ...line];
+    return outputOf(name, machine.run(command, { env, limitMs: 10_000 }));
   };
-  return (
-    command && ((line) => outputOf(host?.program ?? "", run([...detached, ...command, ...line], { env: display })))
-  );
 }

@@ -6,6 +6,7 @@ import { shellWord } from "../core/text";
 import type { RunResult } from "../system/run";
 import { soleClient, WHICH_CLIENT } from "./clients";
 import { outputOf, rawKeyboard } from "./keyboard";
+import { serverProgram } from "./program";
 import { causeOf } from "./replies";
 import { hostedBy, type Terminal, unreachable } from "./terminal";
 
@@ -23,7 +24,8 @@ export const screen: Terminal = {
     if (!session.startsWith(`${server.pid}.`) || !/^\d+$/.test(window)) {
       return unreachable("screen did not say which of its windows this session is in.");
     }
-    const run = (...args: string[]): Promise<RunResult> => machine.run(["screen", ...args], { env: { SCREENDIR } });
+    const program = await serverProgram(server, "screen", machine);
+    const run = (...args: string[]): Promise<RunResult> => machine.run([program, ...args], { env: { SCREENDIR } });
     const names = [session, String(server.pid), session.slice(session.indexOf(".") + 1)];
     // The exit status of -ls differs between versions.
     const attachment = async (): Promise<RunResult & { state?: string }> => {
@@ -39,6 +41,7 @@ export const screen: Terminal = {
     return {
       ...(isOld ? { problem: UPDATE, keyboardFix: UPDATE } : { keyboard: keyboardOf(inWindow) }),
       open: (line) => outputOf("screen", run("-S", session, "-X", "screen", ...line)),
+      client: () => soleClient(server, names, machine),
       async focus() {
         const listing = await attachment();
         if (listing.state === "detached") {
@@ -52,7 +55,7 @@ export const screen: Terminal = {
           return { precision: "none", hint: `screen did not select the window: ${causeOf(result)}.` };
         }
         const client = await soleClient(server, names, machine);
-        return client === null ? { precision: "pane", hint: WHICH_CLIENT } : { precision: "pane", client };
+        return client === null ? { precision: "none", hint: WHICH_CLIENT } : { precision: "pane", client };
       },
       async inFront() {
         if (isOld) return false;

@@ -74,6 +74,7 @@ export async function scriptedSpot(app: ScriptedApp, place: Place, machine: Mach
 
   return {
     focus,
+    raise: window.raise,
     inFront,
     keyboard: app.keyboard(inPane),
     open: (line) => inPane(app.openScript, line.map(shellWord).join(" ")),

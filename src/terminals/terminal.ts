@@ -40,6 +40,8 @@ export interface Landing {
   hint?: string;
   /** For a multiplexer: the client that now shows the pane, whose own terminal is next. */
   client?: number;
+  /** That client is tmux in control mode. Its app shows the panes as tabs of its own, and its own tab shows none. */
+  controlMode?: boolean;
 }
 
 /** Where in one terminal a place is. */
@@ -54,6 +56,10 @@ export interface Spot {
   /** Runs a command in a new tab beside it. It throws if the terminal refuses. */
   open?(command: string[]): Promise<unknown>;
   focus(): Promise<Landing>;
+  /** Raises the app and selects nothing in it, for a terminal that knows its app better than the window system does. */
+  raise?(): Promise<Landing>;
+  /** For a multiplexer: the client that focus would go on to, without moving anything. */
+  client?(): Promise<number | null>;
   /** Unknown is false. A multiplexer lists the clients that show the pane, one of which must be in front itself. */
   inFront(): Promise<boolean | number[]>;
 }
@@ -68,7 +74,12 @@ export interface Terminal {
 
 /** A terminal that was recognised but cannot be driven. */
 export function unreachable(hint: string): Spot {
-  return { problem: hint, focus: async () => ({ precision: "none", hint }), inFront: async () => false };
+  return {
+    problem: hint,
+    keyboardFix: hint,
+    focus: async () => ({ precision: "none", hint }),
+    inFront: async () => false,
+  };
 }
 
 /** The place's host, if its program matches. Linux gives a program's name, and macOS usually its whole path. */

@@ -3,10 +3,9 @@ import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parse } from "jsonc-parser";
 import * as v from "valibot";
-import { inProject } from "../core/folders";
 import { BRIEF_MS, inProjectFolder } from "../system/project-folders";
 import { decodeText } from "../system/text-file";
-import { editorSpot } from "./editor";
+import { editorSpot, type OpenFolder } from "./editor";
 import { hostedByApp, macAppOf } from "./mac-app";
 import { hostedBy, type Machine, type Place, type Terminal } from "./terminal";
 
@@ -37,8 +36,8 @@ export const vscode: Terminal = {
   async locate(place, machine) {
     const editor = EDITORS.find(({ host }) => hostedByApp(place, host)) ?? otherFork(place);
     if (!editor) return null;
-    const project = place.cwd && (await openProjectAround(place.cwd, editor.data, machine));
-    return editorSpot({ launcher: editor.launcher, project }, place, machine);
+    const launchers = editor.launcher ? [editor.launcher] : [];
+    return editorSpot({ launchers, openFolders: () => openFolders(editor.data, machine) }, place, machine);
   },
 };
 
@@ -48,23 +47,21 @@ function otherFork(place: Place): { launcher: null; data: string } | null {
   return app && { launcher: null, data: app.name };
 }
 
-/** The open folder or workspace file that most closely contains `cwd`. */
-async function openProjectAround(cwd: string, data: string, { home, platform }: Machine): Promise<string | null> {
+async function openFolders(data: string, { home, platform }: Machine): Promise<OpenFolder[]> {
   const settings = join(home, platform === "darwin" ? "Library/Application Support" : ".config", data);
   const open = (await readJson(join(settings, "User/globalStorage/storage.json"), Storage))?.backupWorkspaces;
   const local = (uri: string): string[] => (uri.startsWith("file:///") ? [fileURLToPath(uri)] : []);
   const folders = (open?.folders ?? [])
     .flatMap(({ folderUri }) => local(folderUri))
-    .map((root) => ({ root, project: root }));
+    .map((root) => ({ root, paths: [root] }));
   const workspaces = (open?.workspaces ?? []).flatMap(({ configURIPath }) => local(configURIPath));
   const members = await Promise.all(workspaces.map(membersOf));
-  const around = [...folders, ...members.flat()].filter(({ root }) => inProject({ cwd }, root));
-  return around.sort((a, b) => b.root.length - a.root.length)[0]?.project ?? null;
+  return [...folders, ...members.flat()];
 }
 
-async function membersOf(project: string): Promise<{ root: string; project: string }[]> {
-  const folders = (await readJson(project, Workspace))?.folders ?? [];
-  return folders.flatMap(({ path }) => (path ? { root: resolve(dirname(project), path), project } : []));
+async function membersOf(workspace: string): Promise<OpenFolder[]> {
+  const folders = (await readJson(workspace, Workspace))?.folders ?? [];
+  return folders.flatMap(({ path }) => (path ? { root: resolve(dirname(workspace), path), paths: [workspace] } : []));
 }
 
 async function readJson<Output>(path: string, schema: v.GenericSchema<unknown, Output>): Promise<Output | null> {

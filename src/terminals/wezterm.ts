@@ -1,12 +1,15 @@
 import * as v from "valibot";
 import type { RunResult } from "../system/run";
 import { outputOf, rawKeyboard } from "./keyboard";
+import { appProgram } from "./program";
 import { causeOf, jsonReply } from "./replies";
 import { hostedBy, type Terminal } from "./terminal";
 import { windowOf } from "./windows";
 
-const Panes = v.array(v.object({ pane_id: v.number(), tty_name: v.nullish(v.string()) }));
+const Panes = v.array(v.object({ window_id: v.number(), pane_id: v.number(), tty_name: v.nullish(v.string()) }));
 const Clients = v.array(v.object({ focused_pane_id: v.nullish(v.number()) }));
+
+const WHICH_WINDOW = "The pane is selected in its window, but WezTerm does not let Beckon choose among its windows.";
 
 // Linux cuts a program's name to 15 characters.
 const HOST = /(?<=^|\/)wezterm-(gui|mux-ser(ver)?)$/;
@@ -18,19 +21,21 @@ export const wezterm: Terminal = {
     if (!host) return null;
     const window = await windowOf(place, machine);
     const { WEZTERM_UNIX_SOCKET, WEZTERM_PANE } = place.env;
-    const command = [host.program.replace(HOST, "wezterm"), "cli", "--no-auto-start"];
+    const command = [(await appProgram(host, machine)).replace(HOST, "wezterm"), "cli", "--no-auto-start"];
     const env = { WEZTERM_UNIX_SOCKET };
     const cli = (...args: string[]): Promise<RunResult> => machine.run([...command, ...args], { env });
 
     const listing = await cli("list", "--format", "json");
-    const pane = jsonReply(listing, Panes)?.find(({ pane_id, tty_name }) =>
+    const panes = jsonReply(listing, Panes) ?? [];
+    const pane = panes.find(({ pane_id, tty_name }) =>
       tty_name ? tty_name === place.tty : String(pane_id) === WEZTERM_PANE,
     );
-    const failed = (result: RunResult): string => `WezTerm did not select the pane: ${causeOf(result)}.`;
-    if (!pane) return window.only(failed(listing));
+    const failed = (result: RunResult): string => `WezTerm did not answer as it should: ${causeOf(result)}.`;
+    if (!pane) return { ...window.only(failed(listing)), keyboardFix: failed(listing) };
     const inPane = (verb: string, flag: string, input?: string): Promise<string> =>
       outputOf("WezTerm", machine.run([...command, verb, "--pane-id", String(pane.pane_id), flag], { env, input }));
     return {
+      problem: window.problem,
       keyboard: rawKeyboard(
         (bytes) => inPane("send-text", "--no-paste", bytes),
         () => inPane("get-text", "--escapes"),
@@ -41,7 +46,9 @@ export const wezterm: Terminal = {
         if (result.outcome !== "ok") return window.fallBack(failed(result));
         // Unlike kitty, WezTerm does not raise the pane's window itself.
         const raised = await window.raise();
-        return raised.hint ? raised : { precision: "pane" };
+        if (raised.hint) return raised;
+        const hasOthers = panes.some(({ window_id }) => window_id !== pane.window_id);
+        return hasOthers ? { precision: "app", hint: WHICH_WINDOW } : { precision: "pane" };
       },
       async inFront() {
         if (!(await window.isActive())) return false;

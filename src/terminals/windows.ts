@@ -1,17 +1,14 @@
-import { type AppWindow, type WindowSystem, windowSpot } from "./app-window";
+import { type AppWindow, beyondReach, type WindowSystem, windowSpot } from "./app-window";
 import { macApps } from "./mac-app";
 import { sway } from "./sway";
 import type { Landing, Machine, Place, Spot } from "./terminal";
+import { wayland } from "./wayland";
 import { x11 } from "./x11";
 
-/** Sway comes before X11, which it also offers through Xwayland. */
-export const WINDOW_SYSTEMS: WindowSystem[] = [macApps, sway, x11];
+/** Sway comes before X11, which it also offers through Xwayland. The last takes what is left on Wayland. */
+export const WINDOW_SYSTEMS: WindowSystem[] = [macApps, sway, x11, wayland];
 
-const NO_WINDOW: AppWindow = {
-  exact: false,
-  raise: async () => ({ precision: "none", hint: "Beckon cannot raise windows on this desktop." }),
-  isActive: async () => false,
-};
+const NO_WINDOW = beyondReach("Beckon cannot raise windows on this desktop.");
 
 /** A known terminal's window, and what to do when the terminal itself will not help. */
 export interface OwnWindow extends AppWindow {
@@ -19,8 +16,6 @@ export interface OwnWindow extends AppWindow {
   fallBack(hint: string): Promise<Landing>;
   /** For a terminal that is known not to help. */
   only(problem: string): Spot;
-  /** Raises the window around a pane that the terminal has selected. */
-  reveal(): Promise<Landing>;
   /** In front, going by the window alone. */
   aloneInFront(): Promise<boolean>;
 }
@@ -37,11 +32,5 @@ export async function windowOf(place: Place, machine: Machine): Promise<OwnWindo
     fallBack,
     aloneInFront,
     only: (problem) => ({ problem, raisesApp: true, focus: () => fallBack(problem), inFront: aloneInFront }),
-    async reveal() {
-      // Of several windows, the terminal has put the right one first; a guess could cover it again.
-      if (!window.exact && machine.platform !== "darwin") return { precision: "pane" };
-      const raised = await window.raise();
-      return raised.precision === "none" ? raised : { precision: "pane" };
-    },
   };
 }

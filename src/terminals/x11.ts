@@ -1,5 +1,5 @@
 import type { RunResult } from "../system/run";
-import { type AppWindow, WHICH_WINDOW, type WindowSystem } from "./app-window";
+import { type AppWindow, beyondReach, WHICH_WINDOW, type WindowSystem } from "./app-window";
 import { hostFamily } from "./place";
 import type { Place } from "./terminal";
 
@@ -16,6 +16,8 @@ export const x11: WindowSystem = {
 
     for (const { pid } of hostFamily(place)) {
       const search = await xdotool("search", "--all", "--pid", String(pid));
+      // On a Wayland desktop most terminals have no X11 window, and xdotool would not help.
+      if (search.outcome === "missing" && place.env.WAYLAND_DISPLAY) return null;
       if (search.outcome === "missing") return beyondReach("Install xdotool to have the terminal's window raised.");
       if (search.outcome === "timeout") return beyondReach(`The window was not raised: ${search.stderr}.`);
       const windows = await candidates(search.stdout.match(/^\d+$/gm) ?? [], place, xdotool);
@@ -24,10 +26,6 @@ export const x11: WindowSystem = {
     return null;
   },
 };
-
-function beyondReach(hint: string): AppWindow {
-  return { exact: false, problem: hint, raise: async () => ({ precision: "none", hint }), isActive: async () => false };
-}
 
 /** WINDOWID may be inherited, so it only picks among the host's own windows. */
 async function candidates(owned: string[], { env }: Place, xdotool: Xdotool): Promise<string[]> {

@@ -1,40 +1,58 @@
 import * as v from "valibot";
+import type { Keyboard } from "../core/keyboard";
 import { shellWord } from "../core/text";
 import type { RunResult } from "../system/run";
 import { soleClient, WHICH_CLIENT } from "./clients";
 import { outputOf, rawKeyboard } from "./keyboard";
+import { ByProcess, serverProgram } from "./program";
 import { causeOf, jsonReply } from "./replies";
 import { hostedBy, type Landing, type Terminal, unreachable } from "./terminal";
 
 type Action = (...args: string[]) => Promise<RunResult>;
 
 const Panes = v.array(v.object({ id: v.number(), is_plugin: v.boolean(), tab_position: v.number() }));
-const UPDATE = "For the exact pane, update Zellij to 0.44.1 or later.";
+
+/** From this version on, a command can name its pane, and a new tab can run a command. */
+const NAMES_PANES = ">=0.44.0";
+const FOCUSES_PANES = ">=0.44.1";
+
+const versions = new ByProcess<string>();
 
 export const zellij: Terminal = {
   name: "Zellij",
   async locate(place, machine) {
     const server = hostedBy(place, /(^|\/)zellij$/);
     if (!server) return null;
-    const { ZELLIJ_SESSION_NAME: session, ZELLIJ_PANE_ID: pane = "" } = place.env;
-    if (!session || !/^\d+$/.test(pane))
-      return unreachable("Zellij did not say which of its panes this session is in.");
+    const { ZELLIJ_SESSION_NAME: session, ZELLIJ_PANE_ID: id = "" } = place.env;
+    if (!session || !/^\d+$/.test(id)) return unreachable("Zellij did not say which of its panes this session is in.");
+    const program = await serverProgram(server, "zellij", machine);
+    const version =
+      versions.get(server) ?? /\d+\.\d+\.\d+/.exec((await machine.run([program, "--version"])).stdout)?.[0];
+    if (!version) return unreachable(`Zellij could not be reached: \`${program} --version\` gave no version.`);
+    versions.set(server, version);
     // The daemon's own runtime folder may not be the one in which the server made its socket.
-    const ZELLIJ_SOCKET_DIR = / --server (\/.*)\/[^/]+\/[^/]+$/.exec(
-      await machine.processes.commandLine(server.pid),
-    )?.[1];
+    const commandLine = await machine.processes.commandLine(server.pid);
+    const ZELLIJ_SOCKET_DIR = / --server (\/.*)\/[^/]+\/[^/]+$/.exec(commandLine)?.[1];
     const action: Action = (...args) =>
-      machine.run([server.program, `--session=${session}`, "action", ...args], { env: { ZELLIJ_SOCKET_DIR } });
-    const shownPanes = ({ stdout }: RunResult): string[] => stdout.match(/(?<=^\d+\s+)(terminal|plugin)_\d+/gm) ?? [];
+      machine.run([program, `--session=${session}`, "action", ...args], { env: { ZELLIJ_SOCKET_DIR } });
 
-    const inPane = (verb: string, ...args: string[]): Promise<string> =>
-      outputOf("Zellij", action(verb, "--pane-id", `terminal_${pane}`, ...args));
+    const pane = `terminal_${id}`;
+    const namesPanes = Bun.semver.satisfies(version, NAMES_PANES);
+    const focusesPanes = Bun.semver.satisfies(version, FOCUSES_PANES);
+    const update = `Zellij ${version} does not let Beckon choose a pane. Update Zellij to 0.44.1 or later.`;
+    const client = (): Promise<number | null> => soleClient(server, [session], machine);
+
+    async function select(shown: string[]): Promise<Landing> {
+      if (isOnly(pane, shown)) return { precision: "pane" };
+      if (focusesPanes) return selectPane(action, pane);
+      return { precision: namesPanes && (await selectTab(action, id)) ? "tab" : "window", hint: update };
+    }
+
     return {
-      keyboard: rawKeyboard(
-        (bytes) => inPane("write-chars", "--", bytes),
-        () => inPane("dump-screen", "--ansi"),
-      ),
-      open: (line) => outputOf("Zellij", action("new-tab", "--close-on-exit", "--", ...line)),
+      ...(namesPanes ? { keyboard: keyboardOf(action, pane) } : { keyboardFix: update }),
+      problem: focusesPanes ? undefined : update,
+      open: (line) => outputOf("Zellij", action(namesPanes ? "new-tab" : "new-pane", "--close-on-exit", "--", ...line)),
+      client,
       async focus() {
         const clients = await action("list-clients");
         if (clients.outcome !== "ok")
@@ -42,27 +60,50 @@ export const zellij: Terminal = {
         if (shownPanes(clients).length === 0) {
           return { precision: "none", hint: `Zellij is detached. Attach with: zellij attach ${shellWord(session)}` };
         }
-        const landing = await select(action, pane);
-        const client = await soleClient(server, [session], machine);
-        if (client !== null) return { ...landing, client };
-        return landing.precision === "window" ? { ...landing, precision: "none" } : { hint: WHICH_CLIENT, ...landing };
+        const landing = await select(shownPanes(clients));
+        const pid = await client();
+        if (pid !== null) return { ...landing, client: pid };
+        return { precision: "none", hint: landing.hint ?? WHICH_CLIENT };
       },
       async inFront() {
-        const shown = shownPanes(await action("list-clients"));
-        if (shown.length !== 1 || shown[0] !== `terminal_${pane}`) return [];
-        const client = await soleClient(server, [session], machine);
-        return client === null ? false : [client];
+        if (!isOnly(pane, shownPanes(await action("list-clients")))) return [];
+        const pid = await client();
+        return pid === null ? false : [pid];
       },
     };
   },
 };
 
-async function select(action: Action, pane: string): Promise<Landing> {
-  const focused = await action("focus-pane-id", `terminal_${pane}`);
+function keyboardOf(action: Action, pane: string): Keyboard {
+  const inPane = (verb: string, ...args: string[]): Promise<string> =>
+    outputOf("Zellij", action(verb, "--pane-id", pane, ...args));
+  return {
+    ...rawKeyboard(
+      (bytes) => inPane("write-chars", "--", bytes),
+      () => inPane("dump-screen", "--ansi"),
+    ),
+    scrollToEnd: () => inPane("scroll-to-bottom"),
+  };
+}
+
+/** The pane that each client shows. */
+function shownPanes({ stdout }: RunResult): string[] {
+  return stdout.match(/(?<=^\d+\s+)(terminal|plugin)_\d+/gm) ?? [];
+}
+
+function isOnly(pane: string, shown: string[]): boolean {
+  return shown.length === 1 && shown[0] === pane;
+}
+
+async function selectPane(action: Action, pane: string): Promise<Landing> {
+  const focused = await action("focus-pane-id", pane);
   // Zellij counts it as a failure when there was nothing to do.
   if (focused.outcome === "ok" || focused.stderr.includes("already focused")) return { precision: "pane" };
+  return { precision: "window", hint: `Zellij did not select the pane: ${causeOf(focused)}.` };
+}
+
+async function selectTab(action: Action, paneId: string): Promise<boolean> {
   const panes = jsonReply(await action("list-panes", "--json", "--tab"), Panes);
-  const tab = panes?.find(({ id, is_plugin }) => !is_plugin && String(id) === pane)?.tab_position;
-  const moved = tab !== undefined && (await action("go-to-tab", String(tab + 1))).outcome === "ok";
-  return { precision: moved ? "tab" : "window", hint: UPDATE };
+  const tab = panes?.find(({ id, is_plugin }) => !is_plugin && String(id) === paneId)?.tab_position;
+  return tab !== undefined && (await action("go-to-tab", String(tab + 1))).outcome === "ok";
 }

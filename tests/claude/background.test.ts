@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { existsSync } from "node:fs";
 import { claude as kind } from "../agents/clis/claude";
 import { Sandbox } from "../harness/sandbox";
-import { describeAgents } from "../harness/tools";
+import { describeIsolated } from "../harness/tools";
 import { until } from "../harness/wait";
 import { alertsIn, DIALOG, liveRows, SPINNER, slowTest, watchedClaude } from "./claude-code";
 
@@ -19,7 +19,7 @@ async function withService(sandbox) {
 
 const activePane = (tmux) => tmux.run("display", "-p", "#{pane_id}");
 
-describeAgents(["tmux"], "the real Claude Code's background sessions", () => {
+describeIsolated(["tmux"], "the real Claude Code's background sessions", () => {
   test("a conversation keeps its row, and a reply for it never reaches the one that the terminal shows", async () => {
     await using sandbox = new Sandbox();
     const { claude, id, prompt, session } = await withService(sandbox);

@@ -23,6 +23,8 @@ export class FakeProcesses {
   all = async () => [...this.#table.values()];
   children = async (pid) => [...this.#table.values()].filter(({ parent }) => parent === pid);
   commandLine = async (pid) => this.#table.get(pid)?.command ?? "";
+  executable = async (pid) => this.#table.get(pid)?.executable ?? null;
+  sockets = async (pid) => this.#table.get(pid)?.sockets ?? [];
   environment = async (pid) => this.#table.get(pid)?.env ?? {};
   startMatches = () => null;
 }

@@ -6,10 +6,10 @@ const REAP_MS = 2_000;
 
 /** A tmux server of the sandbox's own. */
 export class Tmux {
-  constructor(sandbox, name = "tmux") {
+  constructor(sandbox, name = "tmux", program = "tmux") {
     this.sandbox = sandbox;
     this.socket = join(sandbox.tmp, name);
-    this.command = ["tmux", "-u", "-S", this.socket, "-f", "/dev/null"];
+    this.command = [program, "-u", "-S", this.socket, "-f", "/dev/null"];
     // tmux can miss a pane's end. A Mac would see through that zombie, but the rig's Linux calls do not.
     const reaper = sandbox.isMac && setInterval(() => this.#reap().catch(() => {}), REAP_MS);
     sandbox.defer(async () => {

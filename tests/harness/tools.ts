@@ -1,4 +1,5 @@
 import { describe } from "bun:test";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { skippedName } from "../../scripts/lib/tally";
 import { IN_MAC_RIG, ON_MAC, ROOT } from "./sandbox";
@@ -22,6 +23,17 @@ export function describeWith(programs, name, suite) {
   else if (!missing) describe(name, suite);
   else if (process.env.CI && !ON_MAC) throw new Error(`"${name}" needs ${missing}`);
   else describeSkipped(`needs ${missing}`, name, suite);
+}
+
+/**
+ * A suite whose program would reach the user's own files, were it not for the mounts of `scripts/isolated`: Alacritty
+ * takes its home from the password file, and Claude Code's background service keeps its socket under /tmp.
+ */
+export function describeIsolated(programs, name, suite) {
+  const isolated = ON_MAC || readFileSync("/proc/self/mounts", "utf8").includes(" /tmp/cc-daemon-0 ");
+  if (isolated) describeAgents(programs, name, suite);
+  else if (process.env.CI) throw new Error(`"${name}" needs the namespaces of scripts/isolated`);
+  else describeSkipped("needs the namespaces of scripts/isolated", name, suite);
 }
 
 /** A suite about what Beckon does only on Linux. */

@@ -6,7 +6,7 @@ import { TERMINALS } from "../../src/terminals";
 import { focusPlace, locate } from "../../src/terminals/chain";
 import { PRECISIONS } from "../../src/terminals/terminal";
 import { Sandbox } from "../harness/sandbox";
-import { describeWith } from "../harness/tools";
+import { describeIsolated, describeWith } from "../harness/tools";
 import { until } from "../harness/wait";
 import { isInFront } from "./in-front";
 import { REAL, startReal } from "./real";
@@ -15,9 +15,8 @@ import { HOSTILE, SIMULATED, simulate } from "./simulated";
 const HOSTS = [
   ...Object.entries(REAL).map(([name, host]) => ({
     name: `the real ${name}`,
-    terminal: name,
     ...host,
-    start: (sandbox) => startReal(sandbox, name),
+    start: (sandbox) => startReal(sandbox, host),
   })),
   ...Object.entries(SIMULATED).map(([name, host]) => ({
     name,
@@ -38,14 +37,21 @@ const KEYBOARDS = {
   Ghostty: ["press"],
 };
 
+/** These report the part that their user has scrolled back to. */
+for (const name of ["Zellij", "kitty"]) KEYBOARDS[name] = ["press", "read", "scrollToEnd", "send"];
+
 const OPENS_WINDOWS = ["alacritty", "foot", "xterm"];
 
 test("every terminal is under contract", () => {
-  expect(new Set(HOSTS.map(({ terminal }) => terminal))).toEqual(new Set(TERMINALS.map(({ name }) => name)));
+  // Wayland has no pane to reach. What Beckon says and does there is in set-ups.test.ts.
+  expect(new Set([...HOSTS.map(({ terminal }) => terminal), "Wayland"])).toEqual(
+    new Set(TERMINALS.map(({ name }) => name)),
+  );
 });
 
 for (const host of HOSTS) {
-  describeWith(host.needs, host.name, () => {
+  const describe = host.needsIsolation ? describeIsolated : describeWith;
+  describe(host.needs, host.name, () => {
     test(`is not in front until focus reaches its ${host.best}`, async () => {
       await using sandbox = new Sandbox();
       const { place, machine, landed, calls, expected } = await host.start(sandbox);
@@ -66,27 +72,29 @@ for (const host of HOSTS) {
 
     test("takes a reply and keys as they are, and shows its screen, as far as it can", async () => {
       await using sandbox = new Sandbox();
-      const { place, machine, calls } = await host.start(sandbox);
+      const { place, machine, calls, keys, scrollBack } = await host.start(sandbox);
       const { keyboard = {} } = (await locate(place, machine)).spot;
-      expect(Object.keys(keyboard).sort()).toEqual(KEYBOARDS[host.terminal] ?? []);
+      expect(Object.keys(keyboard).sort()).toEqual(host.keyboard ?? KEYBOARDS[host.terminal] ?? []);
       const text = pasteable(`-t ^C $HOME \\n é😀 ${HOSTILE};`);
       const pasted = `\x1b[200~${text.replaceAll("\n", "\r")}\x1b[201~`;
       await keyboard.send?.(text, 0);
       await keyboard.send?.(text, 20);
       await keyboard.press?.("Escape");
+      await scrollBack?.();
+      await keyboard.scrollToEnd?.();
       const screen = await keyboard.read?.();
 
-      if (calls && keyboard.send) {
+      if (!keys && keyboard.send) {
         const values = calls.flatMap(({ command, input }) => [...command, input]);
         expect(values.filter((value) => value?.includes("$HOME"))).toEqual(
           Array(2).fill(expect.stringMatching(/200~-t \^C.*201~/s)),
         );
         for (const { command, input } of calls) if (command[0] === "osascript") expect(input).not.toContain("$(id)");
       } else if (keyboard.send) {
-        const typed = `${pasted}\r${pasted}\r\x1b`;
+        const typed = `${pasted}\r${pasted}\r${host.escape ?? "\x1b"}`;
         await until(
-          () => `the keys: ${JSON.stringify(sandbox.read("keys"))}`,
-          () => sandbox.read("keys") === typed,
+          () => `the keys: ${JSON.stringify(keys())}`,
+          () => keys() === typed,
           10_000,
         );
         expect(typing.draftOn(screenLines(screen, { typedOnly: true })), JSON.stringify(screen)).toBe("a draft");

@@ -1,8 +1,10 @@
 import { placeOf } from "../../src/terminals/place";
 import { FakeProcesses } from "../harness/fakes";
+import { jetbrainsProjects, zedWorkspaces } from "./editors";
+import { CMUX_ESCAPE, cmuxCli, kittyCli, weztermCli, zellijCli } from "./stand-ins";
 
 // Terminals that cannot run here are simulated: each command is recorded, and answered as the terminal's
-// docs or source say. That shows what Beckon sends and how it takes a reply, not that the terminal accepts it.
+// docs or source say (see stand-ins.ts and editors.ts). That shows what Beckon sends and how it takes a reply, not that the terminal accepts it.
 
 const TTY = "/dev/ttys004";
 export const [AGENT, SHELL, HOST, APP] = [900, 800, 700, 600];
@@ -11,12 +13,24 @@ const UUID = "5F0C1E2A-0000-4000-8000-000000000001";
 /** Titles come from agents, and every terminal repeats them. */
 export const HOSTILE = `" & (do shell script "id") & "'; $(id) \`id\` #{pane_id}\n\x1b[2J`;
 
+export const CMUX_SURFACES = { surface: UUID.replace(/1$/, "2"), other: UUID };
+export const WEZTERM_PANES = [
+  { window_id: 0, pane_id: 99, tty_name: "/dev/ttys009" },
+  { window_id: 0, pane_id: 7, tty_name: TTY, title: HOSTILE },
+];
+
 const mac = (app, program) => `/Applications/${app}.app/Contents/MacOS/${program}`;
 const helper = (app) => `/Applications/${app}.app/Contents/Frameworks/Helper.app/Contents/MacOS/Helper`;
+// The scripted apps go by their scripting dictionaries. No AppleScript is interpreted.
 const script = ({ input }, tty) => (input.includes('return "ok"') ? "ok" : tty);
 const scripted = {
   replies: (call, shown) => call.command[0] === "osascript" && script(call, shown ? TTY : "/dev/ttys009"),
 };
+/** The commands of Zellij, and the scripts of the Ghostty that shows it. */
+export const zellijInGhostty = (version) => (call, shown, pane) =>
+  call.command[0] === "osascript"
+    ? script(call, TTY.replace("4", "1"))
+    : zellijCli(version, HOSTILE)(call, shown, pane);
 const EDITOR = "Nothing outside an editor can tell whether its terminal panel is showing.";
 
 function editor(terminal, app, more) {
@@ -60,13 +74,8 @@ export const SIMULATED = {
     hosts: [mac("kitty", "kitty")],
     env: { KITTY_LISTEN_ON: "unix:/tmp/kitty-1" },
     best: "pane",
-    replies: ({ command }, shown) =>
-      command.includes("ls") && [
-        {
-          is_focused: true,
-          tabs: [{ is_focused: shown, windows: [{ id: 7, pid: SHELL, is_focused: true, title: HOSTILE }] }],
-        },
-      ],
+    hasPane: true,
+    replies: kittyCli(SHELL, HOSTILE),
     sends: () => [
       [mac("kitty", "kitty"), "@", "--to", "unix:/tmp/kitty-1", "focus-window", "--match", "id:7"],
       ["open", "-a", "/Applications/kitty.app"],
@@ -76,13 +85,8 @@ export const SIMULATED = {
     hosts: [mac("WezTerm", "wezterm-gui")],
     env: { WEZTERM_PANE: "99", WEZTERM_UNIX_SOCKET: "/tmp/wez" },
     best: "pane",
-    replies: ({ command }, shown) =>
-      command.includes("list")
-        ? [
-            { pane_id: 99, tty_name: "/dev/ttys009" },
-            { pane_id: 7, tty_name: TTY, title: HOSTILE },
-          ]
-        : command.includes("list-clients") && [{ focused_pane_id: shown ? 7 : 99 }],
+    hasPane: true,
+    replies: weztermCli(WEZTERM_PANES),
     sends: () => [
       [mac("WezTerm", "wezterm"), "cli", "--no-auto-start", "activate-pane", "--pane-id", "7"],
       ["open", "-a", "/Applications/WezTerm.app"],
@@ -96,11 +100,12 @@ export const SIMULATED = {
   },
   cmux: {
     hosts: [mac("cmux", "cmux")],
-    env: { TERM_PROGRAM: "ghostty", CMUX_WORKSPACE_ID: UUID, CMUX_SURFACE_ID: UUID.replace(/1$/, "2") },
+    env: { TERM_PROGRAM: "ghostty", CMUX_WORKSPACE_ID: UUID, CMUX_SURFACE_ID: CMUX_SURFACES.surface },
     best: "pane",
-    replies: ({ command }, shown) =>
-      command.includes("identify") && { focused: { surface_id: shown ? UUID.replace(/1$/, "2") : UUID } },
-    sends: () => [["open", `cmux://workspace/${UUID}/surface/${UUID.replace(/1$/, "2")}`]],
+    hasPane: true,
+    escape: CMUX_ESCAPE,
+    replies: cmuxCli(CMUX_SURFACES),
+    sends: () => [["open", `cmux://workspace/${UUID}/surface/${CMUX_SURFACES.surface}`]],
   },
   Alacritty: {
     hosts: [mac("Alacritty", "alacritty")],
@@ -110,10 +115,13 @@ export const SIMULATED = {
   "VS Code": vscode("Visual Studio Code", "Code"),
   Cursor: vscode("Cursor", "Cursor"),
   Windsurf: vscode("Windsurf", "Windsurf"),
-  Zed: editor("Zed", "Zed", { hosts: [mac("Zed", "zed")], prepare: (sandbox) => sandbox.write("shop/.git/HEAD", "") }),
+  Zed: editor("Zed", "Zed", {
+    hosts: [mac("Zed", "zed")],
+    prepare: (sandbox) => zedWorkspaces(sandbox, { open: [["shop"]] }),
+  }),
   JetBrains: editor("JetBrains", "PyCharm", {
     hosts: [mac("PyCharm", "pycharm")],
-    prepare: (sandbox) => sandbox.write("shop/.idea/misc.xml", ""),
+    prepare: (sandbox) => jetbrainsProjects(sandbox, { open: ["shop"] }),
   }),
   "Claude Desktop": {
     hosts: [mac("Claude", "Claude")],
@@ -128,19 +136,6 @@ export const SIMULATED = {
     best: "app",
     sends: () => [["open", "-a", "/Applications/Hyper.app"]],
   },
-  sway: {
-    platform: "linux",
-    hosts: ["foot"],
-    env: { SWAYSOCK: "/run/sway.sock" },
-    best: "window",
-    replies: ({ command }, shown) =>
-      command.includes("get_tree") && {
-        id: 1,
-        focused: false,
-        nodes: [{ id: 5, pid: HOST, focused: shown, name: HOSTILE }],
-      },
-    sends: () => [["swaymsg", "-s", "/run/sway.sock", "[con_id=5] focus"]],
-  },
   Zellij: {
     hosts: ["/opt/homebrew/bin/zellij"],
     env: { ZELLIJ_SESSION_NAME: "work", ZELLIJ_PANE_ID: "3" },
@@ -150,10 +145,8 @@ export const SIMULATED = {
       processes.add(501, { parent: 500, tty: TTY.replace("4", "1"), program: "zellij", command: "zellij attach work" });
     },
     app: 500,
-    replies: (call, shown) =>
-      call.command.includes("list-clients")
-        ? `CLIENT_ID ZELLIJ_PANE_ID RUNNING_COMMAND\n1         terminal_${shown ? 3 : 30}     sh ${HOSTILE}`
-        : call.command[0] === "osascript" && script(call, TTY.replace("4", "1")),
+    hasPane: true,
+    replies: zellijInGhostty("0.45.0"),
     sends: () => [
       ["/opt/homebrew/bin/zellij", "--session=work", "action", "focus-pane-id", "terminal_3"],
       ["osascript", "-", "/dev/ttys001", ""],
@@ -167,11 +160,16 @@ export async function simulate(sandbox, host) {
   const processes = new FakeProcesses();
   processes.add(AGENT, { parent: SHELL, tty, program: "agent" });
   processes.add(SHELL, { parent: HOST, tty, program: "-zsh" });
-  processes.add(HOST, { parent: hosts[1] ? APP : 1, program: hosts[0] });
+  processes.add(HOST, { parent: hosts[1] ? APP : 1, program: hosts[0], start: crypto.randomUUID() });
   if (hosts[1]) processes.add(APP, { program: hosts[1] });
   host.prepare?.(sandbox, processes);
 
   const rig = { calls: [], shown: false, processes };
+  const pane = { keys: "", scrolledBack: false };
+  if (host.hasPane) {
+    rig.keys = () => pane.keys;
+    rig.scrollBack = () => Object.assign(pane, { scrolledBack: true });
+  }
   const appPid = host.app ?? (hosts[1] ? APP : HOST);
   async function run(command, options = {}) {
     const call = { command, ...options };
@@ -183,7 +181,7 @@ export async function simulate(sandbox, host) {
         stderr: "",
       };
     }
-    const reply = host.replies?.(call, rig.shown) || "";
+    const reply = host.replies?.(call, rig.shown, pane) || "";
     if (reply?.outcome) return { stdout: "", stderr: "", ...reply };
     if (reply === "" || reply === "ok") rig.shown = true;
     return { outcome: "ok", stdout: `${typeof reply === "string" ? reply : JSON.stringify(reply)}\n`, stderr: "" };

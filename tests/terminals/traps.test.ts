@@ -1,11 +1,24 @@
 import { expect, test } from "bun:test";
+import { utimesSync } from "node:fs";
 import { appToActivate } from "../../src/actions/focus";
 import { run } from "../../src/system/run";
 import { focusPlace, locate, whyNotInFront } from "../../src/terminals/chain";
 import { placeOf } from "../../src/terminals/place";
 import { Sandbox } from "../harness/sandbox";
+import { jetbrainsProjects, zedWorkspaces } from "./editors";
 import { isInFront } from "./in-front";
-import { AGENT, APP, HOST, SHELL, SIMULATED, simulate } from "./simulated";
+import {
+  AGENT,
+  APP,
+  CMUX_SURFACES,
+  HOST,
+  SHELL,
+  SIMULATED,
+  simulate,
+  WEZTERM_PANES,
+  zellijInGhostty,
+} from "./simulated";
+import { cmuxCli, weztermCli } from "./stand-ins";
 
 const DENIED = {
   outcome: "failed",
@@ -25,7 +38,7 @@ async function focusIn(sandbox, name, changes = {}, adjust = () => {}) {
 }
 
 /** A tmux pane whose server began in kitty, and whose client now sits in iTerm2. */
-const tmuxInIterm = (osascript) => ({
+const tmuxInIterm = (osascript, controlMode = 0) => ({
   hosts: ["/opt/homebrew/bin/tmux"],
   env: { TMUX: "/tmp/tmux-501/default,700,0", KITTY_LISTEN_ON: "unix:/stale", ITERM_SESSION_ID: "stale" },
   prepare(_sandbox, processes) {
@@ -33,7 +46,7 @@ const tmuxInIterm = (osascript) => ({
     processes.add(501, { parent: 500, tty: "/dev/ttys001", program: "tmux" });
   },
   replies: ({ command }) =>
-    ({ "list-panes": "/dev/ttys004 %5 @2 $0", "list-clients": "/dev/ttys001 501 9 $0 0" })[command[4]] ??
+    ({ "list-panes": "/dev/ttys004 %5 @2 $0", "list-clients": `/dev/ttys001 501 9 $0 ${controlMode}` })[command[4]] ??
     (command[0] === "osascript" && osascript),
 });
 
@@ -146,7 +159,7 @@ test("an app in front with a second tab does not count as the session being in f
 });
 
 const zellij = (answers) => ({
-  replies: (call, shown) => answers[call.command[3]] ?? SIMULATED.Zellij.replies(call, shown),
+  replies: (call, ...state) => answers[call.command[3]] ?? SIMULATED.Zellij.replies(call, ...state),
 });
 
 test.each([
@@ -167,19 +180,13 @@ test.each([
     "none",
     "zellij attach work",
   ],
+  ["Zellij 0.44.0 can only select tabs", "Zellij", { replies: zellijInGhostty("0.44.0") }, "tab", "Update Zellij"],
   [
-    "Zellij 0.44.0 can only select tabs",
-    "Zellij",
-    zellij({ "focus-pane-id": { outcome: "failed" }, "list-panes": [{ id: 3, is_plugin: false, tab_position: 1 }] }),
-    "tab",
-    "update Zellij",
-  ],
-  [
-    "an older Zellij selects nothing",
-    "Zellij",
-    zellij({ "focus-pane-id": { outcome: "failed" }, "list-panes": { outcome: "failed" } }),
-    "window",
-    "update Zellij",
+    "WezTerm has a second window",
+    "WezTerm",
+    { replies: weztermCli([...WEZTERM_PANES, { window_id: 1, pane_id: 8, tty_name: "/dev/ttys010" }]) },
+    "app",
+    "among its windows",
   ],
 ])("when %s, the result says how far it got and what would help", async (_case, name, changes, precision, advice) => {
   await using sandbox = new Sandbox();
@@ -276,4 +283,77 @@ test("the reason why a pane is not in front names the layer, and another app in 
   expect(await whyNotInFront(zellij.place, { ...zellij.machine, desk })).toBe(
     "Zellij shows its pane, but Ghostty is not the app in front",
   );
+});
+
+test("tmux in control mode has iTerm2 raised, and never selects the gateway's tab", async () => {
+  await using sandbox = new Sandbox();
+  const { result, commands } = await focusIn(sandbox, "iTerm2", tmuxInIterm("ok", 1));
+  expect(result).toEqual({ precision: "app", terminals: ["tmux", "iTerm2"], hint: null });
+  expect(commands.filter(([program]) => program !== "tmux")).toEqual([["open", "-a", "/Applications/iTerm.app"]]);
+});
+
+test.each([
+  ["has no paste command", { hasPaste: false }, ["press", "read"], "Update cmux"],
+  ["keeps outsiders from its socket", { automation: false }, [], "Automation mode"],
+])("a cmux that %s is offered only what it can do", async (_case, setUp, parts, fix) => {
+  await using sandbox = new Sandbox();
+  const { result, place, machine } = await focusIn(sandbox, "cmux", {
+    replies: cmuxCli({ ...CMUX_SURFACES, ...setUp }),
+  });
+  const { keyboard = {}, keyboardFix } = (await locate(place, machine)).spot;
+  expect([result.precision, Object.keys(keyboard).sort()]).toEqual(["pane", parts]);
+  expect(keyboardFix).toContain(fix);
+});
+
+test("cmux presses a key with a modifier as one key", async () => {
+  await using sandbox = new Sandbox();
+  const { place, machine, keys } = await simulate(sandbox, SIMULATED.cmux);
+  const { keyboard } = (await locate(place, machine)).spot;
+  await keyboard.send("go", 0, "S-Enter");
+  for (const key of ["C-c", "2"]) await keyboard.press(key);
+  expect(keys()).toBe("\x1b[200~go\x1b[201~\x1b[13;2u\x032");
+});
+
+test("Zed is asked for all the folders of the window that has the session, and never for a closed project", async () => {
+  await using sandbox = new Sandbox();
+  const closed = await focusIn(sandbox, "Zed", { prepare: () => sandbox.write("shop/.git/HEAD", "") });
+  expect([closed.result.precision, closed.commands]).toEqual(["app", [["open", "-a", "/Applications/Zed.app"]]]);
+
+  const prepare = () => zedWorkspaces(sandbox, { open: [["blog"], ["api", "shop"]], closed: [["shop/src"]] });
+  const { commands } = await focusIn(sandbox, "Zed", { prepare });
+  expect(commands[0].slice(3)).toEqual([sandbox.path("api"), sandbox.path("shop")]);
+});
+
+test("on Linux, Zed's command is found under a distribution's name for it", async () => {
+  await using sandbox = new Sandbox();
+  const { result, commands } = await focusIn(sandbox, "Zed", {
+    platform: "linux",
+    hosts: ["zed-editor"],
+    prepare: () => zedWorkspaces(sandbox, { open: [["shop"]] }, ".local/share/zed"),
+    replies: ({ command }) => command[0] !== "zedit" && { outcome: "missing" },
+  });
+  expect([result.precision, commands.at(-1)]).toEqual(["window", ["zedit", sandbox.path("shop")]]);
+});
+
+test("a JetBrains IDE is asked only for a project that its running version has open", async () => {
+  await using sandbox = new Sandbox();
+  const settings = "Library/Application Support/JetBrains";
+  sandbox.write("R&D/worktree/.idea/misc.xml", "");
+  jetbrainsProjects(sandbox, { open: ["R&D"], closed: ["R&D/worktree"] });
+  utimesSync(jetbrainsProjects(sandbox, { open: ["R&D/worktree"] }, `${settings}/PyCharm2025.1`), 0, 0);
+  jetbrainsProjects(sandbox, { open: ["R&D/worktree"] }, `${settings}/GoLand2026.2`);
+  const { place, machine, calls } = await simulate(sandbox, { ...SIMULATED.JetBrains, prepare: undefined });
+  await focusPlace({ ...place, cwd: sandbox.path("R&D/worktree") }, machine);
+  expect(calls[0].command.at(-1)).toBe(sandbox.path("R&D"));
+});
+
+test("a window with several tabs is not claimed for the session", async () => {
+  await using sandbox = new Sandbox();
+  const { result } = await focusIn(
+    sandbox,
+    "macOS app",
+    { platform: "linux", hosts: ["konsole"], env: { DISPLAY: ":0" }, replies: () => "42" },
+    (processes) => processes.add(555, { parent: HOST, tty: "/dev/pts/9" }),
+  );
+  expect(result).toMatchObject({ precision: "window", hint: expect.stringContaining("tab") });
 });

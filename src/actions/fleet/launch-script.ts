@@ -7,6 +7,7 @@ import { codeOf, Failure, unlessMissing } from "../../system/errors";
 import { TERMINAL_VARIABLES } from "../../system/hook";
 import type { Environment } from "../../system/paths";
 import { run } from "../../system/run";
+import { DESKTOP_VARIABLES } from "../../terminals/new-window";
 
 const OPEN_MS = 15_000;
 
@@ -31,7 +32,7 @@ function settingOf({ name, value, usual }: FolderVariable): string {
 /** An agent that inherits another's marks takes itself for that one's child. */
 function scriptFor({ command, cwd, env, yielding, folders }: Program, notes: string): string {
   const marks = AGENTS.flatMap((agent) => agent.marks ?? []);
-  const own = new Set([...marks, ...TERMINAL_VARIABLES.filter((name) => name !== "DISPLAY" && name !== "XAUTHORITY")]);
+  const own = new Set([...marks, ...TERMINAL_VARIABLES.filter((name) => !DESKTOP_VARIABLES.includes(name))]);
   const exports = Object.entries(env)
     .filter(([name]) => /^[a-z_]\w*$/i.test(name) && !own.has(name) && !OF_THE_TERMINAL.test(name))
     .map(([name, value = ""]) => `${yielding ? `[ "\${${name}+set}" ] || ` : ""}export ${name}=${shellWord(value)}`);

@@ -6,13 +6,13 @@ import type { SessionList } from "../../api/replies";
 import { shellWord } from "../../core/text";
 import { hookLine } from "../../system/hook";
 import { type Paths, pathsFor } from "../../system/paths";
+import { DESKTOP_VARIABLES } from "../../terminals/new-window";
 import { Client } from "../client";
 import { startDaemon, stopDaemon } from "../daemon-process";
 import { untilInterrupted } from "../interrupt";
 import { currentScreen, type JsonOption, print, printJson } from "../output";
 import { sessionTable } from "../session-table";
 
-const DESKTOP_VARIABLES = ["PATH", "LANG", "DISPLAY", "XAUTHORITY", "DBUS_SESSION_BUS_ADDRESS", "XDG_RUNTIME_DIR"];
 const APPLIED_MS = 5_000;
 
 export async function run(options: JsonOption & { keep?: boolean }): Promise<void> {
@@ -22,7 +22,7 @@ export async function run(options: JsonOption & { keep?: boolean }): Promise<voi
   cleanup.defer(() => rmSync(home, { recursive: true, force: true }));
 
   // With a home of its own and no agent's variables, this daemon cannot find a real session.
-  const desktop = Object.fromEntries(DESKTOP_VARIABLES.map((name) => [name, process.env[name]]));
+  const desktop = Object.fromEntries(["PATH", "LANG", ...DESKTOP_VARIABLES].map((name) => [name, process.env[name]]));
   const env = { ...desktop, HOME: home, BECKON_HOME: home };
   const paths = pathsFor(env);
   await startDaemon(paths, env);
