@@ -5,6 +5,7 @@ import type { ChannelInfo } from "../core/channels";
 import { Failure } from "../system/errors";
 import { attempt } from "../system/log";
 import { bodyOf, Label } from "./input";
+import { originOf } from "./remote/guard";
 import type { Services } from "./services";
 
 // No message here may repeat what it was given.
@@ -73,7 +74,7 @@ export function pushRoutes({ channels, remote }: Services): Hono {
       const keys = offered.get(device);
       if (subscription && !keys) throw new Failure("settled", "Beckon has restarted. Reload the page, and try again.");
       await switchOff(device);
-      const vapid = { ...keys, subject: `https://${context.req.header("Host")}` };
+      const vapid = { ...keys, subject: originOf(context) };
       if (subscription)
         await channels.add("push", {
           name: `push-${device}`,

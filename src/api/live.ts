@@ -1,63 +1,36 @@
 import { Hono } from "hono";
-import type { Snapshot } from "./replies";
+import type { NextSnapshot } from "./replies";
 import type { Services } from "./services";
+import { Snapshots } from "./snapshots";
 import { eventStreamReply } from "./streams";
 
 const HEARTBEAT_MS = 10_000;
-/** Changes that come together make one snapshot. */
-const GATHER_MS = 60;
+/** Proxies give up on a quiet request, nginx after a minute, so a poll ends well before that. */
+const HOLD_MS = 20_000;
 
-/** `GET /v1/live`: the whole list whenever any of it changes, so that a client has no state to get wrong. */
-export function liveRoutes({ ledger, meter, hookDrift }: Services): Hono {
-  const revisions = new Map<string, number>();
-  const waiters = new Set<() => void>();
-  let changes = 0;
-  const changed = (): void => {
-    changes += 1;
-    for (const wake of waiters) wake();
-  };
-  ledger.silence.onSet(changed);
-  meter.limits.onSet(changed);
-  hookDrift.onChange(changed);
-  ledger.onEvidence((id, signals) => {
-    if (ledger.get(id)?.state === "ended") revisions.delete(id);
-    else if (signals.length === 0 || signals.some(({ source }) => source !== "daemon")) revisions.set(id, changes + 1);
-    changed();
-  });
-
-  function stream(): ReadableStream<string> {
-    let sent: number | null = null;
-    let wake = (): void => {};
-    let cancelled = false;
-    return new ReadableStream({
-      async pull(controller) {
-        if (sent === changes) {
-          const next = Promise.withResolvers<void>();
-          const timer = setTimeout(next.resolve, HEARTBEAT_MS);
-          wake = next.resolve;
-          waiters.add(wake);
-          await next.promise;
-          waiters.delete(wake);
-          clearTimeout(timer);
-        }
-        if (sent !== null) await Bun.sleep(GATHER_MS);
-        if (cancelled) return;
-        const snapshot = (): Snapshot => ({
-          time: new Date().toISOString(),
-          sessions: ledger.list(),
-          limits: meter.limits.get(),
-          hookProblems: hookDrift.problems,
-          revisions: Object.fromEntries(revisions),
-        });
-        controller.enqueue(sent === changes ? "event: ping\ndata:\n\n" : `data: ${JSON.stringify(snapshot())}\n\n`);
-        sent = changes;
-      },
-      cancel() {
-        cancelled = true;
-        wake();
-      },
+/** These routes give the whole list whenever any of it changes, so that a client has no state to get wrong. */
+export function liveRoutes(services: Services): Hono {
+  const snapshots = new Snapshots(services);
+  return new Hono()
+    .get("/live", () => eventStreamReply(streamOf(snapshots)))
+    .get("/live/next", async (context) => {
+      const [device, { signal }] = [context.get("device"), context.req.raw];
+      const wait = (cut: AbortSignal): Promise<NextSnapshot> =>
+        snapshots.after(context.req.query("after"), HOLD_MS, cut);
+      return context.json(await (device ? services.remote.watchers.poll(device, signal, wait) : wait(signal)));
     });
-  }
+}
 
-  return new Hono().get("/live", () => eventStreamReply(stream()));
+function streamOf(snapshots: Snapshots): ReadableStream<string> {
+  const cancelled = new AbortController();
+  let sent: string | undefined;
+  return new ReadableStream({
+    async pull(controller) {
+      const { version, snapshot } = await snapshots.after(sent, HEARTBEAT_MS, cancelled.signal);
+      if (cancelled.signal.aborted) return;
+      controller.enqueue(snapshot ? `data: ${JSON.stringify(snapshot)}\n\n` : "event: ping\ndata:\n\n");
+      sent = version;
+    },
+    cancel: () => cancelled.abort(),
+  });
 }

@@ -39,6 +39,12 @@ export interface Snapshot {
   revisions: Record<string, number>;
 }
 
+export interface NextSnapshot {
+  version: string;
+  /** Null if nothing has changed. */
+  snapshot: Snapshot | null;
+}
+
 export interface Conversation extends ConversationPage {
   session: Session;
   subagents: { id: string; label: string; running: boolean }[];

@@ -94,8 +94,7 @@ export async function startParts({ env, paths, processes, database, cleanup, shu
   const offers = new Offers(ledger, new KeptCouriers(paths.held));
   cleanup.defer(() => offers.stop());
   const controls: Controls = { ledger, machine, offers, catchUp: () => watching.catchUp() };
-  const page = (): string | null =>
-    config.current.remote.url?.replace(/\/$/, "") ?? (remote.devices.list().length > 0 ? remote.page.get() : null);
+  const page = (): string | null => remote.pageAddress();
   const channels = new Channels({ database, controls, paths, page, config: () => config.current });
   cleanup.defer(() => channels.stop());
   presence.onReport(() => channels.lookForUser());

@@ -12,10 +12,23 @@ class ApiError extends Error {
 }
 
 /** A GET, or with a body a POST. */
-export async function call<Reply>(route: string, body?: object, limitMs = REPLY_MS): Promise<Reply> {
+export async function call<Reply>(
+  route: string,
+  body?: object,
+  limitMs = REPLY_MS,
+  cancelled?: AbortSignal,
+): Promise<Reply> {
   const init = body && { method: "POST", body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
-  const response = await fetch(`/v1${route}`, { ...init, signal: AbortSignal.timeout(limitMs) }).catch(() => null);
+  // Safari has AbortSignal.any only from 17.4.
+  const request = new AbortController();
+  const abort = (): void => request.abort();
+  const timer = setTimeout(abort, limitMs);
+  cancelled?.addEventListener("abort", abort);
+  // With the cache in use, Chromium makes a request wait for another tab's to the same address.
+  const response = await fetch(`/v1${route}`, { ...init, cache: "no-store", signal: request.signal }).catch(() => null);
   const reply = await response?.json().catch(() => null);
+  clearTimeout(timer);
+  cancelled?.removeEventListener("abort", abort);
   if (response?.ok && reply) return reply;
   const message = `Your computer did not answer${body ? ", so this may not have arrived" : ""}.`;
   throw new ApiError(reply?.error ?? { code: "offline", message });

@@ -2,9 +2,8 @@ import { useEffect, useState } from "preact/hooks";
 import type { Snapshot } from "../api/replies";
 import type { Device } from "../core/device";
 import { call, isCode } from "./api";
+import { pollSnapshots, streamSnapshots } from "./snapshots";
 
-/** The daemon pings every ten seconds. A phone that leaves the network gets no error, only silence. */
-const SILENCE_MS = 25_000;
 const [SOONEST_RETRY_MS, LATEST_RETRY_MS] = [300, 5_000];
 
 export interface Live {
@@ -16,14 +15,12 @@ export interface Live {
 }
 
 function follow(update: (change: Partial<Live>) => void): () => void {
-  let stream: EventSource | undefined;
+  let connection = new AbortController();
   let timer = 0;
   let delay = SOONEST_RETRY_MS;
-  let round = 0;
 
   function hangUp(): void {
-    round += 1;
-    stream?.close();
+    connection.abort();
     clearTimeout(timer);
   }
 
@@ -34,29 +31,24 @@ function follow(update: (change: Partial<Live>) => void): () => void {
     delay = Math.min(2 * delay, LATEST_RETRY_MS);
   }
 
-  function heard(): void {
-    clearTimeout(timer);
-    timer = window.setTimeout(lost, SILENCE_MS);
-  }
-
   async function connect(): Promise<void> {
     hangUp();
-    const own = round;
+    connection = new AbortController();
+    const { signal } = connection;
     try {
-      const { device } = await call<{ device: Device }>("/me", undefined, LATEST_RETRY_MS);
-      if (own !== round) return;
-      stream = new EventSource("/v1/live");
-      stream.addEventListener("error", lost);
-      stream.addEventListener("ping", heard);
-      stream.addEventListener("message", ({ data }) => {
-        const snapshot: Snapshot = JSON.parse(data);
+      const { device } = await call<{ device: Device }>("/me", undefined, LATEST_RETRY_MS, signal);
+      const show = (snapshot: Snapshot): void => {
         delay = SOONEST_RETRY_MS;
-        heard();
         update({ link: "online", device, snapshot, skew: Date.parse(snapshot.time) - Date.now() });
-      });
-      heard();
+      };
+      const end = await streamSnapshots(show, signal);
+      if (signal.aborted) return;
+      if (end === "closed") return lost();
+      // Silence comes from a lost network or from a tunnel's buffer, and only a poll can tell which.
+      if (end === "silent") update({ link: "offline" });
+      await pollSnapshots(show, signal);
     } catch (error) {
-      if (own !== round) return;
+      if (signal.aborted) return;
       if (isCode(error, "unauthorized")) update({ link: "unpaired", device: null, snapshot: null });
       else lost();
     }

@@ -7,7 +7,7 @@ import { pushRoutes } from "../channels";
 import { bodyOf, limitBody } from "../input";
 import { pageRoutes } from "../page";
 import type { Services } from "../services";
-import { cookieToken, deviceOf, giveCookie, isReading, ownOriginOnly } from "./guard";
+import { cookieToken, deviceOf, giveCookie, isReading, originOf, ownOriginOnly } from "./guard";
 import { nameOf } from "./remote";
 
 const Pairing = v.object({ code: v.pipe(v.string(), v.maxLength(200)), name: v.optional(v.string(), "") });
@@ -18,8 +18,7 @@ export function pairRoute({ remote }: Services): Hono {
   return new Hono().post("/pair", limitBody(PAIRING_BYTES), async (context) => {
     const { code, name } = await bodyOf(context, Pairing);
     const { device, token } = remote.pair(code, name, remote.devices.holderOf(cookieToken(context) ?? ""));
-    const host = context.req.header("Host");
-    if (!device.local && host && context.req.url.startsWith("https:")) remote.page.set(`https://${host}`);
+    if (!device.local && context.req.url.startsWith("https:")) remote.page.set(originOf(context));
     giveCookie(context, token);
     return context.json({ token, device });
   });
@@ -48,6 +47,8 @@ function pairedOnly(services: Services): MiddlewareHandler {
     context.set("device", device);
     if (isReading(context)) {
       await next();
+      // A poll or a search takes time, and the device may have been revoked meanwhile.
+      deviceOf(context, remote);
       return cutOnRevoke(context, device, services);
     }
     try {
@@ -70,7 +71,7 @@ function pairedOnly(services: Services): MiddlewareHandler {
 function cutOnRevoke(context: Context, device: Device, { remote }: Services): void {
   const { body, headers } = context.res;
   if (!body || headers.get("Content-Type") !== "text/event-stream") return;
-  const { signal, end } = remote.lifeline(device, context.req.raw.signal);
+  const { signal, end } = remote.watchers.lifeline(device, context.req.raw.signal);
   const reader = body.getReader();
   signal.addEventListener("abort", () => void reader.cancel().catch(() => {}));
   const stream = new ReadableStream({

@@ -52,6 +52,14 @@ export function ownOriginOnly({ network }: Remote): MiddlewareHandler {
   };
 }
 
+/**
+ * The address that the client used, once `ownOriginOnly` has checked it. A proxy puts its upstream's name in `Host`,
+ * so that serves only for a client that is no browser.
+ */
+export function originOf(context: Context): string {
+  return context.req.header("Origin") ?? new URL(`https://${context.req.header("Host")}`).origin;
+}
+
 export function isReading(context: Context): boolean {
   return context.req.method === "GET" || context.req.method === "HEAD";
 }

@@ -10,7 +10,9 @@ import { PLATFORM } from "../../system/platform";
 import { LOOPBACK } from "./addresses";
 import { Codes } from "./codes";
 import { Network, type NetworkParts, NO_ROUTES, type Routes } from "./network";
+import { pageAddressOf } from "./page-address";
 import { findTailnet } from "./tailscale";
+import { Watchers } from "./watchers";
 
 const FOLLOW_MS = 5_000;
 
@@ -41,13 +43,13 @@ export interface PairingLink {
 export class Remote {
   readonly devices: Devices;
   readonly network: Network;
+  readonly watchers = new Watchers();
   /** Where the last phone to pair found the page. */
   readonly page: Memo<string | null>;
   readonly #onRevoked: ((device: Device) => void)[] = [];
   readonly #parts: Omit<NetworkParts, "routes">;
   readonly #routes: Memo<Routes>;
   readonly #codes = new Codes();
-  readonly #streams = new Map<AbortController, Device>();
   readonly #onPaired: (() => void)[] = [];
   #problem: string | null = null;
   #timer: Timer | undefined;
@@ -153,29 +155,27 @@ export class Remote {
     return doomed;
   }
 
-  /** A signal for one request, which aborts when the client leaves or its device is revoked. */
-  lifeline(device: Device, request: AbortSignal): { signal: AbortSignal; end(): void } {
-    const controller = new AbortController();
-    const end = (): void => {
-      this.#streams.delete(controller);
-      controller.abort();
-    };
-    this.#streams.set(controller, device);
-    request.addEventListener("abort", end);
-    return { signal: controller.signal, end };
+  /** The page's address, for links in alerts. */
+  pageAddress(): string | null {
+    const configured = this.#parts.settings().url;
+    const isPaired = this.devices.list().length > 0;
+    const tunnel = configured ?? (isPaired ? this.#routes.get().urls.at(-1) : null);
+    return pageAddressOf({
+      used: isPaired ? this.page.get() : null,
+      tunnel: tunnel ? new URL(tunnel).origin : null,
+      served: this.network.origins(),
+    });
   }
 
   /** Whether a phone could answer a request, and whether one has the page open now. */
   phones(): { paired: boolean; watching: boolean } {
     const canAnswer = ({ local, scope }: Device): boolean => !local && scope === "control";
-    return { paired: this.devices.list().some(canAnswer), watching: [...this.#streams.values()].some(canAnswer) };
+    return { paired: this.devices.list().some(canAnswer), watching: this.watchers.devices().some(canAnswer) };
   }
 
   #drop(device: Device): void {
     this.devices.remove(device.id);
-    for (const [controller, { id }] of this.#streams) {
-      if (id === device.id && this.#streams.delete(controller)) controller.abort();
-    }
+    this.watchers.cutOff(device);
     tellAll("a revocation", this.#onRevoked, device);
     log(`Revoked ${nameOf(device)}.`);
   }
