@@ -8,6 +8,7 @@ import { Sandbox } from "../harness/sandbox";
 import { describeWith } from "../harness/tools";
 import { until } from "../harness/wait";
 import { TlsClient } from "./device";
+import { installTailscale, TAILNET_NAME } from "./tailscale";
 
 async function asking(sandbox) {
   const daemon = await sandbox.startDaemon();
@@ -204,22 +205,33 @@ describeWith(["openssl", "ip", "unshare", "nsenter", "curl"], "routes", () => {
     );
   });
 
-  test("Tailscale, against a stand-in for its command", async () => {
+  test("Tailscale's Mac app gives its certificate to a daemon that has no shell's variables", async () => {
     await using sandbox = new Sandbox();
-    await sandbox.startDaemon();
-    expect((await sandbox.beckon("pair", "--tailscale")).stderr).toContain("not installed, or not connected");
-    await makeCertificate(sandbox, "desk.example");
-    const status = {
-      BackendState: "Running",
-      Self: { DNSName: "desk.example.", TailscaleIPs: ["fd7a::1", "127.0.0.2"] },
-    };
-    sandbox.program("tailscale", `[ "$1" = cert ] && exec cat ~/cert.pem ~/key.pem; echo '${JSON.stringify(status)}'`);
+    await sandbox.startDaemon({ TERM: "" });
+    await installTailscale(sandbox, { app: true });
     expect((await sandbox.beckon("pair")).stdout).toContain("Tailscale is running here");
     const { hostname, port } = new URL((await sandbox.json("pair", "--tailscale")).url);
-    expect([hostname, (await servedCertificate(`https://127.0.0.2:${port}`)).subject]).toEqual([
-      "desk.example",
-      "CN=desk.example",
-    ]);
+    const certificate = await servedCertificate(`https://127.0.0.2:${port}`);
+    expect([hostname, certificate.checkHost(hostname)]).toEqual([TAILNET_NAME, TAILNET_NAME]);
+  });
+
+  test("each of Tailscale's refusals is told with its own cause and fix", async () => {
+    await using sandbox = new Sandbox();
+    await sandbox.startDaemon();
+    const refused = async () => (await sandbox.beckon("pair", "--tailscale")).stderr;
+    expect(await refused()).toContain("Tailscale is not installed.");
+    for (const [options, words] of [
+      [{ state: null }, /appear to be running\. Check that it is running/],
+      [{ state: "NeedsLogin" }, /not connected.*tailscale login/],
+      [{ state: "Stopped" }, /not connected.*tailscale up/],
+      [{ state: "NeedsMachineAuth" }, /not connected.*approve this computer/],
+      [{ operator: false, outdated: true }, /: Access denied.*`sudo tailscale set --operator=\$USER`\.$/m],
+      [{ https: false }, /does not support getting TLS certs\. Turn on HTTPS/],
+      [{ order: "429 Too Many Requests: rate limited" }, /certificate: 429 Too Many Requests: rate limited\. Run/],
+    ]) {
+      await installTailscale(sandbox, options);
+      expect(await refused()).toMatch(words);
+    }
   });
 
   test("it follows the LAN address, in a network of the test's own", async () => {

@@ -110,7 +110,6 @@ export class Network {
     if (!routes.get().tailscale || Date.now() < this.#tailnetDue) return;
     try {
       const found = await findTailnet(run);
-      if (!found) throw new Error("Tailscale is not installed, or not connected.");
       this.#tailnet = { ...found, identity: await tailnetIdentity(run, found) };
       [this.#tailnetProblem, this.#tailnetDue] = [null, Date.now() + TAILNET_RENEW_MS];
     } catch (error) {

@@ -11,7 +11,7 @@ import { LOOPBACK } from "./addresses";
 import { Codes } from "./codes";
 import { Network, type NetworkParts, NO_ROUTES, type Routes } from "./network";
 import { pageAddressOf } from "./page-address";
-import { findTailnet } from "./tailscale";
+import { isOnTailnet } from "./tailscale";
 import { Watchers } from "./watchers";
 
 const FOLLOW_MS = 5_000;
@@ -111,7 +111,7 @@ export class Remote {
         route: taken,
         fingerprint,
         loopback,
-        tailscaleAvailable: route === "lan" && (await findTailnet(this.#parts.run)) !== null,
+        tailscaleAvailable: route === "lan" && (await isOnTailnet(this.#parts.run)),
         firewall: firewall && `${firewall.detail} ${firewall.advice}`,
       };
     } catch (error) {
