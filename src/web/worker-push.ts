@@ -12,9 +12,27 @@ interface WindowClient {
 declare const registration: ServiceWorkerRegistration;
 declare const clients: { matchAll(which: object): Promise<WindowClient[]>; openWindow(url: string): Promise<unknown> };
 
+interface Pushed {
+  title: string;
+  body?: string;
+  session?: string;
+}
+
+type PushEvent = Extendable & { data: { json(): Pushed } | null };
+
+/** Safari takes the permission away from a site whose push shows nothing, so even an unreadable one has a title. */
+function pushedIn({ data }: PushEvent): Pushed {
+  const unreadable = { title: "Beckon has an alert for you" };
+  try {
+    return { ...unreadable, ...data?.json() };
+  } catch {
+    return unreadable;
+  }
+}
+
 addEventListener("push", (event) => {
-  const push = event as Extendable & { data: { json(): { title: string; body: string; session: string } } };
-  const { title, body, session } = push.data.json();
+  const push = event as PushEvent;
+  const { title, body, session } = pushedIn(push);
   // A session's newer alert replaces its older one, and still buzzes.
   const options = {
     body,

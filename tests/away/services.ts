@@ -176,9 +176,20 @@ export class Telegram extends Service {
   success = () => Response.json({ ok: true, result: this.received.at(-1) });
 }
 
-/** It also plays the browser, which holds the keys. */
+/**
+ * A push service that refuses what Apple's or FCM does, with Apple's statuses and reasons. It also plays the browser,
+ * which holds the keys. The rules are from Apple's "Sending web push notifications in web apps and browsers", and from
+ * Google's "The Web Push Protocol" and "Web Push: Common Issues and Reporting Bugs".
+ */
 export class Push extends Service {
   revoked = 403;
+  /** The subject of each token that it has accepted, by token. */
+  tokens = new Map();
+  /**
+   * Apple is reported to refuse localhost, .local and .invalid (web-push-libs/web-push#947,
+   * 0cv/herdr-mobile-relay#7, alphastorm/omp-session-gateway#173). No report shows it taking a port or an IP address.
+   */
+  badSubject = /localhost|\.(local|invalid)\b|:\d|^https:\/\/[\d.]+$|\[/;
   #browser = createECDH("prime256v1");
   #auth = randomBytes(16).toString("base64url");
   subscription = {
@@ -187,27 +198,47 @@ export class Push extends Service {
   };
 
   async add(...flags) {
-    const phone = await TlsClient.paired(this.sandbox);
-    this.publicKey = (await (await phone.fetch("/v1/push")).json()).publicKey;
-    return phone.post("/v1/push", { subscription: this.subscription, details: flags.includes("--details") });
+    return this.subscribe(await TlsClient.paired(this.sandbox), flags.includes("--details"));
   }
 
-  accept(body, { headers }) {
-    const [, signed, claims, signature, key] = /^vapid t=([^.]+\.([^.]+))\.([^,]+), ?k=(.*)$/.exec(
-      headers.get("Authorization"),
-    );
+  async subscribe(phone, details, headers) {
+    this.publicKey = (await (await phone.fetch("/v1/push")).json()).publicKey;
+    return phone.post("/v1/push", { subscription: this.subscription, details }, headers);
+  }
+
+  async answer(request) {
+    const reply = await super.answer(request);
+    const [, status, reason] = /^Error: (\d+) (\w+)$/.exec(await reply.clone().text()) ?? [];
+    return status ? Response.json({ reason }, { status: Number(status) }) : reply;
+  }
+
+  accept(body, { method, headers }) {
+    demand(method === "POST", "405 MethodNotAllowed");
+    this.#authorize(headers.get("Authorization"));
+    demand(/^[1-9]\d*$/.test(headers.get("TTL")), "400 BadTtl");
+    demand(/^(very-low|low|normal|high)$/.test(headers.get("Urgency") ?? "normal"), "400 BadUrgency");
+    demand(!headers.has("Topic") || /^[\w-]{1,32}$/.test(headers.get("Topic")), "400 BadWebPushTopic");
+    demand(body.length <= 4096, "413 PayloadTooLarge");
+    demand(headers.get("Content-Encoding") === "aes128gcm", "400 BadWebPushRequest");
+    return JSON.parse(ece.decrypt(body, { version: "aes128gcm", privateKey: this.#browser, authSecret: this.#auth }));
+  }
+
+  #authorize(header) {
+    const [, signed, claims, signature, key] = /^vapid t=([^.]+\.([^.]+))\.([^,]+), ?k=(.*)$/.exec(header) ?? [];
+    demand(signed, "403 BadAuthorizationHeader");
+    demand(key === this.publicKey, "403 VapidPkHashMismatch");
     const point = Buffer.from(key, "base64url");
     const jwk = { kty: "EC", crv: "P-256", x: point.toString("base64url", 1, 33), y: point.toString("base64url", 33) };
     const signer = { key: createPublicKey({ key: jwk, format: "jwk" }), dsaEncoding: "ieee-p1363" };
-    demand(
-      key === this.publicKey && verify("sha256", Buffer.from(signed), signer, Buffer.from(signature, "base64url")),
-      "a VAPID signature",
-    );
     const { aud, exp, sub } = JSON.parse(Buffer.from(claims, "base64url"));
-    demand(aud === this.url && exp < Date.now() / 1000 + 86_400 && /^(https|mailto):/.test(sub), "its claims");
-    demand(body.length <= 4096 && headers.has("TTL") && headers.get("Content-Encoding") === "aes128gcm", "limits");
-    return JSON.parse(ece.decrypt(body, { version: "aes128gcm", privateKey: this.#browser, authSecret: this.#auth }));
+    const secondsLeft = exp - Date.now() / 1000;
+    demand(verify("sha256", Buffer.from(signed), signer, Buffer.from(signature, "base64url")), "403 BadJwtToken");
+    demand(aud === this.url && secondsLeft > 0 && secondsLeft <= 86_400, "403 BadJwtToken");
+    demand(/^(https:\/\/|mailto:)\S+$/.test(sub) && !this.badSubject.test(sub), "403 BadJwtToken");
+    this.tokens.set(header, sub);
   }
+
+  success = () => new Response(null, { status: 201 });
 }
 
 /** A program that passes its input on, and fails as the service does. */

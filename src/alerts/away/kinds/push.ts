@@ -1,8 +1,9 @@
 import * as v from "valibot";
 import { Failure } from "../../../system/errors";
 import { post, refusalOf, withinBytes } from "../http";
-import { type Kind, Refusal } from "../kind";
+import { type Kind, type Message, Refusal } from "../kind";
 import { bodyOf } from "../message";
+import { NO_CONTACT, signerFor, subjectFor } from "../vapid";
 
 /** A push service takes 4,096 bytes, with the encryption's own. */
 const BODY_BYTES = 2_000;
@@ -29,22 +30,47 @@ export const push: Kind<v.InferOutput<typeof Subscription>> = {
     if (!success) throw new Failure("bad_request", "Web Push is switched on from the paired page, under Alerts.");
     return { secrets: output, target: new URL(output.endpoint).host };
   },
-  open: ({ vapid, ...subscription }) => ({
-    async send({ alert, session }, signal) {
+  open({ vapid, ...subscription }) {
+    // The stored subject is the page's address as it was, so subscriptions of every release are put right here.
+    let subject = subjectFor(vapid.subject);
+    let sign = signerFor(subscription.endpoint, { ...vapid, subject });
+
+    async function send(message: Message, signal: AbortSignal): Promise<undefined> {
       const { generateRequestDetails } = await import("web-push");
+      const { alert, session } = message;
       const payload = JSON.stringify({ title: alert.title, body: withinBytes(bodyOf(alert), BODY_BYTES), session });
-      const options = {
-        vapidDetails: vapid,
+      const { endpoint, body, headers } = generateRequestDetails(subscription, payload, {
+        headers: { Authorization: await sign() },
         TTL: TTL_SECONDS,
         urgency: alert.state === "done" ? "normal" : "high",
-      } as const;
-      const { endpoint, body, headers } = generateRequestDetails(subscription, payload, options);
+      });
       const response = await post(endpoint, body ?? "", headers, signal);
-      await response.body?.cancel();
-      if (response.status === 404 || response.status === 410)
-        throw new Refusal("The subscription has expired.", "gone");
-      if (!response.ok) throw refusalOf(response);
-      return undefined;
-    },
-  }),
+      const reason = await reasonOf(response);
+      if (response.ok) return;
+      if (reason !== "BadJwtToken" || subject === NO_CONTACT) throw pushRefusalOf(response, reason);
+      // Apple does not publish which names it refuses.
+      subject = NO_CONTACT;
+      sign = signerFor(subscription.endpoint, { ...vapid, subject });
+      return send(message, signal);
+    }
+
+    return { send };
+  },
 };
+
+/** Apple gives the reason for a refusal in JSON. */
+async function reasonOf(response: Response): Promise<string | null> {
+  const reply: unknown = await response.json().catch(() => null);
+  return v.is(v.object({ reason: v.string() }), reply) ? reply.reason : null;
+}
+
+function pushRefusalOf(response: Response, reason: string | null): Refusal {
+  const { status } = response;
+  if (status === 404 || status === 410) return new Refusal("The subscription has expired.", "gone");
+  if (![400, 401, 403].includes(status)) return refusalOf(response);
+  const advice =
+    reason === "BadJwtToken"
+      ? "It did not accept the signed token, so check this computer's clock."
+      : "The subscription may have been revoked: turn push off and on again under Alerts on the paired page.";
+  return new Refusal(`The push service refused it (${status}). ${advice}`, "never");
+}
