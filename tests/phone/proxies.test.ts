@@ -90,6 +90,20 @@ describeWith(["chromium"], "behind a proxy that holds every response until it en
     await page.getByText("Pair this device").waitFor();
     expect(proxy.open.filter((route) => route.startsWith("/v1/live"))).toEqual([]);
   });
+
+  if (process.env.BECKON_LIVE === "all")
+    test("a stream that starts and then sticks gives way to polls, which carry nothing at rest", async () => {
+      await using sandbox = new Sandbox();
+      await sandbox.startDaemon();
+      const { url, proxy } = await behind(sandbox, holding);
+      proxy.passesFirstEvent = true;
+      const { page } = await openPage(sandbox, url, RESOLVING);
+      await page.getByText("No sessions").waitFor();
+      const quiet = await page.waitForResponse(/\/v1\/live\/next\?after=/, { timeout: 120_000 });
+      expect((await quiet.json()).snapshot).toBeNull();
+      await started(sandbox, "api", "Seen by a poll");
+      await page.getByText("Seen by a poll").waitFor();
+    }, 180_000);
 });
 
 test("a poll waits for a change, is not misled by a restart, and gives a revoked device nothing", async () => {
@@ -128,6 +142,9 @@ test("a phone that polls counts as watching, so a subagent's request is held for
   })().catch(() => {});
 
   const agent = await started(sandbox, "api", "Delegate the work");
+  // With its own status at hand, Beckon shows a subagent's request only once it has chosen to hold it.
+  agent.register({ status: "busy" });
+  await until("its status", async () => (await sandbox.beckon("explain", agent.id)).stdout.includes("reports"));
   const { decision } = await agent.hold("Bash", { command: "npm test" }, { agent_id: "helper" });
   await until("the request to be answerable", async () => (await agent.session()).can.includes("answer"));
   leaving.abort();

@@ -5,7 +5,7 @@ import { condaProgram } from "../harness/tools";
 import { until } from "../harness/wait";
 
 /** The name that the phone uses. It is reserved, and the browser is told that it leads to loopback. */
-export const NAME = "desk.example.org";
+const NAME = "desk.example.org";
 export const RESOLVING = { args: [`--host-resolver-rules=MAP ${NAME} 127.0.0.1`] };
 
 export const [NGINX, CADDY] = [condaProgram("nginx"), condaProgram("caddy")];
@@ -78,7 +78,7 @@ export function caddy(sandbox, { port, upstream, folder, cert, key }) {
  * (https://github.com/cloudflare/cloudflared/issues/1449). `open` has the routes that it is waiting on.
  */
 export function holding(sandbox, { port, upstream, cert, key }) {
-  const proxy = { open: [], refusesStreams: false };
+  const proxy = { open: [], refusesStreams: false, passesFirstEvent: false };
   async function pass(request) {
     const { pathname, search } = new URL(request.url);
     if (proxy.refusesStreams && request.headers.get("Accept") === "text/event-stream")
@@ -91,6 +91,10 @@ export function holding(sandbox, { port, upstream, cert, key }) {
     try {
       const options = { method, headers, body, signal, tls: UNCHECKED, decompress: false, keepalive: false };
       const reply = await fetch(upstream + pathname + search, options);
+      if (proxy.passesFirstEvent && pathname === "/v1/live") {
+        const { value } = await reply.body.getReader().read();
+        return new Response(new ReadableStream({ start: (stream) => stream.enqueue(value) }), reply);
+      }
       return new Response(await reply.bytes(), reply);
     } catch {
       return new Response("Bad gateway", { status: 502 });
