@@ -1,5 +1,6 @@
-import { type PEEK_KEYS, screenLines } from "../core/keyboard";
+import type { PEEK_KEYS } from "../core/keyboard";
 import type { Peeked } from "../core/results";
+import { screenLines } from "../core/screen";
 import { withoutControls } from "../core/text";
 import type { Tracked } from "../core/tracked";
 import { Failure } from "../system/errors";
@@ -9,8 +10,9 @@ import { type Controls, freshSession, paneOf, requireForeground } from "./contro
 export async function peekSession({ ledger, machine }: Controls, wanted: Tracked): Promise<Peeked> {
   const { session } = await lookAtClients(ledger, machine, wanted);
   if (session.state === "ended") throw new Failure("ended", `${session.id} has ended.`);
-  const { read, terminal, fix } = await paneOf(machine, session);
+  const { read, scrollToEnd, terminal, fix } = await paneOf(machine, session);
   if (!read) throw new Failure("unable", `${terminal} cannot show Beckon its screen. ${fix}`);
+  await scrollToEnd?.();
   const screen = withoutControls(screenLines(await read()).join("\n")).trimEnd();
   return { session: session.id, screen, version: Bun.hash(screen).toString(36) };
 }
