@@ -79,7 +79,7 @@ function find(pids: number[]): ProcessInfo[] {
   });
 }
 
-export function allProcesses(): ProcessInfo[] {
+function allProcesses(): ProcessInfo[] {
   return find(readdirSync("/proc").map(Number).filter(Boolean));
 }
 
