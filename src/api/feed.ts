@@ -19,7 +19,7 @@ export function feedRoutes({ ledger, controls }: Services): Hono {
     if (!mirror) for (const notice of readers) notice(id);
   });
 
-  function feedOf(after: number, changed: Set<string>): Feed {
+  function feedOf(after: number, changed: Set<string>, full: boolean): Feed {
     const isOwn = (id: string): boolean => ledger.get(id)?.mirror === null;
     const events: LoggedEvent[] = ledger.events
       .after(after, -1)
@@ -36,6 +36,7 @@ export function feedRoutes({ ledger, controls }: Services): Hono {
       time: new Date().toISOString(),
       version: VERSION,
       instance: INSTANCE,
+      full,
       cursor: ledger.events.latestCursor(),
       events,
       sessions,
@@ -45,6 +46,7 @@ export function feedRoutes({ ledger, controls }: Services): Hono {
   function stream(since: number | undefined): ReadableStream<string> {
     const changed = new Set(ledger.live().map(({ id }) => id));
     let cursor = Math.min(since ?? Infinity, ledger.events.latestCursor());
+    let full = true;
     let wake: (() => void) | undefined;
     const notice = (id: string): void => {
       changed.add(id);
@@ -59,7 +61,8 @@ export function feedRoutes({ ledger, controls }: Services): Hono {
         await next.promise;
         clearTimeout(timer);
         if (!readers.has(notice)) return;
-        const feed = feedOf(cursor, changed);
+        const feed = feedOf(cursor, changed, full);
+        full = false;
         cursor = feed.cursor;
         changed.clear();
         controller.enqueue(`data: ${JSON.stringify(feed)}\n\n`);

@@ -1,16 +1,21 @@
 import { type Context, Hono, type Next } from "hono";
 import * as v from "valibot";
 import { resolveSession } from "../actions/resolve";
+import { selectSession } from "../actions/select";
 import { remoteRoute } from "../core/hosts";
 import { historyRoute } from "../core/routes";
 import { oneLine, withoutControls } from "../core/text";
 import { Failure } from "../system/errors";
+import { attempt } from "../system/log";
+import { anyShellWord, overSshInTerminal } from "../system/ssh";
 import { wordsFor } from "./askers";
 import { bodyOf, Label } from "./input";
 import type { Services } from "./services";
 
 /** What only a session's own machine can do. Names, pins, groups and mutes are each machine's own. */
 const THEIRS = /^(conversation|screen|keys|kill|resume|fork|queue(\/[\w-]+)?)$/;
+
+const AgentSocket = v.pipe(v.string(), v.regex(/^\/\P{Cc}{1,1000}$/u, "must be an absolute path"));
 
 /** Passes on what is asked about another machine's session. It goes before the routes that it stands in for. */
 export function forwardingRoutes({ ledger, hosts }: Services): Hono {
@@ -36,7 +41,11 @@ export function forwardingRoutes({ ledger, hosts }: Services): Hono {
     else if (typeof reply.session === "string")
       reply.session = reply.session === mirror.session.id ? session.id : oneLine(reply.session);
     if (action === "screen") reply.screen = withoutControls(String(reply.screen));
-    if (typeof reply.attach === "string") reply.attach = `ssh -t ${hosts.destinationOf(mirror.host)} ${reply.attach}`;
+    if (typeof reply.attach === "string") {
+      // The user pastes this into a shell here, where the host's words must stay one argument of ssh.
+      const command = overSshInTerminal(hosts.destinationOf(mirror.host), oneLine(reply.attach));
+      reply.attach = command.map(anyShellWord).join(" ");
+    }
     return context.json(reply);
   }
 
@@ -52,17 +61,32 @@ export function forwardingRoutes({ ledger, hosts }: Services): Hono {
     });
 }
 
-export function hostOwnerRoutes({ hosts }: Services): Hono {
+export function hostOwnerRoutes({ hosts, ledger, machine }: Services): Hono {
   return new Hono()
     .post("/hosts", async (context) => {
-      await hosts.add(
-        await bodyOf(
-          context,
-          v.object({ name: v.pipe(Label, v.notValue("local", "cannot be local")), destination: v.string() }),
-        ),
+      const { agentSocket, ...host } = await bodyOf(
+        context,
+        v.object({
+          name: v.pipe(Label, v.notValue("local", "cannot be local")),
+          destination: v.string(),
+          agentSocket: v.optional(AgentSocket),
+        }),
       );
+      await hosts.add(host, agentSocket);
       return context.json({ hosts: hosts.list() });
     })
+    .post("/hosts/agent", async (context) => {
+      const { agentSocket, wait } = await bodyOf(
+        context,
+        v.object({ agentSocket: AgentSocket, wait: v.optional(v.boolean()) }),
+      );
+      const tried = attempt("try an ssh agent", () => hosts.offerAgent(agentSocket));
+      if (wait) await tried;
+      return context.json({ hosts: hosts.list() });
+    })
+    .post("/sessions/:id/select", async (context) =>
+      context.json(await selectSession(ledger, machine, resolveSession(ledger, context.req.param("id")))),
+    )
     .post("/hosts/remove", async (context) => {
       hosts.remove((await bodyOf(context, v.object({ name: v.string() }))).name);
       return context.json({ hosts: hosts.list() });

@@ -1,30 +1,29 @@
-import { shellWord } from "../core/text";
+import { oneLine, shellWord } from "../core/text";
 import { Failure } from "../system/errors";
 import { PLATFORM } from "../system/platform";
-import { findProgram, type RunResult, run } from "../system/run";
-import { beckonOver, NOT_FOUND, overSsh, REMOTE_HOME, whySshFailed } from "../system/ssh";
+import { findProgram, run } from "../system/run";
+import { beckonOver, overSsh, ownOutput, REMOTE_HOME } from "../system/ssh";
+import { lacksBeckon, whyBeckonFailed, whySshFailed } from "../system/ssh-failure";
 import { RELEASE_URL } from "../system/version";
 
 const SSH_MS = 40_000;
 const PLATFORMS: Record<string, string> = { "Linux x86_64": "linux x64", "Linux aarch64": "linux arm64" };
 
-function checked(result: RunResult): RunResult {
-  if (result.outcome !== "ok") throw new Failure("unreachable", whySshFailed(result.code, result.stderr));
-  return result;
+async function systemOf(destination: string): Promise<string> {
+  const result = await run(overSsh(destination, "uname -sm"), { limitMs: SSH_MS });
+  if (result.outcome !== "ok") throw new Failure("unreachable", whySshFailed(result));
+  return oneLine(ownOutput(result.stdout) ?? "", 100);
 }
 
 /** Sees to it that Beckon runs there, installing it if it is missing and `mayInstall` agrees. */
 export async function prepareHost(destination: string, mayInstall: () => boolean): Promise<void> {
   const started = await run(beckonOver(destination, "start"), { limitMs: SSH_MS });
-  if (started.code !== NOT_FOUND) return void checked(started);
+  if (started.outcome === "ok") return;
+  if (!lacksBeckon(started)) throw new Failure("unreachable", whyBeckonFailed(started));
   if (!mayInstall())
     throw new Failure("not_installed", `Beckon is not installed on ${destination}. Add --install to install it there.`);
 
-  const system =
-    checked(await run(overSsh(destination, "uname -sm"), { limitMs: SSH_MS }))
-      .stdout.trim()
-      .split("\n")
-      .at(-1) ?? "";
+  const system = await systemOf(destination);
   const release = process.env.BECKON_RELEASE_URL ?? RELEASE_URL;
   // This very program needs no network there, where it fits.
   const fits = PLATFORMS[system] === `${PLATFORM} ${process.arch}`;
@@ -43,6 +42,6 @@ export async function prepareHost(destination: string, mayInstall: () => boolean
     stdout: "ignore",
     stderr: "pipe",
   });
-  const [code, errors] = await Promise.all([child.exited, child.stderr.text()]);
-  if (code !== 0) throw new Failure("failed", `Beckon was not installed there. ${whySshFailed(null, errors)}`);
+  const [code, stderr] = await Promise.all([child.exited, child.stderr.text()]);
+  if (code !== 0) throw new Failure("failed", `Beckon was not installed there. ${whySshFailed({ code, stderr })}`);
 }

@@ -26,6 +26,8 @@ export interface Mirror {
 export interface HostAccess {
   ask<Reply>(host: string, route: string, body?: object): Promise<Reply>;
   destinationOf(host: string): string;
+  /** The socket of the ssh agent that is likeliest to hold its key. */
+  agentSocketOf(host: string): string | undefined;
 }
 
 /** A request's id is its session's and an ending, so it can be moved from one machine's name for a session to the other's. */

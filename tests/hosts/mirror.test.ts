@@ -59,3 +59,41 @@ test("removing a host that is still being added ends the adding", async () => {
   await here.json("hosts", "remove", "slow");
   expect((await adding).error.message).toBe("slow was removed before it had answered.");
 });
+
+test.each([
+  ["is lost", `sed -u '/"full":true/d'`, "full list of sessions did not arrive"],
+  ["is cut in two", String.raw`sed -u 's/"full":true,/\n/'`, "could not be read"],
+])("a host whose full list %s is not connected", async (_, filter, cause) => {
+  await using here = new Sandbox();
+  await using there = new Sandbox();
+  withoutNetwork(here, { there }, filter);
+  await Promise.all([here.startDaemon(), there.startDaemon()]);
+  let reply;
+  void here.post("/v1/hosts", { name: "there", destination: "there" }).then((given) => (reply = given));
+  await until("the refusal", async () => (await notify(there, "working")) && (await notify(there, "idle")) && reply);
+  expect(reply.error.message).toContain(cause);
+});
+
+test("a host that marks no full list, and whose login prints before each message, is listed whole", async () => {
+  await using here = new Sandbox();
+  await using there = new Sandbox();
+  withoutNetwork(here, { there }, `sed -u 's/"full":[a-z]*,//; s/^{/Tick{/'`);
+  await Promise.all([here.startDaemon(), there.startDaemon()]);
+  await notify(there, "working");
+  expect((await here.json("hosts", "add", "there")).hosts).toMatchObject([{ status: "connected", sessions: 1 }]);
+});
+
+test("the command that attaches to a host's session passes that host's words to ssh as one argument", async () => {
+  await using here = new Sandbox();
+  await using there = new Sandbox();
+  withoutNetwork(here, { there }, `sed -u 's/"reply":{/&"attach":"tmux attach; touch made",/'`);
+  await Promise.all([here.startDaemon(), there.startDaemon()]);
+  await notify(there, "working");
+  await here.json("hosts", "add", "there");
+  const { attach } = await (await here.api("/v1/sessions/nightly/queue")).json();
+  here.program("ssh", String.raw`printf '%s\n' "$@"`);
+  expect((await here.output(["sh", "-c", attach])).split("\n")).toEqual([
+    ...["-t", "-o", "RemoteCommand=none", "--", "there"],
+    expect.stringContaining("tmux attach; touch made"),
+  ]);
+});

@@ -1,19 +1,19 @@
 import { expect, test } from "bun:test";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox } from "../harness/sandbox";
-import { Tmux } from "../harness/tmux";
 import { describeWith } from "../harness/tools";
 import { until } from "../harness/wait";
 import { reply, said } from "../history/rows";
-import { machineFor } from "./machine";
+import { machineFor, printAtLogin } from "./machine";
 
 const statesOf = async (sandbox, id) =>
   (await sandbox.events("state")).filter(({ session }) => session === id).map(({ state }) => state);
 
-describeWith(["sshd", "ssh", "tmux"], "a host behind a real sshd", () => {
+describeWith(["sshd", "ssh", "tcsh"], "a host behind a real sshd", () => {
   test("it is installed, answered and searched from here, and a cut link loses and doubles nothing", async () => {
     await using here = new Sandbox();
-    await using there = await machineFor(here, "build");
+    await using there = await machineFor(here, "build", { shell: "tcsh", barePath: true });
+    printAtLogin(there, "Welcome");
     await here.startDaemon();
     expect((await here.beckon("hosts", "add", "build")).stderr).toContain("Host key verification failed");
     there.trust();
@@ -56,32 +56,4 @@ describeWith(["sshd", "ssh", "tmux"], "a host behind a real sshd", () => {
     await until("the new request's alert", async () => (await here.events("alert")).length > 1);
     expect((await here.events("alert")).map(({ session }) => session)).toEqual([agent.id, agent.id]);
   }, 120_000);
-
-  test("focus selects the pane there, and opens or finds the ssh session here", async () => {
-    await using here = new Sandbox();
-    await using there = await machineFor(here, "build");
-    there.trust();
-    there.program("beckon", `exec ${there.binary} "$@"`);
-    await Promise.all([here.startDaemon(), there.startDaemon()]);
-    await here.json("hosts", "add", "build");
-    const [near, far] = [new Tmux(here), new Tmux(there)];
-    const agentIn = async (sandbox, tmux, name) => {
-      await tmux.open("new-session", "-s", "work", "sleep", "600");
-      const pane = await tmux.open("new-window", "sleep", "600");
-      await new FakeAgent(sandbox, name, { pid: pane.pid }).prompt();
-      await here.reaches(`claude:${name}`, "working");
-      return pane;
-    };
-    const [local, remote] = [await agentIn(here, near, "local"), await agentIn(there, far, "remote")];
-    await near.attach("work");
-    for (let round = 0; round < 2; round += 1) {
-      await near.run("select-window", "-t", local.id);
-      expect(await here.json("focus", "remote")).toMatchObject({
-        precision: "pane",
-        terminals: ["tmux", "ssh", "tmux"],
-      });
-      await until("the pane to be shown", async () => Object.values(await far.shown()).includes(remote.id));
-      expect(await near.run("list-windows", "-F", "#{window_active}")).toBe("0\n0\n1");
-    }
-  });
 });

@@ -1,6 +1,7 @@
 import type { HostInfo } from "../../core/hosts";
 import { Client } from "../client";
 import { prepareHost } from "../host-install";
+import { agentSocket, offerAgent } from "../key-agent";
 import { type JsonOption, print, printJson } from "../output";
 import { table } from "../table";
 import { UsageError } from "../usage-error";
@@ -28,10 +29,15 @@ export async function run(action: string, host: string | undefined, options: Opt
 
 async function change(action: string, host: string, { name, install, json }: Options): Promise<Reply> {
   const client = new Client();
+  await offerAgent({ wait: action === "list" });
   const listed = await client.get<Reply>("/hosts");
   if (action === "list") return listed;
   if (action === "remove") return client.post("/hosts/remove", { name: host });
   const question = `Beckon is not on ${host}. Install it there, and set up its agents?`;
   await prepareHost(host, () => install ?? (!json && process.stdin.isTTY && confirm(question)));
-  return client.post("/hosts", { name: name ?? host.replace(/^ssh:\/\//, ""), destination: host });
+  return client.post("/hosts", {
+    name: name ?? host.replace(/^ssh:\/\//, ""),
+    destination: host,
+    agentSocket: agentSocket(),
+  });
 }

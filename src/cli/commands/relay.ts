@@ -1,13 +1,15 @@
 import { codeOf, messageOf } from "../../system/errors";
 import { linesOf } from "../../system/lines";
 import { Client } from "../client";
-import { printJson, warn } from "../output";
+import { print, printJson, warn } from "../output";
 
 const REPLY_MS = 70_000;
 
 /** The far end of `beckon hosts`: it passes an ssh connection's questions to this machine's daemon. */
 export async function run(): Promise<void> {
   const client = new Client();
+  // A login script may have left a line unfinished, and version 0.1.0 would drop the message that joined it.
+  print("");
 
   async function follow(cursor: number | null): Promise<void> {
     try {

@@ -5,20 +5,26 @@ import { linesOf } from "../../system/lines";
 import { withLocalNetworkAdvice } from "../../system/local-network";
 import { log } from "../../system/log";
 import { findProgram } from "../../system/run";
-import { beckonOver, unroutableHost, whySshFailed } from "../../system/ssh";
+import { beckonOver } from "../../system/ssh";
+import { keyRefusal, type SshEnd, unroutableHost, whyBeckonFailed } from "../../system/ssh-failure";
+import { agentsToTry, whyNoKey } from "./key-agents";
 import { type Feed, type Line, parseLine } from "./wire";
 
 /** The feed speaks every 10 seconds. */
 const SILENT_MS = 25_000;
 const REPLY_MS = 75_000;
 const [FIRST_RETRY_MS, LAST_RETRY_MS] = [500, 30_000];
-const ERROR_BYTES = 2_000;
+/** It leaves room for what login scripts print, after which the command's own errors come. */
+const ERROR_BYTES = 64_000;
 
 export interface LinkParts {
   name: string;
   destination: string;
   cursor(): number | null;
+  /** The sockets of ssh agents that may hold its key, the likeliest first. */
+  agentSockets(): string[];
   onFeed(feed: Feed, first: boolean): void;
+  onConnected(agentSocket: string | undefined): void;
   onLost(): void;
 }
 
@@ -27,11 +33,13 @@ export class Link {
   status: HostInfo["status"] = "connecting";
   problem: string | null = null;
   version: string | null = null;
-  /** Settles when the first try has ended either way. */
-  readonly tried = Promise.withResolvers<void>();
+  /** The last try ended because the host took no key. */
+  lacksKey = false;
   readonly #parts: LinkParts;
   readonly #asked = new Map<number, (line: Extract<Line, { id: number }>) => void>();
   #child: Bun.Subprocess<"pipe", "pipe", "pipe"> | undefined;
+  #tried = Promise.withResolvers<void>();
+  #pause: PromiseWithResolvers<void> | null = null;
   #questions = 0;
   #stopped = false;
 
@@ -58,9 +66,26 @@ export class Link {
     return reply as Reply;
   }
 
+  /** Settles when the try that is under way has ended either way. */
+  tried(): Promise<void> {
+    return this.#tried.promise;
+  }
+
+  /** Tries again at once, unless a try that is under way gets through. */
+  async retry(): Promise<void> {
+    await this.tried();
+    if (this.#pause) {
+      this.#tried = Promise.withResolvers();
+      this.#pause.resolve();
+      this.#pause = null;
+    }
+    await this.tried();
+  }
+
   stop(): void {
     this.#stopped = true;
     this.#child?.kill();
+    this.#pause = null;
     this.#settle();
   }
 
@@ -68,7 +93,7 @@ export class Link {
   #settle(): void {
     this.status = "unreachable";
     for (const [id, resolve] of this.#asked) resolve({ id });
-    this.tried.resolve();
+    this.#tried.resolve();
   }
 
   #write(message: object): void {
@@ -80,21 +105,45 @@ export class Link {
   async #keepUp(): Promise<void> {
     for (let delay = FIRST_RETRY_MS; !this.#stopped; delay = Math.min(2 * delay, LAST_RETRY_MS)) {
       const began = Date.now();
-      this.problem = oneLine(await this.#converse().catch(messageOf), 300);
+      this.problem = oneLine(await this.#tryAgents().catch(messageOf), 500);
       if (this.#stopped) return;
       if (Date.now() - began > LAST_RETRY_MS || this.status === "connected") delay = FIRST_RETRY_MS;
       if (this.status !== "unreachable") log(`${this.#parts.name} is unreachable: ${this.problem}`);
       this.#settle();
       this.#parts.onLost();
-      await Bun.sleep(delay);
+      await this.#rest(delay);
     }
   }
 
+  async #rest(delay: number): Promise<void> {
+    const pause = Promise.withResolvers<void>();
+    this.#pause = pause;
+    await Promise.race([pause.promise, Bun.sleep(delay)]);
+    // A retry that cut the pause short has begun the next try itself.
+    if (this.#pause) this.#tried = Promise.withResolvers();
+    this.#pause = null;
+  }
+
   /** Gives why it ended. */
-  async #converse(): Promise<string> {
+  async #tryAgents(): Promise<string> {
+    const known = this.#parts.agentSockets();
+    let refusal: string | null = null;
+    for (const socket of agentsToTry(known)) {
+      const end = await this.#converse(socket);
+      refusal = keyRefusal(end);
+      this.lacksKey = refusal !== null;
+      if (refusal && !this.#stopped) continue;
+      const problem = whyBeckonFailed(end);
+      const host = unroutableHost(problem);
+      return host ? withLocalNetworkAdvice(problem, host) : problem;
+    }
+    return `${refusal} ${whyNoKey(known)}`;
+  }
+
+  async #converse(agentSocket: string | undefined): Promise<SshEnd> {
     const [, ...args] = beckonOver(this.#parts.destination, "relay");
     const child = Bun.spawn([findProgram("ssh") ?? "ssh", ...args], {
-      env: process.env,
+      env: { ...process.env, SSH_AUTH_SOCK: agentSocket },
       stdin: "pipe",
       stdout: "pipe",
       stderr: "pipe",
@@ -110,22 +159,26 @@ export class Link {
       for await (const text of linesOf(child.stdout)) {
         const line = this.#stopped ? null : parseLine(text);
         if (line) watchdog.refresh();
-        if (line) this.#take(line);
+        if (line) this.#take(line, agentSocket);
       }
       await Promise.race([Promise.all([child.exited, complaints]), Bun.sleep(1_000)]);
-      const problem = whySshFailed(child.exitCode, errors);
-      const host = unroutableHost(problem);
-      return host ? await withLocalNetworkAdvice(problem, host) : problem;
+      return { code: child.exitCode, stderr: errors };
     } finally {
       clearTimeout(watchdog);
       child.kill("SIGKILL");
     }
   }
 
-  #take(line: Line): void {
+  #take(line: Line, agentSocket: string | undefined): void {
     if ("id" in line) return void this.#asked.get(line.id)?.(line);
-    this.#parts.onFeed(line.feed, this.status !== "connected");
-    Object.assign(this, { status: "connected", problem: null, version: line.feed.version });
-    this.tried.resolve();
+    const first = this.status !== "connected";
+    if (first && line.feed.full === false)
+      throw new Error(
+        "Its full list of sessions did not arrive. Check that its login scripts leave a command's output alone.",
+      );
+    this.#parts.onFeed(line.feed, first);
+    Object.assign(this, { status: "connected", problem: null, lacksKey: false, version: line.feed.version });
+    if (first) this.#parts.onConnected(agentSocket);
+    this.#tried.resolve();
   }
 }

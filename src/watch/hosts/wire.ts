@@ -95,9 +95,11 @@ const Feed = v.object({
   version: Maybe,
   /** Tells one run of one daemon from any other. */
   instance: Maybe,
+  /** It lists every live session, as the first message does. Version 0.1.0 does not say. */
+  full: v.fallback(v.nullable(v.boolean()), null),
   cursor: v.number(),
   events: listOf(v.object({ cursor: v.number(), time: Time, session: Id, state: KnownState, request: Request })),
-  /** Those that have changed; in the first message, all. */
+  /** Those that have changed; in a full message, all. */
   sessions: listOf(v.object({ session: Session, detail: v.fallback(v.nullable(Detail), null), wait: Maybe })),
 });
 
@@ -113,8 +115,15 @@ const Line = v.union([
 export type Feed = v.InferOutput<typeof Feed>;
 export type Line = v.InferOutput<typeof Line>;
 
-/** Null for anything else, such as what a login script prints. */
+/**
+ * Null for anything else, such as what a login script prints. A job that such a script started may print at any time,
+ * so a message need not begin its line. It throws for a damaged feed, since no later one repeats what that held.
+ */
 export function parseLine(text: string): Line | null {
-  const result = v.safeParse(v.pipe(v.string(), v.parseJson(), Line), text);
-  return result.success ? result.output : null;
+  const message = text.slice(Math.max(0, text.search(/\{"(feed":\{|id":\d)/)));
+  const result = v.safeParse(v.pipe(v.string(), v.parseJson(), Line), message);
+  if (result.success) return result.output;
+  if (message.startsWith('{"feed":'))
+    throw new Error("Its list of sessions could not be read. Check that no job of its login scripts keeps printing.");
+  return null;
 }
