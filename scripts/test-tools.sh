@@ -24,7 +24,7 @@ else
     clang-19:clang-19 llvm-cov-19:llvm-19 /usr/share/doc/libclang-rt-19-dev:libclang-rt-19-dev /usr/include/cairo:libcairo2-dev \
     make:make python3:python3 setpriv:util-linux \
     sway:sway foot:foot mako:mako-notifier tcsh:tcsh \
-    ssh:openssh-client sshd:openssh-server gnome-keyring-daemon:gnome-keyring
+    ssh:openssh-client sshd:openssh-server loginctl:systemd gnome-keyring-daemon:gnome-keyring
   PATH=$PATH:$PWD/.tools/actionlint/bin
   command -v actionlint >/dev/null 2>&1 || from_conda actionlint --no-deps actionlint ||
     echo "actionlint is missing. Install it, or micromamba to have it fetched." >&2

@@ -91,6 +91,7 @@ ${Object.entries(env)
 </plist>
 `,
   // launchd reads the file only when the job is bootstrapped, which `start` does.
+  whyOutOfReach: () => null,
   load: async () => null,
   // A job that is bootstrapped afresh starts at once. An old one waits until ten seconds after its last start.
   async start(file) {
@@ -107,5 +108,6 @@ ${Object.entries(env)
   },
   // A job that is loaded and idle is in order, since the user may have opened the app.
   checkRunning: async () => null,
+  checkLogout: async () => null,
   unload: bootout,
 };

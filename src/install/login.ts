@@ -49,7 +49,7 @@ export async function registerService(
   }
   record.service = { kind: manager.kind, file };
   if (before === text) return { changed: false, refusal: null };
-  return { changed: true, refusal: await manager.load(before === undefined) };
+  return { changed: true, refusal: await manager.load(file, before === undefined) };
 }
 
 export async function unregisterService(record: InstallRecord): Promise<void> {

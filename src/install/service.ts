@@ -18,20 +18,24 @@ export interface ServiceManager {
   kind: "launchd" | "systemd";
   label: string;
   isAvailable(): Promise<boolean>;
+  /** Why it is not available to this shell, where the machine does have it. */
+  whyOutOfReach(env: Environment): string | null;
   fileIn(env: Environment): string;
   /** Folders that enabling makes beside the file. */
   sideFolders(file: string): string[];
   render(job: ServiceJob): string;
   /** Takes in a file that is new or has changed. */
-  load(isNew: boolean): Promise<Refusal | null>;
+  load(file: string, isNew: boolean): Promise<Refusal | null>;
   /** Starts it anew, ending whatever is left of an earlier run. */
   start(file: string): Promise<Refusal | null>;
   /** Ends the job and any restarts of it, until the next `start` or login. */
   stop(): Promise<void>;
   /** Null if it will start at login. */
-  checkEnabled(): Promise<Refusal | null>;
+  checkEnabled(file: string): Promise<Refusal | null>;
   /** Null if the daemon that runs may be the job's. */
   checkRunning(): Promise<Refusal | null>;
+  /** Null unless the job ends with the last logout, on a machine that is used over ssh. */
+  checkLogout(env: Environment): Promise<Refusal | null>;
   unload(): Promise<void>;
 }
 

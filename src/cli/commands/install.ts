@@ -89,13 +89,16 @@ async function describeLogin(record: InstallRecord, warnings: string[]): Promise
   if (!record.wantsService) return `It has no login service, as you chose: ${byHand}`;
   const [manager, file] = [managerOf(record), serviceFile(record)];
   if (!file) {
-    const reason = (await manager.isAvailable())
-      ? `Its ${manager.label} could not be written`
-      : "This machine has no login service for it";
-    return `${reason}: ${byHand}`;
+    if (await manager.isAvailable()) return `Its ${manager.label} could not be written: ${byHand}`;
+    const cause = manager.whyOutOfReach(process.env);
+    return cause ? `${cause} Until then, ${byHand}` : `This machine has no login service for it: ${byHand}`;
   }
-  const refusal = await manager.checkEnabled();
-  if (!refusal) return `It starts at login, through the ${manager.label} ${tilde(file)}.`;
+  const refusal = await manager.checkEnabled(file);
+  if (!refusal) {
+    const starts = `It starts at login, through the ${manager.label} ${tilde(file)}.`;
+    const logout = await manager.checkLogout(process.env);
+    return logout ? `${starts} ${logout.error} ${logout.advice}` : starts;
+  }
   const doubt = `The ${manager.label} ${tilde(file)} is not in effect, so Beckon may not start at login.`;
   // A warning with the same advice has the error of the start itself, which says more.
   const isExplained = warnings.some((warning) => warning.includes(refusal.advice));

@@ -50,6 +50,8 @@ export const service = check("Login service", async ({ paths, env }) => {
   if (!record.wantsService) return ok("None, as you chose.");
   const manager = managerOf(record);
   if (!(await manager.isAvailable())) {
+    const cause = manager.whyOutOfReach(env);
+    if (cause) return warning(`The ${manager.label} could not be checked.`, cause);
     return warning(
       `This machine offers no ${manager.label}.`,
       "Run `beckon start` after a reboot, or from your shell's profile.",
@@ -64,11 +66,13 @@ export const service = check("Login service", async ({ paths, env }) => {
       await restart({ paths, env });
     });
   }
-  const disabled = await manager.checkEnabled();
+  const disabled = await manager.checkEnabled(file);
   if (disabled) return warning(`${tilde(file)} is not in effect. ${disabled.error}`, disabled.advice);
   const isRunning = await new Client(paths).health().catch(() => null);
   const idle = isRunning && (await manager.checkRunning());
   if (idle) return warning(`${tilde(file)} is enabled, but the daemon runs without it. ${idle.error}`, idle.advice);
+  const logout = await manager.checkLogout(env);
+  if (logout) return warning(`${tilde(file)} is enabled, but ${logout.error}`, logout.advice);
   return ok(`${tilde(file)} is enabled.`);
 });
 
