@@ -10,6 +10,7 @@ import { focusPlace } from "../terminals/chain";
 import { openTab } from "../terminals/new-tab";
 import { placeOf } from "../terminals/place";
 import type { Machine, Place } from "../terminals/terminal";
+import { arrived } from "./seen";
 import { attachIn } from "./tmux-attach";
 
 const [OPEN_MS, POLL_MS] = [12_000, 150];
@@ -128,7 +129,7 @@ export async function focusRemote(
     const hint = `This is the latest terminal that is connected to ${host}, but Beckon cannot tell that it shows the session.`;
     return { session: id, precision: "app", terminals, hint };
   }
-  if (mirror.session.state === "done")
+  if (arrived(here) && mirror.session.state === "done")
     await attempt("mark a session as seen", () => machine.hosts.ask(host, remoteRoute(mirror, "seen"), {}));
   return { ...here, session: id, terminals };
 }

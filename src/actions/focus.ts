@@ -11,7 +11,7 @@ import type { Machine, Place } from "../terminals/terminal";
 import { attachInNewTab, howToAttach } from "./attach";
 import { lookAtClients } from "./clients";
 import { focusRemote } from "./focus-remote";
-import { markSeen } from "./seen";
+import { arrived, markSeen } from "./seen";
 import { viewerOf } from "./viewers";
 
 export type { Machine };
@@ -70,11 +70,6 @@ export async function focusSession(ledger: Ledger, machine: Machine, wanted: Tra
   const result = await focusPlace(place, machine);
   if (arrived(result)) markSeen(ledger, session);
   return { ...result, session: session.id };
-}
-
-/** A raised app may show any of its windows, and a hint says that focus fell short. */
-function arrived({ precision, hint }: Pick<Focused, "precision" | "hint">): boolean {
-  return hint === null && precision !== "app" && precision !== "none";
 }
 
 /** Why the user cannot be looking at a session. Null if they are. */

@@ -5,16 +5,13 @@ import type { Tracked } from "../core/tracked";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
 import { findProgram } from "../system/run";
-import { focusPlace, locate } from "../terminals/chain";
+import { focusPlace, locate, MAX_LAYERS } from "../terminals/chain";
 import { placeOf } from "../terminals/place";
 import type { Machine, Place } from "../terminals/terminal";
 import { attachInNewTab } from "./attach";
 import { lookAtClients } from "./clients";
 import { currentPlace, recentPlaces } from "./focus";
 import { attachIn } from "./tmux-attach";
-
-/** Multiplexers can be made to show each other. */
-const MAX_LAYERS = 4;
 
 export interface Selected extends Focused {
   /** The command that shows it in another terminal, if it is in tmux. */

@@ -6,7 +6,7 @@ import { type Machine, type Place, PRECISIONS, type Precision, type Spot } from 
 import { windowOf } from "./windows";
 
 /** Multiplexers nest, and can even be made to show each other. */
-const MAX_LAYERS = 4;
+export const MAX_LAYERS = 4;
 
 type FocusResult = Omit<Focused, "session">;
 

@@ -37,13 +37,16 @@ async function candidates(owned: string[], { env }: Place, xdotool: Xdotool): Pr
 
 function windowAmong(windows: string[], xdotool: Xdotool): AppWindow {
   const exact = windows.length === 1;
+  const isActive = async (): Promise<boolean> => windows.includes((await xdotool("getactivewindow")).stdout.trim());
   return {
     exact,
     async raise() {
       const raised = await xdotool("windowactivate", "--sync", windows[0] ?? "");
       if (raised.outcome !== "ok") return { precision: "none", hint: `The window was not raised: ${raised.stderr}.` };
+      // xdotool gives up in silence, as it does while GNOME's list of notifications holds the keyboard.
+      if (!(await isActive())) return { precision: "none", hint: "The desktop did not give the window the keyboard." };
       return exact ? { precision: "window" } : { precision: "app", hint: WHICH_WINDOW };
     },
-    isActive: async () => windows.includes((await xdotool("getactivewindow")).stdout.trim()),
+    isActive,
   };
 }

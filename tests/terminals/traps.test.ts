@@ -357,3 +357,10 @@ test("a window with several tabs is not claimed for the session", async () => {
   );
   expect(result).toMatchObject({ precision: "window", hint: expect.stringContaining("tab") });
 });
+
+test("an X11 window that did not become the active one is not reported as reached", async () => {
+  await using sandbox = new Sandbox();
+  const replies = ({ command }) => (command[1] === "getactivewindow" ? "7" : "42");
+  const host = { platform: "linux", hosts: ["xterm"], env: { DISPLAY: ":0" }, replies };
+  expect((await focusIn(sandbox, "macOS app", host)).result.precision).toBe("none");
+});
