@@ -1,7 +1,7 @@
 // Beckon's extension for pi. pi asks nothing by itself, so the dialogs are those of the user's other extensions.
 import type { PluginCommand } from "../src/agents/shared/plugin";
 import type { PluginHappening } from "../src/agents/shared/plugin-event";
-import type { Answer } from "../src/core/answer";
+import type { Answer } from "../src/core/model/answer";
 import { openBridge, quietly } from "./bridge";
 
 type Prompt = (title: string, detail?: string | string[], options?: { signal?: AbortSignal }) => Promise<unknown>;

@@ -2,7 +2,7 @@ import { dirname, join, normalize } from "node:path";
 
 const BASE = ["core", "system"];
 const LEAVES = [...BASE, "agents", "terminals", "store"];
-const ENGINE = [...LEAVES, "watch", "history", "actions"];
+const ENGINE = [...LEAVES, "watch", "history", "hosts", "actions"];
 
 /** What each part of src may import, besides itself. docs/architecture.md has the same table. */
 const MAY_IMPORT: Record<string, string[] | "all"> = {
@@ -10,13 +10,18 @@ const MAY_IMPORT: Record<string, string[] | "all"> = {
   system: ["core"],
   agents: BASE,
   terminals: BASE,
-  store: BASE,
   install: BASE,
+  store: BASE,
   watch: LEAVES,
   history: LEAVES,
+  hosts: [...BASE, "store"],
+  pairing: [...BASE, "store"],
   actions: ENGINE,
-  alerts: [...BASE, "store", "actions"],
-  api: [...ENGINE, "alerts"],
+  fleet: ENGINE,
+  monitors: ENGINE,
+  channels: [...BASE, "store", "actions", "monitors"],
+  alerts: [...BASE, "store", "actions", "monitors", "channels"],
+  api: [...ENGINE, "pairing", "fleet", "monitors", "channels", "alerts"],
   web: ["core"],
   daemon: "all",
   cli: "all",

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { existsSync, rmSync } from "node:fs";
-import { HookDrift } from "../src/actions/hook-drift";
 import { AGENTS } from "../src/agents";
+import { HookDrift } from "../src/monitors/hook-drift";
 import { FakeApp } from "./harness/fake-app";
 import { Sandbox } from "./harness/sandbox";
 import { until } from "./harness/wait";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { OWN_STATES } from "../src/core/session";
+import { OWN_STATES } from "../src/core/model/session";
 import { Sandbox } from "./harness/sandbox";
 import { Tmux } from "./harness/tmux";
 import { describeWith } from "./harness/tools";

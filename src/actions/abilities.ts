@@ -1,12 +1,12 @@
 import { agentNamed } from "../agents";
 import type { Courier, KeyMap } from "../agents/agent";
-import type { Limits } from "../core/session";
-import type { Tracked } from "../core/tracked";
+import type { Limits } from "../core/model/session";
+import type { Tracked } from "../core/state/record";
 import { attempt } from "../system/log";
 import { tilde } from "../system/paths";
 import type { Machine } from "../terminals/terminal";
-import { findClient } from "./clients";
-import { type Controls, type Pane, paneOf } from "./controls";
+import { type Controls, type Pane, paneOf } from "./context";
+import { findClient } from "./server-clients";
 
 function unpressable({ file }: KeyMap, job: string): string {
   return `${tilde(file ?? "")} leaves no key that Beckon can press to ${job}. Bind Ctrl with a letter to it too.`;

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { TestLedger } from "../../tests/harness/ledger";
 import { call } from "../../tests/harness/signals";
-import { Offers } from "../watch/offers";
+import { Offers } from "../watch/responders";
 import { answerRequest } from "./answer";
 import { sendReply } from "./send";
 

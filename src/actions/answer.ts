@@ -1,15 +1,15 @@
-import { type Answer, misfit } from "../core/answer";
-import { type Mirror, remoteRequestRoute } from "../core/hosts";
 import { type Keyboard, pasteable } from "../core/keyboard";
-import { offerOf } from "../core/offers";
-import type { Answered, OpenRequest } from "../core/results";
-import { type ShownRequest, shownRequest } from "../core/shown-request";
-import type { Signal } from "../core/signal";
-import type { OpenCall, Tracked } from "../core/tracked";
+import { type Answer, misfit } from "../core/model/answer";
+import { type Mirror, remoteRequestRoute } from "../core/model/hosts";
+import type { Answered, OpenRequest } from "../core/model/replies";
+import type { OpenCall, Tracked } from "../core/state/record";
+import { offerOf } from "../core/state/responders";
+import { type ShownRequest, shownRequest } from "../core/state/shown-request";
+import type { Signal } from "../core/state/signal";
 import { codeOf, Failure, messageOf } from "../system/errors";
 import { attempt } from "../system/log";
-import type { OpenOffer } from "../watch/offers";
-import { type Controls, paneOf, requireForeground, withEvidence } from "./controls";
+import type { OpenOffer } from "../watch/responders";
+import { type Controls, paneOf, requireForeground, withEvidence } from "./context";
 import { sendReply } from "./send";
 
 const SETTLED = "That request is no longer open, so nothing was done.";

@@ -1,6 +1,6 @@
 import { agentNamed } from "../agents";
+import type { Tracked } from "../core/state/record";
 import { shellWord } from "../core/text";
-import type { Tracked } from "../core/tracked";
 import { findProgram } from "../system/run";
 import { locate } from "../terminals/chain";
 import { openTab } from "../terminals/new-tab";

@@ -1,6 +1,6 @@
-import type { Focused } from "../core/results";
-import type { ProcessId } from "../core/signal";
-import type { Tracked } from "../core/tracked";
+import type { Focused } from "../core/model/replies";
+import type { Tracked } from "../core/state/record";
+import type { ProcessId } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
 import { isRunning } from "../system/processes";
@@ -9,9 +9,9 @@ import { macAppOf } from "../terminals/mac-app";
 import { placeOf } from "../terminals/place";
 import type { Machine, Place } from "../terminals/terminal";
 import { attachInNewTab, howToAttach } from "./attach";
-import { lookAtClients } from "./clients";
-import { focusRemote } from "./focus-remote";
+import { focusRemote } from "./focus-host";
 import { arrived, markSeen } from "./seen";
+import { lookAtClients } from "./server-clients";
 import { viewerOf } from "./viewers";
 
 export type { Machine };

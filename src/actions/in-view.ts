@@ -1,8 +1,8 @@
 // One process can hold several conversations, and tells no hook when it turns from one to another.
 import { agentNamed } from "../agents";
 import type { Typing } from "../agents/agent";
-import { ownId } from "../core/session";
-import type { Tracked } from "../core/tracked";
+import { ownId } from "../core/model/session";
+import type { Tracked } from "../core/state/record";
 import { Failure } from "../system/errors";
 import type { InputBox } from "./input-box";
 

@@ -2,7 +2,7 @@ import type { Typing } from "../agents/agent";
 import { squeezed } from "../agents/shared/dialogs";
 import type { Key, Keyboard } from "../core/keyboard";
 import { isStyled, screenLines } from "../core/screen";
-import type { Tracked } from "../core/tracked";
+import type { Tracked } from "../core/state/record";
 
 const REDRAW_MS = 100;
 const CLEARED_MS = 1_500;

@@ -1,12 +1,12 @@
 import { agentNamed } from "../agents";
-import { remoteRoute } from "../core/hosts";
 import type { Keyboard } from "../core/keyboard";
-import { shownRequest } from "../core/shown-request";
-import type { Tracked } from "../core/tracked";
+import { remoteRoute } from "../core/model/hosts";
+import type { Tracked } from "../core/state/record";
+import { shownRequest } from "../core/state/shown-request";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
 import { whyNoInterrupt } from "./abilities";
-import { type Controls, freshSession, paneOf, requireForeground, withEvidence } from "./controls";
+import { type Controls, freshSession, paneOf, requireForeground, withEvidence } from "./context";
 import { requireInView } from "./in-view";
 import { clearInputBox, type InputBox, readInputBox } from "./input-box";
 

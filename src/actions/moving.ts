@@ -1,5 +1,5 @@
-import type { Tracked } from "../core/tracked";
-import { type Controls, freshSession, paneOf } from "./controls";
+import type { Tracked } from "../core/state/record";
+import { type Controls, freshSession, paneOf } from "./context";
 
 const MOVE_MS = 5_000;
 

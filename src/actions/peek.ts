@@ -1,11 +1,11 @@
 import type { PEEK_KEYS } from "../core/keyboard";
-import type { Peeked } from "../core/results";
+import type { Peeked } from "../core/model/replies";
 import { screenLines } from "../core/screen";
+import type { Tracked } from "../core/state/record";
 import { withoutControls } from "../core/text";
-import type { Tracked } from "../core/tracked";
 import { Failure } from "../system/errors";
-import { lookAtClients } from "./clients";
-import { type Controls, freshSession, paneOf, requireForeground } from "./controls";
+import { type Controls, freshSession, paneOf, requireForeground } from "./context";
+import { lookAtClients } from "./server-clients";
 
 export async function peekSession({ ledger, machine }: Controls, wanted: Tracked): Promise<Peeked> {
   const { session } = await lookAtClients(ledger, machine, wanted);

@@ -2,10 +2,10 @@
 import { statSync } from "node:fs";
 import { agentNamed } from "../agents";
 import type { Receipt } from "../agents/agent";
-import type { Sent } from "../core/results";
-import type { Signal } from "../core/signal";
+import type { Sent } from "../core/model/replies";
+import type { Tracked } from "../core/state/record";
+import type { Signal } from "../core/state/signal";
 import { clip } from "../core/text";
-import type { Tracked } from "../core/tracked";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
 import { jsonOrNull } from "../system/json";

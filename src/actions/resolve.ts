@@ -1,6 +1,6 @@
-import { matchSessions, needsUser, type Session } from "../core/session";
+import { matchSessions, needsUser, type Session } from "../core/model/session";
+import type { Tracked } from "../core/state/record";
 import { oneLine } from "../core/text";
-import type { Tracked } from "../core/tracked";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
 import { nearestNames } from "../system/nearest";

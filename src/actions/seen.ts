@@ -1,5 +1,5 @@
-import type { Focused } from "../core/results";
-import type { Tracked } from "../core/tracked";
+import type { Focused } from "../core/model/replies";
+import type { Tracked } from "../core/state/record";
 import type { Ledger } from "../store/ledger";
 
 /** Whether a focus put the session before the user. A raised app may show any window, and a hint says that it fell short. */

@@ -1,13 +1,13 @@
 import { agentNamed } from "../agents";
 import type { Courier, Typing } from "../agents/agent";
-import { remoteRoute } from "../core/hosts";
 import { pasteable } from "../core/keyboard";
-import type { Sent } from "../core/results";
-import { shownRequest } from "../core/shown-request";
-import type { Tracked } from "../core/tracked";
+import { remoteRoute } from "../core/model/hosts";
+import type { Sent } from "../core/model/replies";
+import type { Tracked } from "../core/state/record";
+import { shownRequest } from "../core/state/shown-request";
 import { codeOf, Failure, messageOf } from "../system/errors";
 import { obstacleTo, whyNoText } from "./abilities";
-import { type Controls, freshSession, type Pane, paneOf, requireForeground } from "./controls";
+import { type Controls, freshSession, type Pane, paneOf, requireForeground } from "./context";
 import { requireInView } from "./in-view";
 import { clearInputBox, holdsOnly, type InputBox, readInputBox } from "./input-box";
 import { afterMove } from "./moving";

@@ -1,4 +1,4 @@
-import type { Silence } from "../core/alerts";
+import type { Silence } from "../core/state/alerts";
 import type { Ledger } from "../store/ledger";
 
 export function setMuted(ledger: Ledger, list: "sessions" | "projects", name: string, muted: boolean): Silence {

@@ -1,7 +1,7 @@
 // A background session has no terminal of its own. It is reached through whichever terminal is attached to it now.
 import { agentNamed } from "../agents";
 import { screenLines } from "../core/screen";
-import type { Tracked } from "../core/tracked";
+import type { Tracked } from "../core/state/record";
 import { locate } from "../terminals/chain";
 import { placeOf } from "../terminals/place";
 import type { Machine } from "../terminals/terminal";

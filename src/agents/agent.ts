@@ -1,13 +1,13 @@
-import type { Answer, RequestDetail } from "../core/answer";
-import type { ConversationPage, Task } from "../core/conversation";
 import type { Key, Keyboard } from "../core/keyboard";
-import type { Details, Signal } from "../core/signal";
-import type { Tracked } from "../core/tracked";
+import type { Answer, RequestDetail } from "../core/model/answer";
+import type { ConversationPage, Task } from "../core/model/conversation";
+import type { Tracked } from "../core/state/record";
+import type { Details, Signal } from "../core/state/signal";
 import type { HeldHook } from "../system/held-hook";
 import type { HookCaller, HookEvent } from "../system/hook";
 import type { Environment } from "../system/paths";
 import type { ProcessTable } from "../system/processes";
-import type { Archive } from "./archive";
+import type { Archive } from "./history-source";
 import type { FolderVariable } from "./resume";
 import type { HookSettings } from "./setup/hook-settings";
 import type { OwnFile } from "./setup/own-file";

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Details, Signal } from "../core/signal";
+import type { Details, Signal } from "../core/state/signal";
 import { type Environment, userHome } from "../system/paths";
 import type { Agent } from "./agent";
 

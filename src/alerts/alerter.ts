@@ -1,15 +1,15 @@
-import { ALERT_DELAY_MS, type AlertSettings, BURST_SIZE, decide, reasonToHold } from "../core/alerts";
-import { bannerFor } from "../core/banner";
-import type { ButtonId } from "../core/buttons";
-import { byAttention } from "../core/session";
-import { shownRequest } from "../core/shown-request";
+import { bannerFor } from "../core/display/banner";
+import type { ButtonId } from "../core/display/buttons";
+import { byAttention } from "../core/model/session";
+import { ALERT_DELAY_MS, type AlertSettings, BURST_SIZE, decide, reasonToHold } from "../core/state/alerts";
+import type { Tracked } from "../core/state/record";
+import { shownRequest } from "../core/state/shown-request";
 import { oneLine } from "../core/text";
-import type { Tracked } from "../core/tracked";
 import type { Ledger } from "../store/ledger";
 import { messageOf } from "../system/errors";
 import { attempt } from "../system/log";
-import type { Channel, OnPress } from "./channel";
-import { newBannerId } from "./channel";
+import type { Channel, OnPress } from "./desktop/banners";
+import { newBannerId } from "./desktop/banners";
 
 /** A burst is gathered until it pauses, but no alert waits longer than this. */
 const LONGEST_GATHER_MS = 2_000;

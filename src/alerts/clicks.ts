@@ -1,11 +1,11 @@
 import { focusSession, type Machine } from "../actions/focus";
-import { plainBanner } from "../core/banner";
+import { plainBanner } from "../core/display/banner";
+import type { Tracked } from "../core/state/record";
 import { oneLine } from "../core/text";
-import type { Tracked } from "../core/tracked";
 import type { Ledger } from "../store/ledger";
 import { messageOf } from "../system/errors";
-import type { Channel } from "./channel";
-import { newBannerId } from "./channel";
+import type { Channel } from "./desktop/banners";
+import { newBannerId } from "./desktop/banners";
 
 const NOTICE_MS = 60_000;
 

@@ -1,14 +1,14 @@
-import { whyOutOfSight } from "../actions/clients";
-import type { Controls } from "../actions/controls";
+import type { Controls } from "../actions/context";
 import { markSeen } from "../actions/seen";
-import type { AlertSettings } from "../core/alerts";
-import type { Memo } from "../store/memo";
+import { whyOutOfSight } from "../actions/server-clients";
+import type { Channels } from "../channels";
+import type { AlertSettings } from "../core/state/alerts";
+import type { Memo } from "../store/stored-value";
 import { attempt } from "../system/log";
 import { Alerter } from "./alerter";
-import type { Channels } from "./away";
-import type { Channel } from "./channel";
+import { PRESSES } from "./buttons";
 import type { Clicks } from "./clicks";
-import { PRESSES } from "./presses";
+import type { Channel } from "./desktop/banners";
 
 export interface AlertParts {
   controls: Controls;

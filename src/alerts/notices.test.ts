@@ -3,7 +3,7 @@ import { fakeClock } from "../../tests/harness/clock";
 import { FakeChannel } from "../../tests/harness/fakes";
 import { TestLedger } from "../../tests/harness/ledger";
 import { openDatabase } from "../store/database";
-import { Memo } from "../store/memo";
+import { Memo } from "../store/stored-value";
 import { withDefaults } from "../system/config";
 import { startNotices } from "./notices";
 

@@ -1,16 +1,16 @@
-import type { Meter } from "../actions/meter";
-import { reasonForQuiet } from "../core/alerts";
-import { plainBanner } from "../core/banner";
-import { describeLimit, dollars, nameOfLimit } from "../core/figures";
-import type { Tracked } from "../core/tracked";
-import { isExpired } from "../core/usage";
+import { describeLimit, dollars, nameOfLimit } from "../core/display/badges";
+import { plainBanner } from "../core/display/banner";
+import { isExpired } from "../core/model/usage";
+import { reasonForQuiet } from "../core/state/alerts";
+import type { Tracked } from "../core/state/record";
+import type { Meter } from "../monitors/index-scheduler";
 import type { Ledger } from "../store/ledger";
-import type { Memo } from "../store/memo";
+import type { Memo } from "../store/stored-value";
 import type { Config } from "../system/config";
 import { attempt } from "../system/log";
-import type { Channel } from "./channel";
-import { newBannerId } from "./channel";
 import type { Clicks } from "./clicks";
+import type { Channel } from "./desktop/banners";
+import { newBannerId } from "./desktop/banners";
 
 const REMEMBERED = 500;
 /** Long enough to be found after a night away. */

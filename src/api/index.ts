@@ -1,28 +1,28 @@
 import { Hono } from "hono";
 import { inspectTerminals } from "../actions/focus";
-import { describeServer } from "../alerts/notification-server";
+import { describeServer } from "../alerts/desktop/notification-server";
 import { messageOf } from "../system/errors";
 import { PLATFORM } from "../system/platform";
-import { answerRoutes } from "./answers";
 import { recordAgentsActions } from "./askers";
-import { channelRoutes } from "./channels";
 import { withJsonErrors } from "./errors";
-import { eventRoutes } from "./events";
-import { feedRoutes } from "./feed";
-import { fleetOwnerRoutes, fleetRoutes } from "./fleet";
-import { historyOwnerRoutes, historyRoutes } from "./history";
-import { hookRoutes } from "./hooks";
-import { forwardingRoutes, hostOwnerRoutes } from "./hosts";
 import { limitBody } from "./input";
-import { liveRoutes } from "./live";
 import { menuRoutes } from "./menu";
-import { notifyRoutes } from "./notify";
-import { pairRoute, remoteApp } from "./remote/app";
-import { deviceRoutes } from "./remote/owner";
 import type { Diagnosis } from "./replies";
+import { answerRoutes } from "./routes/answers";
+import { channelRoutes } from "./routes/channels";
+import { eventRoutes } from "./routes/events";
+import { feedRoutes } from "./routes/feed";
+import { fleetOwnerRoutes, fleetRoutes } from "./routes/fleet";
+import { historyOwnerRoutes, historyRoutes } from "./routes/history";
+import { hookRoutes } from "./routes/hooks";
+import { forwardingRoutes, hostOwnerRoutes } from "./routes/hosts";
+import { liveRoutes } from "./routes/live";
+import { notifyRoutes } from "./routes/notify";
+import { deviceRoutes } from "./routes/pairing";
+import { sessionRoutes } from "./routes/sessions";
+import { silenceRoutes } from "./routes/silence";
 import type { Services } from "./services";
-import { sessionRoutes } from "./sessions";
-import { silenceRoutes } from "./silence";
+import { pairRoute, remoteApp } from "./tls-app";
 
 /** The routes on the socket, and those over TLS. */
 export function createApi(services: Services): { local: Hono; remote: Hono } {

@@ -1,7 +1,7 @@
 import type { Context, MiddlewareHandler } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import * as v from "valibot";
-import type { Device } from "../core/device";
+import type { Device } from "../core/model/pairing";
 import { Failure } from "../system/errors";
 import { isTooDeep, TOO_DEEP } from "../system/json";
 

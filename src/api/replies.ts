@@ -1,11 +1,11 @@
-import type { NotificationServer } from "../alerts/notification-server";
-import type { NotifierChoice } from "../alerts/notifier-chain";
-import type { PresenceReport } from "../alerts/presence";
-import type { ConversationPage, Task } from "../core/conversation";
-import type { Step } from "../core/event";
-import type { Counters, HookProblem } from "../core/results";
-import type { Session } from "../core/session";
-import type { PlanLimit } from "../core/usage";
+import type { NotificationServer } from "../alerts/desktop/notification-server";
+import type { NotifierChoice } from "../alerts/desktop/notifier-chain";
+import type { ConversationPage, Task } from "../core/model/conversation";
+import type { Step } from "../core/model/event";
+import type { Counters, HookProblem } from "../core/model/replies";
+import type { Session } from "../core/model/session";
+import type { PlanLimit } from "../core/model/usage";
+import type { PresenceReport } from "../monitors/presence";
 
 export interface Health extends Counters {
   version: string;

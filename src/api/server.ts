@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, rmSync } from "node:fs";
 import type { Hono } from "hono";
+import { refusalIfFull } from "../system/connections";
 import { withSocketName } from "../system/short-path";
-import { refusalIfFull } from "./connections";
 
 const MAX_BODY_BYTES = 1_000_000;
 

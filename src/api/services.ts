@@ -1,19 +1,19 @@
-import type { Controls } from "../actions/controls";
-import type { Fleet } from "../actions/fleet";
-import type { Restorable } from "../actions/fleet/restore";
-import type { HookDrift } from "../actions/hook-drift";
-import type { Meter } from "../actions/meter";
-import type { AppNotifier } from "../alerts/app-notifier";
-import type { Channels } from "../alerts/away";
+import type { Controls } from "../actions/context";
 import type { Clicks } from "../alerts/clicks";
-import type { NotifierChain } from "../alerts/notifier-chain";
-import type { Presence } from "../alerts/presence";
+import type { AppNotifier } from "../alerts/desktop/menu-bar";
+import type { NotifierChain } from "../alerts/desktop/notifier-chain";
+import type { Channels } from "../channels";
+import type { Fleet } from "../fleet";
+import type { Restorable } from "../fleet/restore";
+import type { Hosts } from "../hosts";
+import type { HookDrift } from "../monitors/hook-drift";
+import type { Meter } from "../monitors/index-scheduler";
+import type { Presence } from "../monitors/presence";
+import type { Remote } from "../pairing";
 import type { Ledger } from "../store/ledger";
+import type { LiveConfig } from "../store/live-config";
 import type { Paths } from "../system/paths";
 import type { Machine } from "../terminals/terminal";
-import type { Hosts } from "../watch/hosts";
-import type { LiveConfig } from "../watch/live-config";
-import type { Remote } from "./remote/remote";
 import type { Health } from "./replies";
 
 /** What the routes need from the daemon. */

@@ -1,5 +1,5 @@
-import { isByTime, type Totals, type UsageReport } from "../core/history";
-import type { HostInfo } from "../core/hosts";
+import { isByTime, type Totals, type UsageReport } from "../core/model/history";
+import type { HostInfo } from "../core/model/hosts";
 import { byCode } from "../core/text";
 import { messageOf } from "../system/errors";
 import { Client } from "./client";

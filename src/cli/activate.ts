@@ -4,7 +4,7 @@ import { hasDesktop } from "../install/launchd";
 import { describeRefusal, registerService, unregisterService } from "../install/login";
 import { type InstallRecord, readRecord, writeRecord } from "../install/record";
 import { prepareApp, prepareProgram, Swap } from "../install/swap";
-import { backUp } from "../store/upkeep";
+import { backUp } from "../store/recovery";
 import { Failure, messageOf } from "../system/errors";
 import { registerBundle, unregisterBundle } from "../system/launch-services";
 import type { Environment, Paths } from "../system/paths";

@@ -1,4 +1,4 @@
-import type { ChannelInfo } from "../core/channels";
+import type { ChannelInfo } from "../core/model/channels";
 import { oneLine } from "../core/text";
 import type { Paths } from "../system/paths";
 import { PLATFORM } from "../system/platform";

@@ -1,14 +1,14 @@
 import { closeSync, existsSync, openSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import type { Subprocess } from "bun";
-import type { ProcessId } from "../core/signal";
+import type { ProcessId } from "../core/state/signal";
 import { runningApps } from "../install/app";
 import { endJob, launchApp, launchService } from "../install/launch";
 import { type InstallRecord, readRecord } from "../install/record";
 import { signalAll } from "../install/signal";
-import { within } from "../install/within";
 import { Failure, unlessMissing } from "../system/errors";
 import { isLocked } from "../system/lock";
 import { type Environment, makePrivateFolder, type Paths, tilde } from "../system/paths";
+import { within } from "../system/poll";
 import { selfCommand } from "../system/run";
 import { systemProcesses } from "../system/system-processes";
 import { Client } from "./client";

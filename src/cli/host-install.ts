@@ -1,9 +1,9 @@
 import { oneLine, shellWord } from "../core/text";
+import { beckonOver, overSsh, ownOutput, REMOTE_HOME } from "../hosts/ssh";
+import { lacksBeckon, whyBeckonFailed, whySshFailed } from "../hosts/ssh-failure";
 import { Failure } from "../system/errors";
 import { PLATFORM } from "../system/platform";
 import { findProgram, run } from "../system/run";
-import { beckonOver, overSsh, ownOutput, REMOTE_HOME } from "../system/ssh";
-import { lacksBeckon, whyBeckonFailed, whySshFailed } from "../system/ssh-failure";
 import { RELEASE_URL } from "../system/version";
 
 const SSH_MS = 40_000;

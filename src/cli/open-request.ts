@@ -1,7 +1,7 @@
-import type { Answer } from "../core/answer";
-import type { Answered, OpenRequest } from "../core/results";
-import { requestRoute, sessionRoute } from "../core/routes";
-import { describeCall, LOOKS, type Session } from "../core/session";
+import type { Answer } from "../core/model/answer";
+import type { Answered, OpenRequest } from "../core/model/replies";
+import { requestRoute, sessionRoute } from "../core/model/routes";
+import { describeCall, LOOKS, type Session } from "../core/model/session";
 import { oneLine, reveal } from "../core/text";
 import { Failure } from "../system/errors";
 import { Client } from "./client";

@@ -1,4 +1,4 @@
-import { type Colour, LOOKS, type State } from "../core/session";
+import { type Colour, LOOKS, type State } from "../core/model/session";
 import { oneLine } from "../core/text";
 import { terminalColumns } from "../system/tty";
 

@@ -1,6 +1,6 @@
 import { findPast } from "../history/past";
 import { codeOf } from "../system/errors";
-import { withHistory } from "./history";
+import { withHistory } from "./with-history";
 
 /** The daemon knows history only as far as it has been indexed, so a session that it cannot find is looked for here. */
 export async function withPastSession<Result>(

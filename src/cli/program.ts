@@ -1,10 +1,10 @@
 import { type Argument, Command, type Option } from "commander";
 import { VERSION } from "../system/version";
+import { UPKEEP_COMMANDS } from "./catalog/admin";
+import { REACH_COMMANDS } from "./catalog/connections";
 import { FLEET_COMMANDS } from "./catalog/fleet";
 import { HISTORY_COMMANDS } from "./catalog/history";
-import { REACH_COMMANDS } from "./catalog/reach";
 import { SESSION_COMMANDS } from "./catalog/sessions";
-import { UPKEEP_COMMANDS } from "./catalog/upkeep";
 
 const CATALOG = Object.entries({
   "Sessions:": SESSION_COMMANDS,

@@ -1,5 +1,5 @@
-import { figuresOf } from "../core/figures";
-import { detailOf, labelOf, ownId, placeOf, type Session } from "../core/session";
+import { figuresOf } from "../core/display/badges";
+import { detailOf, labelOf, ownId, placeOf, type Session } from "../core/model/session";
 import { shortDuration } from "../core/text";
 import { fit, pad, paint, type Screen, stateLabel, stateWidth } from "./output";
 

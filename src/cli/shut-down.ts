@@ -1,10 +1,10 @@
 import { chmodSync } from "node:fs";
 import { endJob } from "../install/launch";
 import type { InstallRecord } from "../install/record";
-import { within } from "../install/within";
 import { Failure } from "../system/errors";
 import { isLocked, tryLock } from "../system/lock";
 import { type Paths, pathsFor } from "../system/paths";
+import { within } from "../system/poll";
 import { systemProcesses } from "../system/system-processes";
 import { stopDaemon } from "./daemon-process";
 

@@ -1,4 +1,4 @@
-import { type Colour, LOOKS, needsUser, type Session, STATES, type State } from "../core/session";
+import { type Colour, LOOKS, needsUser, type Session, STATES, type State } from "../core/model/session";
 import { oneLine } from "../core/text";
 import { UsageError } from "./usage-error";
 

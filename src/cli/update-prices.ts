@@ -1,10 +1,10 @@
-import { describeUnpriced } from "../core/figures";
+import { describeUnpriced } from "../core/display/badges";
 import { count } from "../core/text";
 import { updatePriceList } from "../history/price-update";
 import { usageReport } from "../history/report";
 import { Client } from "./client";
-import { withHistory } from "./history";
 import { type JsonOption, print, printJson } from "./output";
+import { withHistory } from "./with-history";
 
 export async function updatePrices({ json }: JsonOption): Promise<void> {
   const result = await withHistory(async (history) => {

@@ -1,7 +1,7 @@
 import type { Health } from "../api/replies";
-import { sessionRoute } from "../core/routes";
-import type { Session, State } from "../core/session";
-import { STATES } from "../core/session";
+import { sessionRoute } from "../core/model/routes";
+import type { Session, State } from "../core/model/session";
+import { STATES } from "../core/model/session";
 import { Failure } from "../system/errors";
 import { Client } from "./client";
 

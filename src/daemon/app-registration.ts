@@ -1,5 +1,5 @@
-import type { Presence } from "../alerts/presence";
 import { readRecord } from "../install/record";
+import type { Presence } from "../monitors/presence";
 import { registerBundle } from "../system/launch-services";
 import { attempt, log } from "../system/log";
 import type { Paths } from "../system/paths";

@@ -2,11 +2,11 @@ import { expect, test } from "bun:test";
 import { TestLedger } from "../../tests/harness/ledger";
 import { scratchFolder } from "../../tests/harness/sandbox";
 import { trackAbilities } from "../actions/abilities";
-import { Presence } from "../alerts/presence";
+import { Presence } from "../monitors/presence";
 import { openDatabase } from "../store/database";
-import { Memo } from "../store/memo";
+import { LiveConfig } from "../store/live-config";
+import { Memo } from "../store/stored-value";
 import { onFault } from "../system/log";
-import { LiveConfig } from "../watch/live-config";
 
 const FAULT = new Error("database disk image is malformed");
 function fail() {

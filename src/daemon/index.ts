@@ -2,7 +2,7 @@ import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { serveOnSocket } from "../api/server";
 import { readRecord } from "../install/record";
 import { openOrReplace } from "../store/database";
-import { isDamage, isSound } from "../store/upkeep";
+import { isDamage, isSound } from "../store/recovery";
 import { Failure } from "../system/errors";
 import { installHook } from "../system/hook";
 import type { Lock } from "../system/lock";
@@ -13,7 +13,7 @@ import { identify } from "../system/processes";
 import { isProtected } from "../system/project-folders";
 import { systemProcesses } from "../system/system-processes";
 import { every } from "../system/ticker";
-import { type Ground, startParts } from "./parts";
+import { type Ground, startParts } from "./wiring";
 
 /** For the reply to a request to shut down. */
 const REPLY_MS = 10;

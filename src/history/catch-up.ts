@@ -1,7 +1,7 @@
 import type { Database } from "bun:sqlite";
 import type { FoundFile } from "./files";
 import type { Findings, Job, Pass } from "./reader";
-import { readAll } from "./readers";
+import { readAll } from "./reader-pool";
 
 /** A kill loses at most this much work. */
 const COMMIT_MS = 1_000;

@@ -2,7 +2,7 @@
 import { secondsIn } from "../core/durations";
 import { oneLine } from "../core/text";
 import { Failure } from "../system/errors";
-import { QUARTER_MS } from "./quarters";
+import { QUARTER_MS } from "./usage-buckets";
 
 export interface Period {
   start: number;

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { isUnder } from "../core/folders";
-import type { SessionDiff } from "../core/history";
+import type { SessionDiff } from "../core/model/history";
 import { Failure, unlessMissing } from "../system/errors";
 import { type Git, openGit } from "../system/git";
 import { isInDataFolder, type Scope, scopeOf } from "../system/scope";

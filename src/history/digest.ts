@@ -1,8 +1,8 @@
-import type { ContextUse, PlanLimit, Spend } from "../core/usage";
+import type { ContextUse, PlanLimit, Spend } from "../core/model/usage";
 import type { History } from ".";
 import { dayOf } from "./filters";
 import { spendOf } from "./past";
-import { QUARTER_MS } from "./quarters";
+import { QUARTER_MS } from "./usage-buckets";
 
 /** What the daemon needs of history, which it gets from a process of its own. */
 export interface Digest {

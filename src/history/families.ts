@@ -1,6 +1,6 @@
 import type { Database } from "bun:sqlite";
-import type { Tie } from "../agents/archive";
-import { ownId } from "../core/session";
+import type { Tie } from "../agents/history-source";
+import { ownId } from "../core/model/session";
 import type { FoundFile } from "./files";
 
 /** Part of a released migration. */

@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { AGENTS } from "../agents";
-import type { Archive } from "../agents/archive";
+import type { Archive } from "../agents/history-source";
 import { configFolders } from "../agents/setup";
 import type { Environment, Paths } from "../system/paths";
 

@@ -1,7 +1,7 @@
 import type { Database } from "bun:sqlite";
 import { dirname } from "node:path";
 import type { Place } from "../core/folders";
-import { ownId, withAgentFolded } from "../core/session";
+import { ownId, withAgentFolded } from "../core/model/session";
 import { codeOf, Failure } from "../system/errors";
 import { noSuchProject } from "../system/nearest";
 import type { History } from ".";

@@ -1,8 +1,8 @@
 import type { Database } from "bun:sqlite";
 import { openOrReplace } from "../store/database";
 import { scrub } from "../store/erase";
-import { Memo } from "../store/memo";
-import { faultOf, setAside } from "../store/upkeep";
+import { faultOf, setAside } from "../store/recovery";
+import { Memo } from "../store/stored-value";
 import type { Config } from "../system/config";
 import { tryLock } from "../system/lock";
 import { type Environment, makePrivateFolder, type Paths, pathsFor } from "../system/paths";

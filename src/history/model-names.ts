@@ -1,7 +1,7 @@
 // What clouds and gateways add to a model's name without making it another model.
 import { AGENTS } from "../agents";
-import type { ModelFamily } from "../agents/archive";
-import { FAST_MODE } from "../core/usage";
+import type { ModelFamily } from "../agents/history-source";
+import { FAST_MODE } from "../core/model/usage";
 
 const BEDROCK =
   /^(?:([a-z-]+)\.)?(?:anthropic|openai|amazon|meta|mistral|deepseek|qwen|moonshotai|minimax|zai|google)\./;

@@ -1,4 +1,4 @@
-import { ASIDE, inputOf, isBilled, isGap, kindOf, type Request, sizeOf } from "./request";
+import { ASIDE, inputOf, isBilled, isGap, kindOf, type Request, sizeOf } from "./usage-record";
 
 /** A reply and the record of its request are written at nearly the same moment. */
 const SAME_MOMENT_MS = 10_000;

@@ -1,12 +1,12 @@
 import type { Database } from "bun:sqlite";
 import { agentNamed } from "../agents";
 import { resumeCommand } from "../agents/resume";
-import type { Entry } from "../core/conversation";
-import type { PastSession } from "../core/history";
-import { ownId, withAgentFolded } from "../core/session";
-import type { Details } from "../core/signal";
+import type { Entry } from "../core/model/conversation";
+import type { PastSession } from "../core/model/history";
+import { ownId, withAgentFolded } from "../core/model/session";
+import type { Spend } from "../core/model/usage";
+import type { Details } from "../core/state/signal";
 import { folded, oneLine, shellWord } from "../core/text";
-import type { Spend } from "../core/usage";
 import { Failure } from "../system/errors";
 import { nearestNames } from "../system/nearest";
 import { type Filters, rangeOf, sessionFilter } from "./filters";

@@ -1,5 +1,5 @@
 import type { ModelInfo, ModelPrice, PriceContext } from "@pydantic/genai-prices";
-import { type Counts, FAST_MODE, tokensOf } from "../core/usage";
+import { type Counts, FAST_MODE, tokensOf } from "../core/model/usage";
 import type { PriceOverride } from "../system/config";
 import { behindFastName, familyOf, plainName } from "./model-names";
 import { loadPriceList } from "./price-list";

@@ -1,14 +1,14 @@
 import { isAscii } from "node:buffer";
 
 import { agentNamed } from "../agents";
-import type { Archive, Identity, Tie, UsageFindings } from "../agents/archive";
-import { UNKNOWN_MODEL } from "../agents/shared/loose";
-import type { Entry } from "../core/conversation";
-import { type ContextUse, NO_TOKENS } from "../core/usage";
+import type { Archive, Identity, Tie, UsageFindings } from "../agents/history-source";
+import { UNKNOWN_MODEL } from "../agents/shared/fields";
+import type { Entry } from "../core/model/conversation";
+import { type ContextUse, NO_TOKENS } from "../core/model/usage";
 import { messageOf } from "../system/errors";
 import type { FoundFile } from "./files";
 import { openBytes, scanLines, sealIn } from "./lines";
-import { isBilled, isGap, merged, packed, type Request } from "./request";
+import { isBilled, isGap, merged, packed, type Request } from "./usage-record";
 
 export type Pass = "usage" | "text";
 

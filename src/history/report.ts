@@ -1,15 +1,15 @@
 import type { Database } from "bun:sqlite";
-import { type Grouping, isByTime, type Totals, type UsageReport, type UsageRow } from "../core/history";
+import { type Grouping, isByTime, type Totals, type UsageReport, type UsageRow } from "../core/model/history";
 import { byCode } from "../core/text";
 import type { History } from ".";
 import { type Filters, rangeOf, sessionFilter, useTimezone } from "./filters";
 import { withoutOverlaps } from "./overlaps";
 import { loadPricer, type Pricer } from "./prices";
-import { addTo, noSum, priced, QUARTER_MS, type Sum } from "./quarters";
-import { isBilled } from "./request";
-import { requestsOf } from "./requests";
+import { waitingByDay } from "./state-intervals";
+import { addTo, noSum, priced, QUARTER_MS, type Sum } from "./usage-buckets";
+import { isBilled } from "./usage-record";
+import { requestsOf } from "./usage-records";
 import { warningsOf } from "./warnings";
-import { waitingByDay } from "./watched";
 
 const HOUR_MS = 3_600_000;
 const DAY_MS = 24 * HOUR_MS;

@@ -1,11 +1,11 @@
-import type { Entry } from "../core/conversation";
-import { editsOf } from "../core/edits";
-import type { Review } from "../core/history";
-import { needsUser, type State } from "../core/session";
+import type { Entry } from "../core/model/conversation";
+import type { Review } from "../core/model/history";
+import { needsUser, type State } from "../core/model/session";
+import { editsOf } from "../core/state/edits";
 import { oneLine } from "../core/text";
 import type { History } from ".";
 import { entriesOfPast, findPast, pastOf, spendOf } from "./past";
-import { stretches } from "./watched";
+import { stretches } from "./state-intervals";
 
 export async function reviewOf(history: History, query: string): Promise<Review> {
   const { database } = await history.text();

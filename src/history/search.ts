@@ -1,6 +1,6 @@
 import type { Database } from "bun:sqlite";
-import type { Entry } from "../core/conversation";
-import type { SearchResult } from "../core/history";
+import type { Entry } from "../core/model/conversation";
+import type { SearchResult } from "../core/model/history";
 import { oneLine } from "../core/text";
 import { Failure } from "../system/errors";
 import { type Filters, rangeOf, sessionFilter } from "./filters";

@@ -1,5 +1,5 @@
 import type { Database } from "bun:sqlite";
-import type { Identity } from "../agents/archive";
+import type { Identity } from "../agents/history-source";
 import type { Place } from "../core/folders";
 import { describeProjectSync } from "../system/project";
 import { projectMatcher } from "./projects";

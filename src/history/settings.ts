@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import { Memo } from "../store/memo";
-import { openExisting } from "../store/upkeep";
+import { openExisting } from "../store/recovery";
+import { Memo } from "../store/stored-value";
 import type { Config } from "../system/config";
 import { readConfig, type Settings } from "../system/config-file";
 import type { Paths } from "../system/paths";

@@ -1,6 +1,6 @@
 import type { Database } from "bun:sqlite";
 import { agentNamed } from "../agents";
-import type { Entry } from "../core/conversation";
+import type { Entry } from "../core/model/conversation";
 import { clip, oneLine } from "../core/text";
 import { FILES_TABLE, type FileRow, type Index, MARK_OUTDATED } from "./catch-up";
 import { FAMILIES_TABLES, Families } from "./families";

@@ -1,16 +1,16 @@
 import type { Database } from "bun:sqlite";
 import { agentNamed } from "../agents";
-import type { Kin } from "../agents/archive";
-import { agentOf, ownId } from "../core/session";
-import { newestLimits, type PlanLimit } from "../core/usage";
-import { Memo } from "../store/memo";
+import type { Kin } from "../agents/history-source";
+import { agentOf, ownId } from "../core/model/session";
+import { newestLimits, type PlanLimit } from "../core/model/usage";
+import { Memo } from "../store/stored-value";
 import { FILES_TABLE, type FileRow, type Index, MARK_OUTDATED } from "./catch-up";
 import { FAMILIES_TABLES, Families } from "./families";
 import type { Pricer } from "./prices";
 import type { Findings } from "./reader";
-import { isGap, packed, sizeOf } from "./request";
-import { REQUESTS_TABLES, Requests, requestsOf } from "./requests";
 import { SESSIONS_TABLE, SessionTable } from "./sessions";
+import { isGap, packed, sizeOf } from "./usage-record";
+import { REQUESTS_TABLES, Requests, requestsOf } from "./usage-records";
 
 /** A released one never changes: add another. */
 export const USAGE_MIGRATIONS = [

@@ -1,13 +1,13 @@
 import type { Database } from "bun:sqlite";
 import { AGENTS } from "../agents";
 import { configFolders } from "../agents/setup";
-import type { UsageReport } from "../core/history";
+import type { UsageReport } from "../core/model/history";
+import { DECLINED } from "../core/model/usage";
 import { count, oneLine } from "../core/text";
-import { DECLINED } from "../core/usage";
-import { Memo } from "../store/memo";
+import { Memo } from "../store/stored-value";
 import type { History } from ".";
 import { type Filters, rangeOf, sessionFilter } from "./filters";
-import { type Doubt, QUARTER_MS } from "./quarters";
+import { type Doubt, QUARTER_MS } from "./usage-buckets";
 
 const MOST_NAMED = 10;
 

@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { Failure, unlessMissing } from "../system/errors";
 import type { Paths } from "../system/paths";
 import { appleProgram } from "../system/platform";
+import { within } from "../system/poll";
 import { run } from "../system/run";
 import { systemProcesses } from "../system/system-processes";
 import { complaintOf, SERVICE_LIMIT } from "./service";
 import { signalAll } from "./signal";
-import { within } from "./within";
 
 const [LAUNCH_MS, QUIT_MS, POLL_MS] = [5_000, 5_000, 50];
 /** `ps` gives start times in whole seconds. */

@@ -3,7 +3,7 @@ import { closeSync, openSync } from "node:fs";
 import { codeOf, Failure, messageOf } from "../system/errors";
 import { log } from "../system/log";
 import { MIGRATIONS } from "./migrations";
-import { isDamage, isSound, setAside } from "./upkeep";
+import { isDamage, isSound, setAside } from "./recovery";
 
 // Past this many, Bun prepares a query anew each time that it runs.
 Object.assign(Database, { MAX_QUERY_CACHE_SIZE: 200 });

@@ -1,8 +1,8 @@
 // Removes from the daemon's database what the user does not want kept. A command does so too, beside a running daemon.
 import type { Database } from "bun:sqlite";
 import type { Place } from "../core/folders";
-import { noEvidence, type Tracked } from "../core/tracked";
-import { Memo } from "./memo";
+import { noEvidence, type Tracked } from "../core/state/record";
+import { Memo } from "./stored-value";
 
 const IDS = "(SELECT value FROM json_each(?))";
 const LIVE = "(SELECT id FROM sessions WHERE ended_at IS NULL)";

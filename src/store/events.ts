@@ -1,5 +1,5 @@
 import type { Database } from "bun:sqlite";
-import type { EventBody, LoggedEvent } from "../core/event";
+import type { EventBody, LoggedEvent } from "../core/model/event";
 import { tellAll } from "../system/log";
 
 const EVENTS_KEPT = 50_000;

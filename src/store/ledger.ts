@@ -1,16 +1,16 @@
 import type { Database } from "bun:sqlite";
-import type { Silence } from "../core/alerts";
-import type { EventBody, Step } from "../core/event";
-import { describeSignal } from "../core/explain";
-import { present } from "../core/present";
-import { reduce } from "../core/reduce";
-import { byAttention, type Session } from "../core/session";
-import type { Details, Signal, Source } from "../core/signal";
-import { newSession, type Tracked } from "../core/tracked";
+import type { EventBody, Step } from "../core/model/event";
+import { byAttention, type Session } from "../core/model/session";
+import type { Silence } from "../core/state/alerts";
+import { describeSignal } from "../core/state/explain";
+import { present } from "../core/state/present";
+import { newSession, type Tracked } from "../core/state/record";
+import { reduce } from "../core/state/reduce";
+import type { Details, Signal, Source } from "../core/state/signal";
 import { tellAll } from "../system/log";
 import { EventLog } from "./events";
-import { Memo } from "./memo";
-import { Trail } from "./trail";
+import { Trail } from "./explain-log";
+import { Memo } from "./stored-value";
 
 const ENDED_KEPT_MS = 30 * 86_400_000;
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { TestLedger } from "../../tests/harness/ledger";
 import { scratchFolder } from "../../tests/harness/sandbox";
 import { openDatabase } from "./database";
-import { faultOf } from "./upkeep";
+import { faultOf } from "./recovery";
 
 const FIRST = "CREATE TABLE notes (text); INSERT INTO notes VALUES ('kept')";
 

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { findNodeAtLocation, getNodeValue, type Node, parse, stripComments } from "jsonc-parser";
 import * as v from "valibot";
-import { STATES } from "../core/session";
+import { STATES } from "../core/model/session";
 import { type Config, ConfigSchema, withDefaults } from "./config";
 import { codeOf, Failure, messageOf } from "./errors";
 import { faultAt, parseJsonc, repeatedKey } from "./jsonc";

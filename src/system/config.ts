@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import type { AlertSettings } from "../core/alerts";
-import type { Counts } from "../core/usage";
+import type { Counts } from "../core/model/usage";
+import type { AlertSettings } from "../core/state/alerts";
 import { parseHotkey } from "./hotkey";
 import { withHome } from "./paths";
 

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
-import type { ProcessId } from "../core/signal";
+import type { ProcessId } from "../core/state/signal";
 import { codeOf } from "./errors";
 import { among, exists, type ProcessInfo, type ProcessTable, pickVariables, walkUp } from "./processes";
 

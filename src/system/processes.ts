@@ -1,4 +1,4 @@
-import type { ProcessId } from "../core/signal";
+import type { ProcessId } from "../core/state/signal";
 import { codeOf } from "./errors";
 
 export interface ProcessInfo {

@@ -2,7 +2,7 @@
 import { readFileSync, type Stats, statSync } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import type { Details } from "../core/signal";
+import type { Details } from "../core/state/signal";
 import { inProjectFolder, unlessBlocked } from "./project-folders";
 
 /** All that can be said of a project without reading its folder. */

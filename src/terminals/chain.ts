@@ -1,4 +1,4 @@
-import type { Focused } from "../core/results";
+import type { Focused } from "../core/model/replies";
 import { TERMINALS } from ".";
 import { macAppOf } from "./mac-app";
 import { outerPlace, placeOf } from "./place";

@@ -2,11 +2,11 @@ import * as v from "valibot";
 import type { Key, Keyboard } from "../core/keyboard";
 import { shellWord } from "../core/text";
 import type { RunResult } from "../system/run";
+import { causeOf, jsonReply } from "../system/run-output";
+import { followLink } from "./deep-link";
 import { outputOf } from "./keyboard";
-import { followLink } from "./link";
 import { macAppOf } from "./mac-app";
 import { ByProcess } from "./program";
-import { causeOf, jsonReply } from "./replies";
 import { hostedBy, type Spot, type Terminal } from "./terminal";
 import { windowOf } from "./windows";
 

@@ -1,7 +1,7 @@
 import { inProject } from "../core/folders";
 import type { RunResult } from "../system/run";
+import { causeOf } from "../system/run-output";
 import { macAppOf } from "./mac-app";
-import { causeOf } from "./replies";
 import type { Machine, Place, Spot } from "./terminal";
 import { windowOf } from "./windows";
 

@@ -1,7 +1,7 @@
 import { KEYS, type Keyboard } from "../core/keyboard";
 import { Failure } from "../system/errors";
 import type { RunResult } from "../system/run";
-import { causeOf } from "./replies";
+import { causeOf } from "../system/run-output";
 
 /** A command's output. It throws, in the terminal's name, if the command failed. */
 export async function outputOf(terminal: string, running: Promise<RunResult>): Promise<string> {

@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import type { RunResult } from "../system/run";
+import { causeOf, jsonReply } from "../system/run-output";
 import { outputOf, rawKeyboard } from "./keyboard";
 import { newWindowOf } from "./new-window";
 import { appProgram } from "./program";
-import { causeOf, jsonReply } from "./replies";
 import { hostedBy, type Place, type Spot, type Terminal } from "./terminal";
 import { windowOf } from "./windows";
 

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
+import { causeOf } from "../system/run-output";
 import type { WindowSystem } from "./app-window";
 import { hostFamily } from "./place";
-import { causeOf } from "./replies";
 import { hostedBy, type Machine, type Place } from "./terminal";
 
 export interface MacApp {

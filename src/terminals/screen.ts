@@ -4,10 +4,10 @@ import { join } from "node:path";
 import type { Keyboard } from "../core/keyboard";
 import { shellWord } from "../core/text";
 import type { RunResult } from "../system/run";
+import { causeOf } from "../system/run-output";
 import { soleClient, WHICH_CLIENT } from "./clients";
 import { outputOf, rawKeyboard } from "./keyboard";
 import { serverProgram } from "./program";
-import { causeOf } from "./replies";
 import { hostedBy, type Terminal, unreachable } from "./terminal";
 
 /** macOS ships 4.00.03, which has no `-Q`. Without that, nothing tells when a command has run. */

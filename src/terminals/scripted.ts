@@ -2,7 +2,7 @@ import type { Keyboard } from "../core/keyboard";
 import { shellWord } from "../core/text";
 import { Failure } from "../system/errors";
 import type { RunResult } from "../system/run";
-import { causeOf } from "./replies";
+import { causeOf } from "../system/run-output";
 import type { Landing, Machine, Place, Precision, Spot } from "./terminal";
 import { windowOf } from "./windows";
 

@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import type { RunResult } from "../system/run";
+import { causeOf, jsonReply } from "../system/run-output";
 import { WHICH_WINDOW, type WindowSystem } from "./app-window";
 import { hostFamily } from "./place";
-import { causeOf, jsonReply } from "./replies";
 
 interface Container {
   id: number;

@@ -1,6 +1,5 @@
-import type { HostAccess } from "../core/hosts";
-
 import type { Keyboard } from "../core/keyboard";
+import type { HostAccess } from "../core/model/hosts";
 import type { ProcessInfo, ProcessTable } from "../system/processes";
 import type { Run } from "../system/run";
 

@@ -1,9 +1,9 @@
 import { shellWord } from "../core/text";
 import type { ProcessInfo } from "../system/processes";
 import type { RunResult } from "../system/run";
+import { causeOf } from "../system/run-output";
 import { outputOf } from "./keyboard";
 import { ByProcess, serverProgram } from "./program";
-import { causeOf } from "./replies";
 import { hostedBy, type Landing, type Machine, type Place, type Terminal, unreachable } from "./terminal";
 import { tmuxKeyboard } from "./tmux-keyboard";
 

@@ -1,4 +1,4 @@
-import { followLink } from "./link";
+import { followLink } from "./deep-link";
 import { hostedByApp } from "./mac-app";
 import type { Terminal } from "./terminal";
 import { windowOf } from "./windows";

@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import type { RunResult } from "../system/run";
+import { causeOf, jsonReply } from "../system/run-output";
 import { outputOf, rawKeyboard } from "./keyboard";
 import { appProgram } from "./program";
-import { causeOf, jsonReply } from "./replies";
 import { hostedBy, type Terminal } from "./terminal";
 import { windowOf } from "./windows";
 

@@ -2,10 +2,10 @@ import * as v from "valibot";
 import type { Keyboard } from "../core/keyboard";
 import { shellWord } from "../core/text";
 import type { RunResult } from "../system/run";
+import { causeOf, jsonReply } from "../system/run-output";
 import { soleClient, WHICH_CLIENT } from "./clients";
 import { outputOf, rawKeyboard } from "./keyboard";
 import { ByProcess, serverProgram } from "./program";
-import { causeOf, jsonReply } from "./replies";
 import { hostedBy, type Landing, type Terminal, unreachable } from "./terminal";
 
 type Action = (...args: string[]) => Promise<RunResult>;

@@ -1,6 +1,6 @@
-import { shownRequest } from "../core/shown-request";
-import type { ProcessId } from "../core/signal";
-import type { Tracked } from "../core/tracked";
+import type { Tracked } from "../core/state/record";
+import { shownRequest } from "../core/state/shown-request";
+import type { ProcessId } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import { isSettled, type ProcessTable } from "../system/processes";
 import { wasTypedAt } from "./terminal-use";

@@ -1,5 +1,5 @@
-import { deadlineOf } from "../core/reduce";
-import type { Tracked } from "../core/tracked";
+import type { Tracked } from "../core/state/record";
+import { deadlineOf } from "../core/state/reduce";
 import type { Ledger } from "../store/ledger";
 import { attempt } from "../system/log";
 

@@ -1,4 +1,4 @@
-import type { Details, Origin, ProcessId, Signal } from "../core/signal";
+import type { Details, Origin, ProcessId, Signal } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import { describeProject } from "../system/project";
 

@@ -4,14 +4,14 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { agentNamed } from "../agents";
 import type { Agent, HookContext, Offer, Reading } from "../agents/agent";
-import { callWithOffer } from "../core/offers";
-import type { Tracked } from "../core/tracked";
+import type { Tracked } from "../core/state/record";
+import { callWithOffer } from "../core/state/responders";
 import type { Ledger } from "../store/ledger";
 import { unlessMissing } from "../system/errors";
 import { HeldHook, KEPT } from "../system/held-hook";
 import { HOLD_VARIABLE, type HookEvent } from "../system/hook";
 import { attempt } from "../system/log";
-import type { Offers } from "./offers";
+import type { Offers } from "./responders";
 
 /** How long a hook waits for the next daemon. One that hides its dialog may hold up the agent only for a restart. */
 const [PATIENCE_SECONDS, HIDDEN_PATIENCE_SECONDS] = [600, 10];

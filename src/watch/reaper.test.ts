@@ -5,7 +5,7 @@ import { fakeClock } from "../../tests/harness/clock";
 import { FakeProcesses } from "../../tests/harness/fakes";
 import { TestLedger } from "../../tests/harness/ledger";
 import { scratchFolder } from "../../tests/harness/sandbox";
-import { EMPTY_TURN_MS } from "../core/turns";
+import { EMPTY_TURN_MS } from "../core/state/turns";
 import { Deadlines } from "./deadlines";
 import { Reaper } from "./reaper";
 

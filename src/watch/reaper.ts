@@ -1,5 +1,5 @@
-import type { ProcessId, Signal } from "../core/signal";
-import type { Tracked } from "../core/tracked";
+import type { Tracked } from "../core/state/record";
+import type { ProcessId, Signal } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import type { ProcessTable } from "../system/processes";
 import { TICK_MS } from "../system/ticker";

@@ -1,11 +1,11 @@
 import type { Agent, Report } from "../agents/agent";
 import { detailsAfter, resumeCommand } from "../agents/resume";
-import type { Origin, Signal } from "../core/signal";
+import type { Origin, Signal } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import { identify, type ProcessTable } from "../system/processes";
 import { admit, described, withProject } from "./intake";
-import type { Offers } from "./offers";
-import { rivalOf, spokenBy } from "./owner";
+import { rivalOf, spokenBy } from "./process-owner";
+import type { Offers } from "./responders";
 import { ownIdOf, rowOf, withoutReopening } from "./rows";
 
 export interface Reporting {

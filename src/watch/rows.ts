@@ -1,7 +1,7 @@
 import type { Agent } from "../agents/agent";
-import { ownId } from "../core/session";
-import type { Details, Signal } from "../core/signal";
-import type { Tracked } from "../core/tracked";
+import { ownId } from "../core/model/session";
+import type { Tracked } from "../core/state/record";
+import type { Details, Signal } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 
 /**

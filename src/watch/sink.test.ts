@@ -5,7 +5,7 @@ import { spoolText } from "../../tests/harness/fakes";
 import { scratchFolder } from "../../tests/harness/sandbox";
 import { until } from "../../tests/harness/wait";
 import { openDatabase } from "../store/database";
-import { Memo } from "../store/memo";
+import { Memo } from "../store/stored-value";
 import { pathsFor } from "../system/paths";
 import { watchPath } from "../system/watch-path";
 import { Sink } from "./sink";

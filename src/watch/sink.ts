@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
-import type { Memo } from "../store/memo";
+import type { Memo } from "../store/stored-value";
 import { messageOf, unlessMissing } from "../system/errors";
 import { type HookEvent, parseSpoolFile } from "../system/hook";
 import { attempt, log } from "../system/log";

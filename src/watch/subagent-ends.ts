@@ -1,5 +1,5 @@
 import { agentNamed } from "../agents";
-import { runningSubagents } from "../core/subagents";
+import { runningSubagents } from "../core/state/subagents";
 import type { Ledger } from "../store/ledger";
 
 /** A subagent that was just given work has this long to begin it. Until then its last end may be an older task's. */

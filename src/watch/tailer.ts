@@ -1,7 +1,7 @@
 import { agentNamed } from "../agents";
 import type { Reading } from "../agents/agent";
-import { agentOf } from "../core/session";
-import type { Tracked } from "../core/tracked";
+import { agentOf } from "../core/model/session";
+import type { Tracked } from "../core/state/record";
 import type { Ledger } from "../store/ledger";
 import type { TranscriptCursors } from "../store/transcript-cursors";
 import { coalesced } from "../system/coalesce";
@@ -11,7 +11,7 @@ import { type PathWatch, watchPath } from "../system/watch-path";
 import { admit, withProject } from "./intake";
 import { JsonlReader } from "./jsonl";
 import { lasting } from "./kept-requests";
-import type { Offers } from "./offers";
+import type { Offers } from "./responders";
 
 /** However long the unread history, only this many of its last signals can bear on the present state. */
 const SIGNALS_KEPT = 2_000;

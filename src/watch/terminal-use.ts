@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import type { ProcessId } from "../core/signal";
+import type { ProcessId } from "../core/state/signal";
 import type { ProcessTable } from "../system/processes";
 
 /** A key moves its terminal's access time, though some kernels round that down to 8 seconds. */

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { ChannelInfo } from "../core/channels";
+import type { ChannelInfo } from "../core/model/channels";
 import { call } from "./api";
 import { usePage } from "./context";
 import { Fetched } from "./fetched";

@@ -1,4 +1,4 @@
-import { LOOKS, needingUser, type Session } from "../core/session";
+import { LOOKS, needingUser, type Session } from "../core/model/session";
 
 /** Puts the number of waiting sessions in the title, the tab's icon and the installed icon. */
 export function showCount(sessions: Session[], offline: boolean): void {

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Answer, RequestDetail } from "../core/answer";
+import type { Answer, RequestDetail } from "../core/model/answer";
 import { answerOf } from "./questions";
 import type { Draft } from "./slots";
 import { Revealed } from "./text";

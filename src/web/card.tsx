@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
-import type { Answer, RequestDetail } from "../core/answer";
-import type { Answered } from "../core/results";
-import { requestRoute } from "../core/routes";
-import { LOOKS, placeOf, type Session } from "../core/session";
+import type { Answer, RequestDetail } from "../core/model/answer";
+import type { Answered } from "../core/model/replies";
+import { requestRoute } from "../core/model/routes";
+import { LOOKS, placeOf, type Session } from "../core/model/session";
 import { oneLine, shortDuration } from "../core/text";
 import { call } from "./api";
 import { useArmed } from "./armed";

@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Conversation } from "../api/replies";
-import type { Entry } from "../core/conversation";
-import { sessionRoute } from "../core/routes";
+import type { Entry } from "../core/model/conversation";
+import { sessionRoute } from "../core/model/routes";
 import { call, isCode } from "./api";
 
 /** However fast a session works, its conversation is fetched no more often. */

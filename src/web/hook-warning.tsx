@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { HookProblem } from "../core/results";
+import type { HookProblem } from "../core/model/replies";
 import { oneLine } from "../core/text";
 import { call } from "./api";
 import { usePage } from "./context";

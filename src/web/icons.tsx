@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { LOOKS, type State } from "../core/session";
+import { LOOKS, type State } from "../core/model/session";
 
 const STROKES = {
   back: "M15 5l-7 7 7 7",

@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Snapshot } from "../api/replies";
-import { describeLimit, figuresOf } from "../core/figures";
-import { detailOf, needsUser, placeOf, type Session } from "../core/session";
+import { describeLimit, figuresOf } from "../core/display/badges";
+import { detailOf, needsUser, placeOf, type Session } from "../core/model/session";
+import { isExpired } from "../core/model/usage";
 import { oneLine, shortDuration } from "../core/text";
-import { isExpired } from "../core/usage";
 import { Deck } from "./card";
 import { usePage } from "./context";
 import { HookWarning } from "./hook-warning";

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useId } from "preact/hooks";
-import type { Question } from "../core/answer";
+import type { Question } from "../core/model/answer";
 import { Revealed } from "./text";
 
 export interface Choice {

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Sent } from "../core/results";
-import { sessionRoute } from "../core/routes";
-import type { Session } from "../core/session";
+import type { Sent } from "../core/model/replies";
+import { sessionRoute } from "../core/model/routes";
+import type { Session } from "../core/model/session";
 import { call } from "./api";
 import { usePage } from "./context";
 import { Icon } from "./icons";

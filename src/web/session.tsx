@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef } from "preact/hooks";
-import { figuresOf } from "../core/figures";
-import { sessionRoute } from "../core/routes";
-import { placeOf, type Session } from "../core/session";
+import { figuresOf } from "../core/display/badges";
+import { sessionRoute } from "../core/model/routes";
+import { placeOf, type Session } from "../core/model/session";
 import { oneLine } from "../core/text";
 import { call } from "./api";
 import { Deck } from "./card";

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { needingUser, type Session } from "../core/session";
+import { needingUser, type Session } from "../core/model/session";
 import { oneLine } from "../core/text";
 import { showCount } from "./badge";
 import { type Page, PageContext } from "./context";

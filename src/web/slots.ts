@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { OpenRequest } from "../core/results";
-import { requestRoute } from "../core/routes";
-import type { Session } from "../core/session";
+import type { OpenRequest } from "../core/model/replies";
+import { requestRoute } from "../core/model/routes";
+import type { Session } from "../core/model/session";
 import { call } from "./api";
 import { readStored } from "./stored";
 

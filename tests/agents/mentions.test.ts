@@ -1,6 +1,6 @@
 import { expect, test } from "bun:test";
 import { join } from "node:path";
-import { BY_AGENT_HEADER } from "../../src/core/routes";
+import { BY_AGENT_HEADER } from "../../src/core/model/routes";
 import { ROOT } from "../harness/sandbox";
 import { describeAgents } from "../harness/tools";
 import { VARIANTS } from "./clis";

@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { KINDS } from "../../src/alerts/away/kinds";
+import { KINDS } from "../../src/channels/drivers";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox } from "../harness/sandbox";
 import { describeWith } from "../harness/tools";

@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { newPushKeys } from "../../src/alerts/away/kinds/push";
+import { newPushKeys } from "../../src/channels/drivers/push";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox } from "../harness/sandbox";
 import { describeWith } from "../harness/tools";

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
-import { Installed } from "../../src/actions/fleet/installed";
 import { agentNamed } from "../../src/agents";
 import { resumeCommand } from "../../src/agents/resume";
+import { Installed } from "../../src/fleet/installed";
 import { describeWith } from "../harness/tools";
 import { until } from "../harness/wait";
 import { said } from "../history/rows";

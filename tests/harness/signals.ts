@@ -1,6 +1,6 @@
-import { present } from "../../src/core/present";
-import { deadlineOf, reduce } from "../../src/core/reduce";
-import { newSession } from "../../src/core/tracked";
+import { present } from "../../src/core/state/present";
+import { newSession } from "../../src/core/state/record";
+import { deadlineOf, reduce } from "../../src/core/state/reduce";
 
 const NO_SILENCE = { sessions: [], projects: [], snoozedUntil: null };
 

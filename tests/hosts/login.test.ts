@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { overSsh, ownOutput } from "../../src/system/ssh";
+import { overSsh, ownOutput } from "../../src/hosts/ssh";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox } from "../harness/sandbox";
 import { describeLinux } from "../harness/tools";

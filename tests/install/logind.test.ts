@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { isAway } from "../../src/alerts/away/whereabouts";
+import { isAway } from "../../src/monitors/away";
 import { Sandbox } from "../harness/sandbox";
 import { describeLinux } from "../harness/tools";
 import { realLogind, SYSTEMD_PROGRAMS } from "./real-systemd";

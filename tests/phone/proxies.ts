@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { userInfo } from "node:os";
-import { ownIdentity } from "../../src/api/remote/certificate";
+import { ownIdentity } from "../../src/pairing/certificate";
 import { condaProgram } from "../harness/tools";
 import { until } from "../harness/wait";
 

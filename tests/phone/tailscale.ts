@@ -1,5 +1,5 @@
 // A stand-in for Tailscale's command. The files named here are in tailscale/tailscale at de9ec7ee2 (1.103.0).
-import { ownIdentity } from "../../src/api/remote/certificate";
+import { ownIdentity } from "../../src/pairing/certificate";
 
 export const TAILNET_NAME = "desk.tail1234.ts.net";
 

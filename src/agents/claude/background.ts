@@ -2,13 +2,13 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import * as v from "valibot";
-import type { Details } from "../../core/signal";
+import type { Details } from "../../core/state/signal";
 import { unlessMissing } from "../../system/errors";
 import { jsonOrNull } from "../../system/json";
 import type { ProcessTable } from "../../system/processes";
 import type { Background } from "../agent";
 import { parseRecord } from "../shared/facts";
-import { Flag, Label } from "../shared/lenient";
+import { Flag, Label } from "../shared/schemas";
 
 /** The old transcript is closed within this long of the job's start. */
 const HANDOVER_MS = 60_000;

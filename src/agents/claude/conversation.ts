@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
-import type { Task } from "../../core/conversation";
+import type { Task } from "../../core/model/conversation";
 import { unlessMissing } from "../../system/errors";
 import { readTextFile } from "../../system/text-file";
 import type { EntryDraft } from "../shared/conversation";

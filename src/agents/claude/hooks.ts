@@ -1,10 +1,10 @@
 import * as v from "valibot";
-import type { Details, Fact } from "../../core/signal";
+import type { Details, Fact } from "../../core/state/signal";
 import type { HeldHook } from "../../system/held-hook";
 import type { HookEvent } from "../../system/hook";
 import type { HookContext, Offer, Report } from "../agent";
 import { parsePayload, said, stamped } from "../shared/facts";
-import { AbsolutePath, fieldsOf, Label, maybe, SessionId, Text } from "../shared/lenient";
+import { AbsolutePath, fieldsOf, Label, maybe, SessionId, Text } from "../shared/schemas";
 import { inboxOf } from "./inbox";
 import { offerThrough } from "./permissions";
 import { finishedTask, isHeadless, runBy, turnStarted, wordsOf } from "./prompts";

@@ -2,9 +2,9 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { join } from "node:path";
 import * as v from "valibot";
-import type { Details } from "../../core/signal";
+import type { Details } from "../../core/state/signal";
 import type { Courier } from "../agent";
-import { Label, maybe } from "../shared/lenient";
+import { Label, maybe } from "../shared/schemas";
 import { settingsIn } from "../shared/settings-file";
 
 export const INBOX_VARIABLES = ["CLAUDE_CODE_MESSAGING_SOCKET", "CLAUDE_CODE_MESSAGING_TOKEN"] as const;

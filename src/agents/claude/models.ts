@@ -1,5 +1,5 @@
-import { FAST_MODE } from "../../core/usage";
-import type { ModelFamily } from "../archive";
+import { FAST_MODE } from "../../core/model/usage";
+import type { ModelFamily } from "../history-source";
 
 /** It is one model whether or not it thinks. Other makers' `-thinking` models have prices of their own. */
 const MODES = /(-v\d|-1m|-\d{8}|[-:]thinking|:beta|-(low|medium|high|xhigh))+$/;

@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import type { Answer, RequestDetail, Subject } from "../../core/answer";
+import type { Answer, RequestDetail, Subject } from "../../core/model/answer";
 import type { HeldHook } from "../../system/held-hook";
 import type { Offer } from "../agent";
-import { Flag, Text } from "../shared/lenient";
+import { Flag, Text } from "../shared/schemas";
 import { contentOfFile, diffOf, type FileContent, notesOn, overwrite } from "../shared/subjects";
 
 type Input = Record<string, unknown>;

@@ -1,4 +1,4 @@
-import type { Details, Fact } from "../../core/signal";
+import type { Details, Fact } from "../../core/state/signal";
 import { clip } from "../../core/text";
 import { PROMPT_LENGTH } from "../shared/facts";
 import { wordsIn } from "./words";

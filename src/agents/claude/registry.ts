@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
-import type { Details, Status } from "../../core/signal";
+import type { Details, Status } from "../../core/state/signal";
 import { unlessMissing } from "../../system/errors";
 import type { Registry, RegistryEntry, VacantEntry } from "../agent";
-import { AbsolutePath, Flag, Label, maybe, SessionId } from "../shared/lenient";
+import { AbsolutePath, Flag, Label, maybe, SessionId } from "../shared/schemas";
 import { runBy } from "./prompts";
 
 // Claude Code keeps `sessions/<pid>.json` for each live process. The file is exact but undocumented.

@@ -1,5 +1,5 @@
 // Which rows are one reply. They share a message id, but some gateways give every reply the same one.
-import { type Loose, word } from "../shared/loose";
+import { type Loose, word } from "../shared/fields";
 
 /** An id of this length is taken for a random one, until it is seen on two replies. */
 const RANDOM_LENGTH = 20;

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { Flag, Label, maybe, Text } from "../shared/lenient";
+import { Flag, Label, maybe, Text } from "../shared/schemas";
 import { ToolResult } from "./tools";
 
 const BlockSchema = v.object({

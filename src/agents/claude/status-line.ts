@@ -1,6 +1,6 @@
-import type { Details } from "../../core/signal";
-import type { PlanLimit } from "../../core/usage";
-import { count, loose } from "../shared/loose";
+import type { PlanLimit } from "../../core/model/usage";
+import type { Details } from "../../core/state/signal";
+import { count, loose } from "../shared/fields";
 
 const WINDOWS = { five_hour: 300, seven_day: 10_080 };
 

@@ -1,4 +1,4 @@
-import type { Fact } from "../../core/signal";
+import type { Fact } from "../../core/state/signal";
 
 /** A teammate in a pane of its own is a process with its own session id. Only its arguments name its lead. */
 export function teammateOf(commandLine = ""): { id: string; lead: string } | null {

@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import type { Fact, ToolCall } from "../../core/signal";
+import type { Fact, ToolCall } from "../../core/state/signal";
 import { callOf, summaryOf } from "../shared/facts";
-import { fieldsOf, Label, maybe, Text } from "../shared/lenient";
+import { fieldsOf, Label, maybe, Text } from "../shared/schemas";
 
 const Questions = v.array(v.object({ question: v.string() }));
 

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import type { Fact, Signal } from "../../core/signal";
+import type { Fact, Signal } from "../../core/state/signal";
 import { clip } from "../../core/text";
 import { TEXT_LENGTH, timeOf } from "../shared/facts";
 import { finishedTask, isHeadless, runBy, turnStarted } from "./prompts";

@@ -1,6 +1,6 @@
-import { type Counts, DECLINED, NO_TOKENS, tokensOf } from "../../core/usage";
-import type { Particulars, Span, Spent, UsageFindings } from "../archive";
-import { count, itemsOf, type Loose, loose, moment, UNKNOWN_MODEL, word } from "../shared/loose";
+import { type Counts, DECLINED, NO_TOKENS, tokensOf } from "../../core/model/usage";
+import type { Particulars, Span, Spent, UsageFindings } from "../history-source";
+import { count, itemsOf, type Loose, loose, moment, UNKNOWN_MODEL, word } from "../shared/fields";
 import { tierOf } from "../shared/tiers";
 import { needsUserRows, noteUserRow, type Reply, replyOf } from "./replies";
 

@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import type { Question } from "../../core/answer";
-import type { ToolCall } from "../../core/signal";
+import type { Question } from "../../core/model/answer";
+import type { ToolCall } from "../../core/state/signal";
 import { callOf, parseRecord, questionCall, summaryOf } from "../shared/facts";
-import { Text } from "../shared/lenient";
+import { Text } from "../shared/schemas";
 
 export const QUESTION_TOOL = "request_user_input";
 

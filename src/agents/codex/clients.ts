@@ -1,4 +1,4 @@
-import type { Details } from "../../core/signal";
+import type { Details } from "../../core/state/signal";
 import type { ProcessTable } from "../../system/processes";
 
 /** A terminal makes its first thread as it starts, which takes this long at worst. */

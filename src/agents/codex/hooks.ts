@@ -7,7 +7,7 @@ import type { HookContext, Report } from "../agent";
 import type { HookSettings } from "../setup/hook-settings";
 import { objectWith } from "../setup/readable";
 import { type Found, parsePayload, prompted, said, stamped, summaryOf } from "../shared/facts";
-import { AbsolutePath, Flag, Label, SessionId, Text } from "../shared/lenient";
+import { AbsolutePath, Flag, Label, SessionId, Text } from "../shared/schemas";
 import { settingsIn } from "../shared/settings-file";
 import { promptIn } from "../shared/words";
 import { QUESTION_TOOL, questionsOf, toolCall } from "./calls";

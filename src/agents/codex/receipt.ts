@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import type { ReceiptReader } from "../agent";
 import { parseRecord } from "../shared/facts";
-import { Label, maybe, Text } from "../shared/lenient";
+import { Label, maybe, Text } from "../shared/schemas";
 
 const Row = v.object({
   payload: v.object({

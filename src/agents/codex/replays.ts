@@ -1,5 +1,5 @@
-import type { PlanLimit } from "../../core/usage";
-import type { Lineage, Spent } from "../archive";
+import type { PlanLimit } from "../../core/model/usage";
+import type { Lineage, Spent } from "../history-source";
 
 /** Input, the cached and the written part of it, and output. */
 export type Counter = [number, number, number, number];

@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import type { Answer, RequestDetail } from "../../core/answer";
-import type { ToolCall } from "../../core/signal";
+import type { Answer, RequestDetail } from "../../core/model/answer";
+import type { ToolCall } from "../../core/state/signal";
 import { shellWord } from "../../core/text";
 import { callOf, parseRecord } from "../shared/facts";
-import { fieldsOf, maybe } from "../shared/lenient";
+import { fieldsOf, maybe } from "../shared/schemas";
 import { diffOf, notesOn, withoutHeader } from "../shared/subjects";
 import { Asking, QUESTION_TOOL, questionsOf, toolCall } from "./calls";
 

@@ -4,7 +4,7 @@ import type { Reading } from "../agent";
 import type { EntryDraft } from "../shared/conversation";
 import { callEntry } from "../shared/conversation";
 import { callOf, type Found, parseRecord, prompted, said, stamped, timeOf, typedAs } from "../shared/facts";
-import { Label, maybe, Text } from "../shared/lenient";
+import { Label, maybe, Text } from "../shared/schemas";
 import { promptIn } from "../shared/words";
 import { toolCall } from "./calls";
 import { wordsIn } from "./words";

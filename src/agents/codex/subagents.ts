@@ -1,11 +1,11 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
-import type { Details } from "../../core/signal";
+import type { Details } from "../../core/state/signal";
 import { unlessMissing } from "../../system/errors";
 import { recordsBackwards } from "../../system/jsonl-backwards";
 import { parseRecord, timeOf } from "../shared/facts";
-import { Label } from "../shared/lenient";
+import { Label } from "../shared/schemas";
 import { createdAt } from "./clients";
 
 const DAY_MS = 86_400_000;

@@ -1,4 +1,4 @@
-import type { Question } from "../../core/answer";
+import type { Question } from "../../core/model/answer";
 import type { Offer } from "../agent";
 import { approvalOffer, sightOf } from "../shared/approval";
 import { Dialog, digitOf, squeezed, times } from "../shared/dialogs";

@@ -1,10 +1,10 @@
 import * as v from "valibot";
-import type { Answer } from "../../core/answer";
-import type { Status } from "../../core/signal";
+import type { Answer } from "../../core/model/answer";
+import type { Status } from "../../core/state/signal";
 import { Failure } from "../../system/errors";
 import type { Courier } from "../agent";
 import { type Found, parseRecord } from "../shared/facts";
-import { Label, maybe } from "../shared/lenient";
+import { Label, maybe } from "../shared/schemas";
 import { Changes, requestOf } from "./requests";
 import type { RequestId, Rpc } from "./rpc";
 

@@ -4,7 +4,7 @@ import type { HookEvent } from "../../system/hook";
 import type { HookContext, Report } from "../agent";
 import { OWN_MARK, type OwnFile } from "../setup/own-file";
 import { type Found, parsePayload, prompted, stamped } from "../shared/facts";
-import { AbsolutePath, SessionId, Text } from "../shared/lenient";
+import { AbsolutePath, SessionId, Text } from "../shared/schemas";
 import { promptIn } from "../shared/words";
 import { wordsIn } from "./words";
 

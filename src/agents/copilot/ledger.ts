@@ -1,8 +1,8 @@
 // From version 1.0.70, Copilot CLI lists each request in a database too. That has what a run without an exit left out.
 
 import { readOnly } from "../../system/read-only";
-import type { Identity, UsageFindings } from "../archive";
-import { loose, UNKNOWN_MODEL, word } from "../shared/loose";
+import type { Identity, UsageFindings } from "../history-source";
+import { loose, UNKNOWN_MODEL, word } from "../shared/fields";
 import { countsOf } from "./usage";
 
 export const LEDGER = "session-store.db";

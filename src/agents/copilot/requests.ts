@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import type { Question } from "../../core/answer";
+import type { Question } from "../../core/model/answer";
 import { callOf, type Found, parseRecord, questionCall, summaryOf } from "../shared/facts";
-import { Label, maybe, Text } from "../shared/lenient";
+import { Label, maybe, Text } from "../shared/schemas";
 import { withoutHeader } from "../shared/subjects";
 import { approvalByKeys, questionByKeys } from "./terminal";
 

@@ -1,4 +1,4 @@
-import type { Question, RequestDetail } from "../../core/answer";
+import type { Question, RequestDetail } from "../../core/model/answer";
 import type { Offer } from "../agent";
 import { approvalOffer, sightOf } from "../shared/approval";
 import { Dialog, digitOf, innerText, lastBox, squeezed, times } from "../shared/dialogs";

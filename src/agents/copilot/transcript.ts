@@ -3,7 +3,7 @@ import type { Reading } from "../agent";
 import type { EntryDraft } from "../shared/conversation";
 import { callEntry } from "../shared/conversation";
 import { callOf, type Found, parseRecord, prompted, said, stamped, summaryOf, timeOf } from "../shared/facts";
-import { Flag, Label, maybe, Text } from "../shared/lenient";
+import { Flag, Label, maybe, Text } from "../shared/schemas";
 import { promptIn, type Words } from "../shared/words";
 import { Permission, permissionAsked, questionAsked } from "./requests";
 import { wordsIn } from "./words";

@@ -1,6 +1,6 @@
-import { type Counts, NO_TOKENS, tokensOf } from "../../core/usage";
-import type { UsageFindings } from "../archive";
-import { count, type Loose, loose, moment, UNKNOWN_MODEL, word } from "../shared/loose";
+import { type Counts, NO_TOKENS, tokensOf } from "../../core/model/usage";
+import type { UsageFindings } from "../history-source";
+import { count, type Loose, loose, moment, UNKNOWN_MODEL, word } from "../shared/fields";
 
 /** One run of the program, from its start or resume to its exit. */
 interface Run {

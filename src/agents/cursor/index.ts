@@ -5,7 +5,7 @@ import { userHome } from "../../system/paths";
 import type { Agent, HookContext, Report } from "../agent";
 import { startingWith } from "../shared/arguments";
 import { type Found, parsePayload, prompted, said, stamped } from "../shared/facts";
-import { AbsolutePath, Label, maybe, SessionId, Text } from "../shared/lenient";
+import { AbsolutePath, Label, maybe, SessionId, Text } from "../shared/schemas";
 
 // None of its gates, which would have to answer. One unknown name is reported to void the whole file.
 const EVENTS = ["sessionStart", "beforeSubmitPrompt", "afterAgentResponse", "stop", "sessionEnd"];

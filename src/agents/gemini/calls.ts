@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import type { Question } from "../../core/answer";
-import type { ToolCall } from "../../core/signal";
+import type { Question } from "../../core/model/answer";
+import type { ToolCall } from "../../core/state/signal";
 import { callOf, parseRecord, questionCall, summaryOf } from "../shared/facts";
-import { Flag, fieldsOf, Label, maybe, Text } from "../shared/lenient";
+import { Flag, fieldsOf, Label, maybe, Text } from "../shared/schemas";
 
 export const SHELL_TOOL = "run_shell_command";
 export const QUESTION_TOOL = "ask_user";

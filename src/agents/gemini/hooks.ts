@@ -5,7 +5,7 @@ import { member } from "../../system/jsonc";
 import type { HookContext, Report } from "../agent";
 import type { HookSettings } from "../setup/hook-settings";
 import { type Found, parsePayload, prompted, said, stamped } from "../shared/facts";
-import { AbsolutePath, Label, maybe, SessionId, Text } from "../shared/lenient";
+import { AbsolutePath, Label, maybe, SessionId, Text } from "../shared/schemas";
 import { notesOn, withoutHeader } from "../shared/subjects";
 import { promptIn } from "../shared/words";
 import { QUESTION_TOOL, questionsOf, SHELL_TOOL, toolCall } from "./calls";

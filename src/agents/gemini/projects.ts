@@ -1,6 +1,6 @@
 import { basename, dirname, join } from "node:path";
 import { documentIfAny, namesIn, textIfAny } from "../shared/documents";
-import { word } from "../shared/loose";
+import { word } from "../shared/fields";
 
 const markIn = (folder: string): string | undefined => textIfAny(join(folder, ".project_root")).trim() || undefined;
 

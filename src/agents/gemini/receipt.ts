@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import type { ReceiptReader } from "../agent";
 import { parseRecord } from "../shared/facts";
-import { Text } from "../shared/lenient";
+import { Text } from "../shared/schemas";
 
 const Row = v.object({ type: v.string(), content: v.union([v.string(), v.array(v.object({ text: Text }))]) });
 

@@ -1,5 +1,5 @@
-import type { Question, Subject } from "../../core/answer";
 import type { Key } from "../../core/keyboard";
+import type { Question, Subject } from "../../core/model/answer";
 import type { Offer } from "../agent";
 import { approvalOffer, sightOf } from "../shared/approval";
 import { Dialog, digitOf, innerText, lastBox, squeezed, times } from "../shared/dialogs";

@@ -3,7 +3,7 @@ import type { Reading } from "../agent";
 import type { EntryDraft } from "../shared/conversation";
 import { callEntry } from "../shared/conversation";
 import { type Found, parseRecord, said, stamped, timeOf, typedAs } from "../shared/facts";
-import { Label, maybe, Text } from "../shared/lenient";
+import { Label, maybe, Text } from "../shared/schemas";
 import { promptIn, type Words } from "../shared/words";
 import { toolCall } from "./calls";
 import { wordsIn } from "./words";

@@ -6,7 +6,7 @@ import type { Agent, HookContext, Report } from "../agent";
 import { OWN_MARK } from "../setup/own-file";
 import { startingWith } from "../shared/arguments";
 import { callOf, type Found, parsePayload, said, stamped, summaryOf } from "../shared/facts";
-import { AbsolutePath, Label, SessionId, Text } from "../shared/lenient";
+import { AbsolutePath, Label, SessionId, Text } from "../shared/schemas";
 
 const TRIGGERS = ["SessionStart", "UserPromptSubmit", "PreToolUse", "PostToolUse", "Stop"];
 

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import * as v from "valibot";
-import type { ConversationPage, Entry, Task } from "../../core/conversation";
+import type { ConversationPage, Entry, Task } from "../../core/model/conversation";
 import { jsonOrNull } from "../../system/json";
 import { readOnly } from "../../system/read-only";
 import { callEntry, PAGE_ENTRIES, trimmed } from "../shared/conversation";
 import { parseRecord } from "../shared/facts";
-import { Flag, Label, maybe, Text } from "../shared/lenient";
+import { Flag, Label, maybe, Text } from "../shared/schemas";
 
 /** It is OpenCode's, and open in it: never written, and never held for longer than a query. */
 export function rowsOf<Row>(path: string | undefined, sql: string, ...values: (string | number)[]): Row[] {

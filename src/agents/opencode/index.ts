@@ -5,8 +5,8 @@ import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { packPlugin } from "../shared/pack-plugin" with { type: "macro" };
 import { pluginCourier, pluginFile, readPluginEvent } from "../shared/plugin";
-import { archive } from "./archive";
 import { conversationOf, tasksOf } from "./database";
+import { archive } from "./history";
 
 export const opencode: Agent = {
   name: "opencode",

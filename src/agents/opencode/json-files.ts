@@ -1,9 +1,9 @@
 // Before its database, OpenCode kept each session, message and part in a file of its own, under `storage`.
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import type { Identity } from "../archive";
+import type { Identity } from "../history-source";
 import { documentAt, documentIfAny, namesIn } from "../shared/documents";
-import { type Loose, loose, moment, word } from "../shared/loose";
+import { type Loose, loose, moment, word } from "../shared/fields";
 import type { Stored } from "./stored";
 
 /** Subagents can name each other in a circle. */

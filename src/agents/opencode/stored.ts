@@ -1,4 +1,4 @@
-import type { Identity } from "../archive";
+import type { Identity } from "../history-source";
 import type { PartRow } from "./database";
 
 /** A message or a part, from any of OpenCode's three ways of storing them. `data` is its JSON. */

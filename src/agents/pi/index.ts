@@ -5,7 +5,7 @@ import { folderVariable } from "../resume";
 import { jsonlConversation } from "../shared/conversation";
 import { packPlugin } from "../shared/pack-plugin" with { type: "macro" };
 import { pluginCourier, pluginFile, readPluginEvent } from "../shared/plugin";
-import { archive } from "./archive";
+import { archive } from "./history";
 import { entriesOf } from "./transcript";
 import { wordsIn } from "./words";
 

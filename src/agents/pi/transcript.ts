@@ -2,7 +2,7 @@ import * as v from "valibot";
 import type { EntryDraft } from "../shared/conversation";
 import { callEntry } from "../shared/conversation";
 import { parseRecord } from "../shared/facts";
-import { Flag, Label, maybe, Text } from "../shared/lenient";
+import { Flag, Label, maybe, Text } from "../shared/schemas";
 import { wordsIn } from "./words";
 
 const Block = v.object({ type: v.string(), text: Text, id: Label, name: Label, arguments: v.optional(v.unknown()) });

@@ -1,5 +1,5 @@
-import type { RequestDetail } from "../../core/answer";
 import type { Key } from "../../core/keyboard";
+import type { RequestDetail } from "../../core/model/answer";
 import type { Offer } from "../agent";
 import { Dialog, squeezed } from "./dialogs";
 

@@ -1,8 +1,8 @@
-import type { ConversationPage, Entry } from "../../core/conversation";
+import type { ConversationPage, Entry } from "../../core/model/conversation";
 import { clip } from "../../core/text";
 import { recordsBackwards } from "../../system/jsonl-backwards";
 import { summaryOf } from "./facts";
-import { fieldsOf } from "./lenient";
+import { fieldsOf } from "./schemas";
 import { notesOn } from "./subjects";
 
 export const PAGE_ENTRIES = 60;

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { jsonOrNull } from "../../system/json";
 import { readTextFile } from "../../system/text-file";
-import { type Loose, loose } from "./loose";
+import { type Loose, loose } from "./fields";
 
 /** A JSON file that holds history. It throws if that cannot be read, so that the user is told. */
 export function documentAt(path: string): Loose {

@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import type { Fact, Origin, ToolCall } from "../../core/signal";
+import type { Fact, Origin, ToolCall } from "../../core/state/signal";
 import { clip } from "../../core/text";
 import type { Offer, Reading } from "../agent";
-import { fieldsOf } from "./lenient";
+import { fieldsOf } from "./schemas";
 
 /** Enough to recognise a command or a reply by. The transcript keeps the whole. */
 export const TEXT_LENGTH = 2_000;

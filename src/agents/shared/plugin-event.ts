@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { AbsolutePath, Flag, Label, SessionId } from "./lenient";
+import { AbsolutePath, Flag, Label, SessionId } from "./schemas";
 
 const Id = v.string();
 const Option = v.object({ label: v.string(), description: v.optional(v.string(), "") });

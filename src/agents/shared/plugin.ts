@@ -1,8 +1,8 @@
 import { connect } from "node:net";
 import { text as readAll } from "node:stream/consumers";
 import type * as v from "valibot";
-import type { Answer } from "../../core/answer";
-import type { Details } from "../../core/signal";
+import type { Answer } from "../../core/model/answer";
+import type { Details } from "../../core/state/signal";
 import { Failure } from "../../system/errors";
 import { type HookEvent, TERMINAL_VARIABLES } from "../../system/hook";
 import type { Courier, HookContext, Report } from "../agent";

@@ -1,4 +1,4 @@
-import type { Entry } from "../../core/conversation";
+import type { Entry } from "../../core/model/conversation";
 
 /**
  * What a message in the user's place comes to without its agent's markup. It is a note if the model was not

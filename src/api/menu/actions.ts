@@ -1,6 +1,5 @@
 import * as v from "valibot";
 import { answerRequest, describeRequest } from "../../actions/answer";
-import { copyText, openFolder, openNotificationSettings, openSettings } from "../../actions/desktop-files";
 import { interruptSession } from "../../actions/interrupt";
 import { openPage } from "../../actions/open-page";
 import { setPinned } from "../../actions/organise";
@@ -8,13 +7,14 @@ import { resolveSession } from "../../actions/resolve";
 import { markSeen } from "../../actions/seen";
 import { sendReply } from "../../actions/send";
 import { setMuted, snooze } from "../../actions/silence";
-import { tourOf } from "../../actions/tour";
-import type { ButtonId } from "../../core/buttons";
-import type { Started } from "../../core/fleet";
-import type { Tracked } from "../../core/tracked";
+import type { ButtonId } from "../../core/display/buttons";
+import type { Started } from "../../core/model/fleet";
+import type { Tracked } from "../../core/state/record";
 import { Failure } from "../../system/errors";
-import { InvitationSchema } from "../remote/owner";
+import { InvitationSchema } from "../routes/pairing";
 import type { Services } from "../services";
+import { tourOf } from "./cycle-waiting";
+import { copyText, openFolder, openNotificationSettings, openSettings } from "./desktop-files";
 import type { Menu } from "./menu";
 
 /** What the app posts: an action's id from the view, which is a verb and perhaps a colon and its subject. */

@@ -1,6 +1,6 @@
-import { type RequestDetail, showsWhole } from "../../core/answer";
-import { GLANCE_WIDTH } from "../../core/buttons";
-import type { Request, Session } from "../../core/session";
+import { GLANCE_WIDTH } from "../../core/display/buttons";
+import { type RequestDetail, showsWhole } from "../../core/model/answer";
+import type { Request, Session } from "../../core/model/session";
 import { oneLine, reveal } from "../../core/text";
 import type { Row } from "./view";
 

@@ -1,4 +1,4 @@
-import { type Colour, LOOKS, STATES, type State } from "../../core/session";
+import { type Colour, LOOKS, STATES, type State } from "../../core/model/session";
 import type { Icon } from "./view";
 
 /** Each fill has a contrast of at least 4.5 with its ink, so a pill reads the same on a light and a dark menu bar. */

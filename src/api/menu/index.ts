@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import * as v from "valibot";
-import { BUTTON_IDS } from "../../core/buttons";
+import { BUTTON_IDS } from "../../core/display/buttons";
 import { bodyOf } from "../input";
 import type { Services } from "../services";
 import { menuActions } from "./actions";

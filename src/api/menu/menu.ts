@@ -1,9 +1,9 @@
 import { encode } from "uqr";
 import { describeRequest } from "../../actions/answer";
 import { appToActivate, processAtTerminal } from "../../actions/focus";
-import type { Banner } from "../../core/banner";
-import { BUTTON_SETS, BUTTONS } from "../../core/buttons";
-import type { Project } from "../../core/fleet";
+import type { Banner } from "../../core/display/banner";
+import { BUTTON_SETS, BUTTONS } from "../../core/display/buttons";
+import type { Project } from "../../core/model/fleet";
 import { coalesced } from "../../system/coalesce";
 import { parseHotkey } from "../../system/hotkey";
 import { attempt } from "../../system/log";

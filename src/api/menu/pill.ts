@@ -1,4 +1,4 @@
-import { LOOKS, needingUser, type Session } from "../../core/session";
+import { LOOKS, needingUser, type Session } from "../../core/model/session";
 import { count, oneLine } from "../../core/text";
 import { PALETTE } from "./icons";
 import type { Pill } from "./view";

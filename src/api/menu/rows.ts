@@ -1,9 +1,9 @@
-import type { RequestDetail } from "../../core/answer";
-import { describeLimit, figuresOf, longDuration } from "../../core/figures";
-import type { Project } from "../../core/fleet";
-import { detailOf, labelOf, placeOf, type Session } from "../../core/session";
+import { describeLimit, figuresOf, longDuration } from "../../core/display/badges";
+import type { RequestDetail } from "../../core/model/answer";
+import type { Project } from "../../core/model/fleet";
+import { detailOf, labelOf, placeOf, type Session } from "../../core/model/session";
+import { isExpired, type PlanLimit } from "../../core/model/usage";
 import { oneLine, shortDuration } from "../../core/text";
-import { isExpired, type PlanLimit } from "../../core/usage";
 import { answerRows } from "./answer-rows";
 import type { Row } from "./view";
 

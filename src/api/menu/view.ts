@@ -1,5 +1,5 @@
-import type { Button } from "../../core/buttons";
-import type { State } from "../../core/session";
+import type { Button } from "../../core/display/buttons";
+import type { State } from "../../core/model/session";
 import type { Hotkey } from "../../system/hotkey";
 
 /** All that the menu bar app shows. It draws this and decides nothing. Absent fields are left out, never null. */

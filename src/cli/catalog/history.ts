@@ -1,5 +1,5 @@
 import { Argument, type Command, Option } from "commander";
-import { REPORTS } from "../../core/history";
+import { REPORTS } from "../../core/model/history";
 import { type Entry, wholeNumber } from "./entry";
 
 function filtered(command: Command): Command {
@@ -61,7 +61,7 @@ export const HISTORY_COMMANDS: Entry[] = [
   [
     "index <pass> [sessions...]",
     "the daemon's indexer",
-    () => import("../commands/index"),
+    () => import("../commands/index-history"),
     undefined,
     { json: false, hidden: true },
   ],

@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import { OWN_STATES } from "../../core/session";
+import { OWN_STATES } from "../../core/model/session";
 import { type Entry, wholeNumber } from "./entry";
 
 const onlyRequest = ["--request <id>", "do nothing unless this is still the open request"] as const;

@@ -1,5 +1,5 @@
-import { choicesFor } from "../../core/choices";
-import { requestText } from "../../core/request-text";
+import { requestText } from "../../core/display/request-text";
+import { choicesFor } from "../../core/model/choices";
 import { giveAnswer, openRequestOf, type RequestOptions } from "../open-request";
 import { UsageError } from "../usage-error";
 

@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import type { ChannelInfo } from "../../core/channels";
+import type { ChannelInfo } from "../../core/model/channels";
 import { withoutControls } from "../../core/text";
 import { findProgram } from "../../system/run";
 import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";
 import { table } from "../table";
-import { textOf } from "../typed";
+import { textOf } from "../text-argument";
 import { UsageError } from "../usage-error";
 
 type Options = JsonOption & { token?: string; secret?: string };

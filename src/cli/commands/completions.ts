@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { AGENTS } from "../../agents";
 import { shellWord } from "../../core/text";
-import { SHELLS } from "../catalog/upkeep";
+import { SHELLS } from "../catalog/admin";
 import { print } from "../output";
 import { createProgram } from "../program";
 

@@ -3,7 +3,7 @@ import { messageOf } from "../../system/errors";
 import { log, logFault, logTo } from "../../system/log";
 import { pathsFor } from "../../system/paths";
 import { VERSION } from "../../system/version";
-import { untilInterrupted } from "../interrupt";
+import { untilInterrupted } from "../signals";
 
 export async function run(options: { log?: boolean }): Promise<void> {
   const paths = pathsFor();

@@ -9,9 +9,9 @@ import { type Paths, pathsFor } from "../../system/paths";
 import { DESKTOP_VARIABLES } from "../../terminals/new-window";
 import { Client } from "../client";
 import { startDaemon, stopDaemon } from "../daemon-process";
-import { untilInterrupted } from "../interrupt";
 import { currentScreen, type JsonOption, print, printJson } from "../output";
 import { sessionTable } from "../session-table";
+import { untilInterrupted } from "../signals";
 
 const APPLIED_MS = 5_000;
 

@@ -1,4 +1,4 @@
-import type { Device } from "../../core/device";
+import type { Device } from "../../core/model/pairing";
 import { shortDuration } from "../../core/text";
 import { Client } from "../client";
 import { type JsonOption, pad, print, printJson } from "../output";

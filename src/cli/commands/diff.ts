@@ -1,11 +1,11 @@
-import type { SessionDiff } from "../../core/history";
+import type { SessionDiff } from "../../core/model/history";
 import { reveal } from "../../core/text";
 import { diffOfPast } from "../../history/diff";
 import { findPast } from "../../history/past";
 import { terminalColumns } from "../../system/tty";
-import { fromItsHost } from "../elsewhere";
-import { withHistory } from "../history";
+import { fromItsHost } from "../host-history";
 import { currentScreen, type JsonOption, paint, print, printJson, warn } from "../output";
+import { withHistory } from "../with-history";
 
 export async function run(query: string, options: JsonOption): Promise<void> {
   const result =

@@ -1,6 +1,6 @@
 import type { Health } from "../../api/replies";
-import type { LoggedEvent } from "../../core/event";
-import { describeCall } from "../../core/session";
+import type { LoggedEvent } from "../../core/model/event";
+import { describeCall } from "../../core/model/session";
 import { Client } from "../client";
 import { clockTime, currentScreen, fit, type JsonOption, print, printJson, stateLabel } from "../output";
 import { shortId } from "../table";

@@ -1,5 +1,5 @@
 import type { Explanation } from "../../api/replies";
-import { sessionRoute } from "../../core/routes";
+import { sessionRoute } from "../../core/model/routes";
 import { oneLine, shortDuration } from "../../core/text";
 import { Client } from "../client";
 import { clockTime, currentScreen, type JsonOption, paint, print, printJson, stateLabel } from "../output";

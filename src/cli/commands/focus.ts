@@ -1,5 +1,5 @@
-import type { Focused } from "../../core/results";
-import { sessionRoute } from "../../core/routes";
+import type { Focused } from "../../core/model/replies";
+import { sessionRoute } from "../../core/model/routes";
 import { Client } from "../client";
 import { type JsonOption, print, printJson, warn } from "../output";
 

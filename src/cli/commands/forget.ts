@@ -1,14 +1,14 @@
 import { agentNamed } from "../../agents";
-import { sessionRoute } from "../../core/routes";
-import { ownId, type Session } from "../../core/session";
+import { sessionRoute } from "../../core/model/routes";
+import { ownId, type Session } from "../../core/model/session";
 import { count } from "../../core/text";
 import { copiesOf, sessionsToForget, sessionToForget } from "../../history/forgetting";
 import { forgetTraces } from "../../history/traces";
 import { Client } from "../client";
-import { withHistory } from "../history";
 import { type JsonOption, print, printJson, warn } from "../output";
 import { nameOrFolder } from "../project-name";
 import { UsageError } from "../usage-error";
+import { withHistory } from "../with-history";
 
 export async function run(
   query: string | undefined,

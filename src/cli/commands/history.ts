@@ -1,9 +1,9 @@
-import { dollars } from "../../core/figures";
+import { dollars } from "../../core/display/badges";
 import type { Filters } from "../../history/filters";
 import { listPast, pastOf, spendOf } from "../../history/past";
-import { checkNames, filtersOf, withHistory } from "../history";
 import { type JsonOption, print, printJson, warn } from "../output";
 import { localTime, shortId, table } from "../table";
+import { checkNames, filtersOf, withHistory } from "../with-history";
 
 export async function run(options: Filters & JsonOption & { limit: string }): Promise<void> {
   const filters = filtersOf(options);

@@ -1,4 +1,4 @@
-import type { HostInfo } from "../../core/hosts";
+import type { HostInfo } from "../../core/model/hosts";
 import { Client } from "../client";
 import { prepareHost } from "../host-install";
 import { agentSocket, offerAgent } from "../key-agent";

@@ -1,4 +1,4 @@
-import { sessionRoute } from "../../core/routes";
+import { sessionRoute } from "../../core/model/routes";
 import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";
 

@@ -1,8 +1,8 @@
-import { describeLimit } from "../../core/figures";
-import { newestLimits, type PlanLimit } from "../../core/usage";
+import { describeLimit } from "../../core/display/badges";
+import { newestLimits, type PlanLimit } from "../../core/model/usage";
 import { Client } from "../client";
-import { withHistory } from "../history";
 import { type JsonOption, print, printJson } from "../output";
+import { withHistory } from "../with-history";
 
 export async function run(options: JsonOption): Promise<void> {
   const stored = await withHistory(async (history) => (await history.usage()).limits.get());

@@ -1,5 +1,5 @@
 import type { SilenceReply } from "../../api/replies";
-import { sessionRoute } from "../../core/routes";
+import { sessionRoute } from "../../core/model/routes";
 import { oneLine } from "../../core/text";
 import { Client } from "../client";
 import { type JsonOption, print, printJson, warn } from "../output";

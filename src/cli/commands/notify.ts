@@ -1,4 +1,4 @@
-import type { Session } from "../../core/session";
+import type { Session } from "../../core/model/session";
 import { Client } from "../client";
 import { parseDuration } from "../duration";
 import { type JsonOption, printJson } from "../output";

@@ -1,5 +1,5 @@
-import type { Peeked } from "../../core/results";
-import { sessionRoute } from "../../core/routes";
+import type { Peeked } from "../../core/model/replies";
+import { sessionRoute } from "../../core/model/routes";
 import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";
 

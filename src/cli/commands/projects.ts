@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Project } from "../../core/fleet";
+import type { Project } from "../../core/model/fleet";
 import { tilde } from "../../system/paths";
 import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";

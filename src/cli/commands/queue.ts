@@ -1,10 +1,10 @@
-import type { Queue } from "../../core/fleet";
-import { sessionRoute } from "../../core/routes";
+import type { Queue } from "../../core/model/fleet";
+import { sessionRoute } from "../../core/model/routes";
 import { Failure } from "../../system/errors";
 import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";
 import { table } from "../table";
-import { textOf } from "../typed";
+import { textOf } from "../text-argument";
 import { UsageError } from "../usage-error";
 
 type Options = JsonOption & Partial<Record<"edit" | "move" | "to" | "remove", string>> & { clear?: boolean };

@@ -1,6 +1,6 @@
 import { count } from "../../core/text";
-import { withHistory } from "../history";
 import { type JsonOption, print, printJson } from "../output";
+import { withHistory } from "../with-history";
 
 export async function run(options: JsonOption): Promise<void> {
   const [sessions = 0, requests = 0] = await withHistory(async (history) => {

@@ -1,5 +1,5 @@
-import { sessionRoute } from "../../core/routes";
-import type { Session } from "../../core/session";
+import { sessionRoute } from "../../core/model/routes";
+import type { Session } from "../../core/model/session";
 import { oneLine } from "../../core/text";
 import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";

@@ -1,6 +1,6 @@
-import { requestText } from "../../core/request-text";
+import { requestText } from "../../core/display/request-text";
 
-import { describeCall } from "../../core/session";
+import { describeCall } from "../../core/model/session";
 import { reveal } from "../../core/text";
 import { openRequestOf } from "../open-request";
 import { type JsonOption, print, printJson } from "../output";

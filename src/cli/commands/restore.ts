@@ -1,11 +1,11 @@
 import type { SessionList } from "../../api/replies";
-import type { Started } from "../../core/fleet";
-import { sessionRoute } from "../../core/routes";
+import type { Started } from "../../core/model/fleet";
+import { sessionRoute } from "../../core/model/routes";
 import { oneLine } from "../../core/text";
 import { messageOf } from "../../system/errors";
 import { Client } from "../client";
+import { printStarted, start } from "../launch";
 import { type JsonOption, print, printJson, warn } from "../output";
-import { printStarted, start } from "../starting";
 
 export async function run({ json, dryRun }: JsonOption & { dryRun?: boolean }): Promise<void> {
   const { sessions } = await new Client().get<SessionList>("/restorable");

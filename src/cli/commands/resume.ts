@@ -1,7 +1,7 @@
-import { sessionRoute } from "../../core/routes";
+import { sessionRoute } from "../../core/model/routes";
+import { printStarted, start } from "../launch";
 import type { JsonOption } from "../output";
 import { withPastSession } from "../past-session";
-import { printStarted, start } from "../starting";
 
 export async function run(query: string, options: JsonOption): Promise<void> {
   printStarted(await withPastSession(query, (session) => start(sessionRoute(session, "resume"))), options);

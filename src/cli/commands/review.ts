@@ -1,12 +1,12 @@
 import { relative } from "node:path";
-import { describeSpend, longDuration, shortCount } from "../../core/figures";
-import type { Review } from "../../core/history";
+import { describeSpend, longDuration, shortCount } from "../../core/display/badges";
+import type { Review } from "../../core/model/history";
 import { count, oneLine } from "../../core/text";
 import { reviewOf } from "../../history/review";
-import { fromItsHost } from "../elsewhere";
-import { withHistory } from "../history";
+import { fromItsHost } from "../host-history";
 import { currentScreen, fit, type JsonOption, print, printJson } from "../output";
 import { localTime } from "../table";
+import { withHistory } from "../with-history";
 
 const LISTED = 12;
 

@@ -1,5 +1,5 @@
 import { constants } from "node:os";
-import type { State } from "../../core/session";
+import type { State } from "../../core/model/session";
 import { shellWord, shortDuration } from "../../core/text";
 import { codeOf, messageOf } from "../../system/errors";
 import { systemProcesses } from "../../system/system-processes";

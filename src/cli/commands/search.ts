@@ -1,14 +1,14 @@
-import type { Entry } from "../../core/conversation";
-import type { SearchResult } from "../../core/history";
-import { placeOf } from "../../core/session";
+import type { Entry } from "../../core/model/conversation";
+import type { SearchResult } from "../../core/model/history";
+import { placeOf } from "../../core/model/session";
 import { oneLine } from "../../core/text";
 import type { Filters } from "../../history/filters";
 import { search } from "../../history/search";
 import { Failure } from "../../system/errors";
 import { acrossHosts, type HostOptions } from "../across-hosts";
-import { checkNames, filtersOf, withHistory } from "../history";
 import { currentScreen, fit, type JsonOption, paint, print, printJson, warn } from "../output";
 import { localTime } from "../table";
+import { checkNames, filtersOf, withHistory } from "../with-history";
 
 const ROLES: Record<string, Entry["role"]> = { prompts: "user", replies: "assistant", tools: "call" };
 

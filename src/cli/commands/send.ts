@@ -1,8 +1,8 @@
-import type { Sent } from "../../core/results";
-import { sessionRoute } from "../../core/routes";
+import type { Sent } from "../../core/model/replies";
+import { sessionRoute } from "../../core/model/routes";
 import { Client } from "../client";
 import { type JsonOption, print, printJson, warn } from "../output";
-import { textOf } from "../typed";
+import { textOf } from "../text-argument";
 
 export async function run(session: string, words: string[], options: JsonOption): Promise<void> {
   const text = await textOf(words);

@@ -1,14 +1,14 @@
 import { writeFileSync } from "node:fs";
-import type { Entry } from "../../core/conversation";
-import type { PastSession } from "../../core/history";
+import type { Entry } from "../../core/model/conversation";
+import type { PastSession } from "../../core/model/history";
 import { oneLine, withoutControls } from "../../core/text";
 import { entriesOfPast, findPast, pastOf } from "../../history/past";
 import { Failure } from "../../system/errors";
-import { fromItsHost } from "../elsewhere";
-import { withHistory } from "../history";
+import { fromItsHost } from "../host-history";
 import { type JsonOption, print, printJson } from "../output";
 import { localTime } from "../table";
 import { UsageError } from "../usage-error";
+import { withHistory } from "../with-history";
 
 const FOLLOW_MS = 1_000;
 

@@ -1,7 +1,7 @@
 import type { SessionList } from "../../api/replies";
-import { describeLimit } from "../../core/figures";
+import { describeLimit } from "../../core/display/badges";
+import { isExpired } from "../../core/model/usage";
 import { folded } from "../../core/text";
-import { isExpired } from "../../core/usage";
 import { Client } from "../client";
 import { currentScreen, type JsonOption, print, printJson, warn } from "../output";
 import { sessionTable } from "../session-table";

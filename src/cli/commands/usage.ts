@@ -1,14 +1,14 @@
-import { describeSpend, describeUnpriced, dollars, shortCount } from "../../core/figures";
-import type { Grouping, Totals, UsageReport, UsageRow } from "../../core/history";
+import { describeSpend, describeUnpriced, dollars, shortCount } from "../../core/display/badges";
+import type { Grouping, Totals, UsageReport, UsageRow } from "../../core/model/history";
 import { count } from "../../core/text";
 import type { History } from "../../history";
 import type { Filters } from "../../history/filters";
 import { usageReport } from "../../history/report";
 import { acrossHosts, type HostOptions, mergedReports, reportFrom } from "../across-hosts";
-import { checkNames, filtersOf, withHistory } from "../history";
 import { type JsonOption, print, printJson, warn } from "../output";
 import { csv, localTime, shortId, table } from "../table";
 import { UsageError } from "../usage-error";
+import { checkNames, filtersOf, withHistory } from "../with-history";
 
 const HEADS: Record<Grouping, string> = {
   daily: "DATE",

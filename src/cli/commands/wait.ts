@@ -1,4 +1,4 @@
-import { LOOKS } from "../../core/session";
+import { LOOKS } from "../../core/model/session";
 import { Failure } from "../../system/errors";
 import { parseDuration } from "../duration";
 import { type JsonOption, print, printJson } from "../output";

@@ -1,4 +1,4 @@
-import type { Worktree } from "../../core/fleet";
+import type { Worktree } from "../../core/model/fleet";
 import { tilde } from "../../system/paths";
 import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";

@@ -1,9 +1,9 @@
 import { agents } from "./agents";
 import type { Check } from "./check";
+import { channels, firewall, hosts, keychain } from "./connections";
 import { daemon, service, versions, watching } from "./daemon";
 import { menuBar, terminals } from "./desktop";
 import { notifications } from "./notifications";
-import { channels, firewall, hosts, keychain } from "./reach";
 import { database, disk, settings } from "./storage";
 
 export const CHECKS: Check[] = [

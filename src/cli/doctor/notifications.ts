@@ -1,7 +1,7 @@
-import type { NotifierName } from "../../alerts/notifier";
-import type { NotifierChoice } from "../../alerts/notifier-chain";
-import type { PresenceReport } from "../../alerts/presence";
+import type { NotifierName } from "../../alerts/desktop/notifier";
+import type { NotifierChoice } from "../../alerts/desktop/notifier-chain";
 import type { Diagnosis } from "../../api/replies";
+import type { PresenceReport } from "../../monitors/presence";
 import { findProgram, run } from "../../system/run";
 import { Client } from "../client";
 import { check, failure, ok, type Verdict, warning } from "./check";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { TEXT_MIGRATIONS } from "../../history/text-index";
 import { USAGE_MIGRATIONS } from "../../history/usage-index";
 import { MIGRATIONS } from "../../store/migrations";
-import { DAMAGED, faultOf, setAside } from "../../store/upkeep";
+import { DAMAGED, faultOf, setAside } from "../../store/recovery";
 import { readConfig } from "../../system/config-file";
 import { makePrivateFolder, tilde } from "../../system/paths";
 import { startDaemon, stopDaemon } from "../daemon-process";

@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
 import type { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import { z } from "zod";
-import type { Queue } from "../../core/fleet";
-import { BY_AGENT_HEADER, sessionRoute } from "../../core/routes";
+import type { Queue } from "../../core/model/fleet";
+import { BY_AGENT_HEADER, sessionRoute } from "../../core/model/routes";
 import { pathsFor } from "../../system/paths";
 import { Client } from "../client";
-import { start } from "../starting";
+import { start } from "../launch";
 import { result, SESSION } from "./tool";
 
 /** None answers a request or presses a key, and text is never typed while a dialog is open. So no agent can approve another. */

@@ -1,10 +1,10 @@
 import type { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import { z } from "zod";
 import type { Health, SessionList } from "../../api/replies";
-import type { Entry } from "../../core/conversation";
-import { REPORTS, type SearchResult, type UsageReport } from "../../core/history";
-import { historyRoute, sessionRoute } from "../../core/routes";
-import { STATES } from "../../core/session";
+import type { Entry } from "../../core/model/conversation";
+import { REPORTS, type SearchResult, type UsageReport } from "../../core/model/history";
+import { historyRoute, sessionRoute } from "../../core/model/routes";
+import { STATES } from "../../core/model/session";
 import { queryOf } from "../across-hosts";
 import { Client } from "../client";
 import { AT_REST, waitFor } from "../waiting";

@@ -1,6 +1,6 @@
 import type { Snapshot } from "../../api/replies";
-import type { OpenRequest, Peeked } from "../../core/results";
-import { requestRoute, sessionRoute } from "../../core/routes";
+import type { OpenRequest, Peeked } from "../../core/model/replies";
+import { requestRoute, sessionRoute } from "../../core/model/routes";
 import { messageOf } from "../../system/errors";
 import type { Client } from "../client";
 import { frameOf } from "./frame";

@@ -1,8 +1,8 @@
-import { describeLimit, figuresOf } from "../../core/figures";
-import { requestText } from "../../core/request-text";
-import { describeCall, detailOf, LOOKS, labelOf, needsUser, placeOf, type Session } from "../../core/session";
+import { describeLimit, figuresOf } from "../../core/display/badges";
+import { requestText } from "../../core/display/request-text";
+import { describeCall, detailOf, LOOKS, labelOf, needsUser, placeOf, type Session } from "../../core/model/session";
+import { isExpired } from "../../core/model/usage";
 import { count, oneLine, reveal, shortDuration, withoutControls } from "../../core/text";
-import { isExpired } from "../../core/usage";
 import { currentScreen, fit, pad, paint, stateLabel, stateWidth } from "../output";
 import { localTime, shortId } from "../table";
 import { KEYS } from "./keys";

@@ -1,14 +1,14 @@
 import { resolve } from "node:path";
-import { choicesFor } from "../../core/choices";
-import type { Started } from "../../core/fleet";
-import type { SearchResult } from "../../core/history";
-import type { Answered, Focused } from "../../core/results";
-import { requestRoute, sessionRoute } from "../../core/routes";
-import type { Request, Session } from "../../core/session";
+import { choicesFor } from "../../core/model/choices";
+import type { Started } from "../../core/model/fleet";
+import type { SearchResult } from "../../core/model/history";
+import type { Answered, Focused } from "../../core/model/replies";
+import { requestRoute, sessionRoute } from "../../core/model/routes";
+import type { Request, Session } from "../../core/model/session";
 import { Failure } from "../../system/errors";
 import { tilde, withHome } from "../../system/paths";
 import type { Client } from "../client";
-import { start } from "../starting";
+import { start } from "../launch";
 import { idsOf, type Model, selectedOf } from "./model";
 
 /** What a key can work with. Whatever text a key gives back is shown to the user. */

@@ -1,7 +1,7 @@
-import type { SearchResult } from "../../core/history";
-import type { OpenRequest } from "../../core/results";
-import type { Session } from "../../core/session";
-import type { PlanLimit } from "../../core/usage";
+import type { SearchResult } from "../../core/model/history";
+import type { OpenRequest } from "../../core/model/replies";
+import type { Session } from "../../core/model/session";
+import type { PlanLimit } from "../../core/model/usage";
 
 export interface Prompt {
   label: string;

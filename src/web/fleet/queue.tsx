@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Queue, Queued } from "../../core/fleet";
-import { sessionRoute } from "../../core/routes";
+import type { Queue, Queued } from "../../core/model/fleet";
+import { sessionRoute } from "../../core/model/routes";
 import { oneLine } from "../../core/text";
 import { call } from "../api";
 import { usePage } from "../context";

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { PEEK_KEYS } from "../../core/keyboard";
-import type { Peeked } from "../../core/results";
-import { sessionRoute } from "../../core/routes";
+import type { Peeked } from "../../core/model/replies";
+import { sessionRoute } from "../../core/model/routes";
 import { oneLine } from "../../core/text";
 import { call } from "../api";
 import { usePage } from "../context";

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Project, Started } from "../../core/fleet";
-import { sessionRoute } from "../../core/routes";
+import type { Project, Started } from "../../core/model/fleet";
+import { sessionRoute } from "../../core/model/routes";
 import { oneLine, shortDuration } from "../../core/text";
 import { call } from "../api";
 import { usePage } from "../context";

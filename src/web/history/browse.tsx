@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { describeSpend } from "../../core/figures";
-import type { PastSession, SearchResult } from "../../core/history";
+import { describeSpend } from "../../core/display/badges";
+import type { PastSession, SearchResult } from "../../core/model/history";
+import type { Spend } from "../../core/model/usage";
 import { oneLine } from "../../core/text";
-import type { Spend } from "../../core/usage";
 import { Fetched } from "../fetched";
 import { Pane } from "../pane";
 import { linkTo } from "../route";

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Entry } from "../../core/conversation";
-import { describeSpend, longDuration } from "../../core/figures";
-import type { Review, SessionDiff } from "../../core/history";
-import { historyRoute, sessionRoute } from "../../core/routes";
+import { describeSpend, longDuration } from "../../core/display/badges";
+import type { Entry } from "../../core/model/conversation";
+import type { Review, SessionDiff } from "../../core/model/history";
+import { historyRoute, sessionRoute } from "../../core/model/routes";
 import { oneLine } from "../../core/text";
 import { usePage } from "../context";
 import { Entries } from "../entries";

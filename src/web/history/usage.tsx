@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { describeSpend, describeUnpriced, longDuration, shortCount } from "../../core/figures";
-import type { Totals, UsageReport } from "../../core/history";
+import { describeSpend, describeUnpriced, longDuration, shortCount } from "../../core/display/badges";
+import type { Totals, UsageReport } from "../../core/model/history";
 import { count, oneLine } from "../../core/text";
 import { Fetched } from "../fetched";
 import { Choices, Pane } from "../pane";

@@ -1,6 +1,6 @@
 import { expect, test } from "bun:test";
 import { join } from "node:path";
-import { BUTTONS } from "../../../src/core/buttons";
+import { BUTTONS } from "../../../src/core/display/buttons";
 import { FakeAgent } from "../../harness/fake-agent";
 import { until } from "../../harness/wait";
 import { appExecutable, Mac } from "../app";

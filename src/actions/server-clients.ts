@@ -1,0 +1,122 @@
+import { agentNamed } from "../agents";
+import type { Server } from "../agents/agent";
+import { squeezed } from "../agents/shared/dialogs";
+import { ownId } from "../core/model/session";
+import { screenLines } from "../core/screen";
+import type { Tracked } from "../core/state/record";
+import type { ProcessId } from "../core/state/signal";
+import type { Ledger } from "../store/ledger";
+import { identify } from "../system/processes";
+import type { Machine } from "../terminals/terminal";
+import { type Controls, paneOf } from "./context";
+import { whyUnwatched } from "./focus";
+
+/** For a terminal to draw the prompt that was just sent. */
+const DRAW_MS = 300;
+const SIGN_LENGTH = 60;
+
+/**
+ * Finds the terminal of a session that runs in a shared server. Among several, it is the only one
+ * that shows the session's prompt. Where that does not settle it, there is none rather than a guess.
+ */
+export async function findClient({ ledger, machine }: Controls, session: Tracked): Promise<void> {
+  const server = agentNamed(session.agent)?.server;
+  if (!server || !session.details.shared) return;
+  const { all, likely } = await server.clientsOf(ownId(session), session.details, machine.processes);
+  const sign = signOf(session);
+  let found = likely;
+  let showing: number[] = [];
+  if (sign && all.length > 0 && (all.length > 1 || likely === null || holdersOf(ledger, session, likely).length > 0)) {
+    await Bun.sleep(DRAW_MS);
+    const screens = await Promise.all(all.map((pid) => screenOf(machine, session, pid)));
+    const answers = screens.map((lines) => lines && showsPrompt(lines, sign));
+    showing = all.filter((_, index) => answers[index]);
+    const current = session.details.client?.pid ?? likely;
+    if (showing.length === 1 && !answers.includes(null)) found = showing[0] ?? null;
+    else found = current !== null && (showing.length === 0 || showing.includes(current)) ? current : null;
+  } else found = session.details.client?.pid ?? likely;
+  if (found === (session.details.client?.pid ?? null)) return;
+
+  // Only a later claim wins, so two sessions cannot take one terminal from each other in turn.
+  const isShown = found !== null && showing.includes(found);
+  const claimedAt = isShown ? lastActive(server, session) : server.createdAt(ownId(session));
+  const holders = found === null ? [] : holdersOf(ledger, session, found);
+  if (holders.some((holder) => lastActive(server, holder) >= claimedAt)) found = null;
+  // A terminal shows one session, so any other that had it has been left.
+  else for (const holder of holders) setClient(ledger, holder, null);
+  setClient(ledger, session, found === null ? null : await identify(machine.processes, found, Date.now()));
+}
+
+/**
+ * The session, after a look at what each terminal shows now, since nothing tells when the user turns to another
+ * conversation. `isHidden` means that every terminal is seen to show another.
+ */
+export async function lookAtClients(
+  ledger: Ledger,
+  machine: Machine,
+  session: Tracked,
+): Promise<{ session: Tracked; isHidden: boolean }> {
+  const server = agentNamed(session.agent)?.server;
+  const others = ledger.live().filter(({ id, details }) => details.shared && id !== session.id);
+  if (!server || !session.details.shared || session.state === "ended" || others.length === 0)
+    return { session, isHidden: false };
+  const { all } = await server.clientsOf(ownId(session), session.details, machine.processes);
+  const screens = await Promise.all(all.map((pid) => screenOf(machine, session, pid)));
+  const showing = (shown: Tracked): number[] => {
+    const sign = signOf(shown);
+    return all.filter((_, index) => showsPrompt(screens[index] ?? [], sign));
+  };
+  const [own, elsewhere] = [showing(session), others.flatMap(showing)];
+  const [only] = own.length === 1 ? own : [];
+  const holders = only === undefined ? [] : holdersOf(ledger, session, only);
+  const held = session.details.client?.pid;
+  if (only !== undefined && !holders.some((holder) => showing(holder).includes(only))) {
+    for (const holder of holders) setClient(ledger, holder, null);
+    if (held !== only) setClient(ledger, session, await identify(machine.processes, only, Date.now()));
+  } else if (held !== undefined && !own.includes(held) && elsewhere.includes(held)) setClient(ledger, session, null);
+  const isHidden = own.length === 0 && all.every((pid) => elsewhere.includes(pid));
+  return { session: ledger.get(session.id) ?? session, isHidden };
+}
+
+/** Why the user cannot be looking at a session, though its terminal may be in front. Null if they are. */
+export async function whyOutOfSight(ledger: Ledger, machine: Machine, session: Tracked): Promise<string | null> {
+  const why = await whyUnwatched(machine, session);
+  if (why || !session.details.shared) return why;
+  const { client } = (await lookAtClients(ledger, machine, session)).session.details;
+  return client?.pid === session.details.client?.pid ? null : "its terminal shows another conversation";
+}
+
+/** Null where it cannot be read. */
+async function screenOf(machine: Machine, session: Tracked, pid: number): Promise<string[] | null> {
+  const client = await identify(machine.processes, pid, Date.now());
+  const { read } = await paneOf(machine, { ...session, details: { ...session.details, client } });
+  const screen = await read?.().catch(() => null);
+  return typeof screen === "string" ? screenLines(screen) : null;
+}
+
+/** The start of the last prompt. One from before a resume is only in the transcript. */
+function signOf(session: Tracked): string {
+  const stored = (): string | undefined =>
+    agentNamed(session.agent)
+      ?.conversation?.(ownId(session), session.details)
+      .entries.findLast(({ role }) => role === "user")?.text;
+  return squeezed(session.turn?.prompt ?? stored() ?? "").slice(0, SIGN_LENGTH);
+}
+
+function holdersOf(ledger: Ledger, { id }: Tracked, pid: number): Tracked[] {
+  return ledger.live().filter((other) => other.id !== id && other.details.client?.pid === pid);
+}
+
+function lastActive(server: Server, session: Tracked): number {
+  return Math.max(server.createdAt(ownId(session)), session.turn?.startedAt ?? 0);
+}
+
+/** A prompt stands behind a mark at the start of a line, which tells it from the same words in a reply. */
+function showsPrompt(lines: string[], sign: string): boolean {
+  const startsAt = (index: number): boolean => squeezed(lines.slice(index).join("")).startsWith(sign, 1);
+  return sign !== "" && lines.some((line, index) => /^[›❯>] /.test(line) && startsAt(index));
+}
+
+function setClient(ledger: Ledger, { id, details }: Tracked, client: ProcessId | null): void {
+  if (client || details.client) ledger.describe(id, { client }, "process");
+}

@@ -1,0 +1,37 @@
+import { askBus } from "../../system/session-bus";
+import { type ClickProblem, clickProblemOf } from "./click-settings";
+
+const [BUS, NOTIFICATIONS] = ["org.freedesktop.DBus", "org.freedesktop.Notifications"];
+
+/** The program that draws notifications on a Linux desktop. */
+export interface NotificationServer {
+  name: string;
+  version: string;
+  /** Null if a left click reaches Beckon, as far as can be told. */
+  clickProblem: ClickProblem | null;
+}
+
+export function serverCapabilities(): Promise<string[] | null> {
+  return askBus(NOTIFICATIONS, "GetCapabilities");
+}
+
+/** The server's connection to the bus, which is a new one after each restart. */
+export async function serverConnection(): Promise<string | undefined> {
+  return (await askBus(BUS, "GetNameOwner", NOTIFICATIONS))?.[0];
+}
+
+/** Null if none answers. */
+export async function describeServer(): Promise<NotificationServer | null> {
+  const [information, capabilities] = await Promise.all([
+    askBus(NOTIFICATIONS, "GetServerInformation"),
+    serverCapabilities(),
+  ]);
+  if (!information || !capabilities) return null;
+  const [name = "", , version = ""] = information;
+  if (!capabilities.includes("actions")) {
+    const fix = "Turn on actions in its settings, or use a server that has them.";
+    return { name, version, clickProblem: { detail: "It reports no clicks.", fix } };
+  }
+  const pid = Number((await askBus(BUS, "GetConnectionUnixProcessID", NOTIFICATIONS))?.[0]);
+  return { name, version, clickProblem: clickProblemOf(name, pid) };
+}

@@ -1,0 +1,18 @@
+import type { Banner } from "../../core/display/banner";
+import { BUTTONS, type ButtonId } from "../../core/display/buttons";
+
+/** Outside the Mac app an action has no text field. These are the buttons worth having among such actions. */
+const PLAIN: ButtonId[] = ["approve", "deny"];
+
+export function plainButtonsOf({ buttons }: Banner): ButtonId[] {
+  return buttons.filter((id) => PLAIN.includes(id));
+}
+
+/** "Open" comes first, so that the action nearest to hand never approves. */
+export function actionsOf(banner: Banner): string[] {
+  return ["Open", ...plainButtonsOf(banner).map((id) => BUTTONS[id].title)];
+}
+
+export function buttonCalled(title: unknown): ButtonId | null {
+  return PLAIN.find((id) => BUTTONS[id].title === title) ?? null;
+}

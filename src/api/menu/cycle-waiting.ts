@@ -1,0 +1,20 @@
+import { needingUser } from "../../core/model/session";
+import type { Tracked } from "../../core/state/record";
+import type { Ledger } from "../../store/ledger";
+
+/** After this long, "next" means the most urgent again. */
+const AGAIN_MS = 10_000;
+
+/** Gives the session that needs its user most, and when asked again soon, the one after it. */
+export function tourOf(ledger: Ledger): () => Tracked | null {
+  const visited = new Set<string>();
+  let lastAt = 0;
+  return () => {
+    const waiting = needingUser(ledger.list());
+    if (Date.now() - lastAt > AGAIN_MS || waiting.every(({ id }) => visited.has(id))) visited.clear();
+    lastAt = Date.now();
+    const next = waiting.find(({ id }) => !visited.has(id));
+    if (next) visited.add(next.id);
+    return next ? ledger.get(next.id) : null;
+  };
+}

@@ -1,0 +1,40 @@
+import { Hono } from "hono";
+import * as v from "valibot";
+import { answerRequest, describeRequest } from "../../actions/answer";
+import { interruptSession } from "../../actions/interrupt";
+import { MAX_REPLY_LENGTH, sendReply } from "../../actions/send";
+import { wordsFor } from "../askers";
+import { bodyOf } from "../input";
+import type { Services } from "../services";
+import { sessionIn } from "./sessions";
+
+const Words = v.pipe(v.string(), v.maxLength(MAX_REPLY_LENGTH, `can have at most ${MAX_REPLY_LENGTH} characters`));
+const AnswerSchema = v.object({
+  decision: v.picklist(["allow", "deny"], 'must be "allow" or "deny"'),
+  always: v.optional(v.boolean()),
+  reason: v.optional(Words),
+  answers: v.optional(v.array(v.array(Words))),
+});
+const Reply = v.object({ text: Words });
+
+export function answerRoutes({ ledger, controls }: Services): Hono {
+  return new Hono()
+    .get("/requests/:id", (context) =>
+      context.json(describeRequest(controls, context.req.param("id"), { forOwner: !context.get("device") })),
+    )
+    .post("/requests/:id", async (context) => {
+      const answer = await bodyOf(context, AnswerSchema);
+      context.set("action", answer.answers ? "answer" : answer.always ? "always allow" : answer.decision);
+      return context.json(await answerRequest(controls, context.req.param("id"), answer));
+    })
+    .post("/sessions/:id/send", async (context) => {
+      const { text } = await bodyOf(context, Reply);
+      const session = sessionIn(context, ledger);
+      return context.json(await sendReply(controls, session.id, wordsFor(context, session, text)));
+    })
+    .post("/sessions/:id/interrupt", async (context) => {
+      const { id } = sessionIn(context, ledger);
+      await interruptSession(controls, id);
+      return context.json({ session: id, interrupted: true });
+    });
+}

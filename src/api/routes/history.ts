@@ -1,0 +1,53 @@
+import { type Context, Hono } from "hono";
+import * as v from "valibot";
+import { REPORTS } from "../../core/model/history";
+import { failureIn, TELLS_FAILURE } from "../../system/child-failure";
+import { Failure } from "../../system/errors";
+import { run, selfCommand } from "../../system/run";
+import { checked } from "../input";
+import type { Services } from "../services";
+
+const FILTERS = ["since", "until", "agent", "project"];
+const MOST_RUNNING = 4;
+/** The first question about a long history has to read it. */
+const LIMIT_MS = 70_000;
+
+/** Each route is the command of the same name, run as a process, which keeps history out of the daemon's memory and event loop. */
+export function historyRoutes({ meter }: Services): Hono {
+  let running = 0;
+
+  async function ask(context: Context, command: string, flags: string[], ...args: string[]): Promise<Response> {
+    const given = Object.entries(context.req.query()).filter(([name]) => flags.includes(name));
+    const words = [command, "--json", ...given.map(([name, value]) => `--${name}=${value}`), "--", ...args];
+    if (words.some((word) => word.includes("\0")))
+      throw new Failure("bad_request", "A value has a NUL character in it.");
+    if (running >= MOST_RUNNING) throw new Failure("rate_limited", "History is busy. Try again in a moment.");
+    running += 1;
+    const { outcome, stdout, stderr } = await run([...selfCommand(), ...words], {
+      limitMs: LIMIT_MS,
+      env: { [TELLS_FAILURE]: "1" },
+    }).finally(() => running--);
+    if (outcome === "ok") return context.body(stdout, 200, { "Content-Type": "application/json" });
+    if (outcome === "timeout") throw new Failure("unconfirmed", "History is still being read. Try again in a moment.");
+    throw failureIn(stdout) ?? new Error(`${command} broke off. ${stderr.split("\n").at(-1)}`.trim());
+  }
+
+  const Grouping = v.optional(v.picklist(REPORTS), "daily");
+  return new Hono()
+    .get("/limits", (context) => context.json({ limits: meter.limits.get() }))
+    .get("/usage", (context) =>
+      ask(context, "usage", [...FILTERS, "timezone"], checked(Grouping, context.req.query("by"))),
+    )
+    .get("/search", (context) => ask(context, "search", [...FILTERS, "limit", "in"], context.req.query("q") ?? ""))
+    .get("/history", (context) => ask(context, "history", [...FILTERS, "limit"]))
+    .get("/history/:id", (context) => ask(context, "show", [], context.req.param("id")))
+    .get("/history/:id/review", (context) => ask(context, "review", [], context.req.param("id")))
+    .get("/history/:id/diff", (context) => ask(context, "diff", [], context.req.param("id")));
+}
+
+export function historyOwnerRoutes({ meter }: Services): Hono {
+  return new Hono().post("/usage/refresh", (context) => {
+    meter.refresh();
+    return context.json({ refreshing: true });
+  });
+}

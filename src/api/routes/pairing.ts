@@ -1,0 +1,25 @@
+import { Hono } from "hono";
+import * as v from "valibot";
+import { SCOPES } from "../../core/model/pairing";
+import { HttpsOrigin } from "../../system/config";
+import { bodyOf } from "../input";
+import type { Services } from "../services";
+
+export const InvitationSchema = v.object({
+  scope: v.optional(v.picklist(SCOPES), "control"),
+  seconds: v.optional(v.pipe(v.number(), v.minValue(1), v.maxValue(900, "a code lasts at most 15 minutes")), 300),
+  local: v.optional(v.boolean(), false),
+  tailscale: v.optional(v.boolean(), false),
+  url: v.optional(HttpsOrigin),
+});
+const Revocation = v.object({ device: v.nullable(v.string()) });
+
+/** Inviting and revoking devices, which only the socket offers. */
+export function deviceRoutes({ remote }: Services): Hono {
+  return new Hono()
+    .post("/pairings", async (context) => context.json(await remote.invite(await bodyOf(context, InvitationSchema))))
+    .get("/devices", (context) => context.json({ devices: remote.devices.list() }))
+    .post("/devices/revoke", async (context) =>
+      context.json({ revoked: remote.revoke((await bodyOf(context, Revocation)).device) }),
+    );
+}

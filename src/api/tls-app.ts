@@ -1,0 +1,87 @@
+import { type Context, Hono, type MiddlewareHandler } from "hono";
+import * as v from "valibot";
+import type { Device } from "../core/model/pairing";
+import { nameOf } from "../pairing";
+import { Failure } from "../system/errors";
+import { recordAction } from "./askers";
+import { cookieToken, deviceOf, giveCookie, isReading, originOf, ownOriginOnly } from "./guard";
+import { bodyOf, limitBody } from "./input";
+import { pageRoutes } from "./page";
+import { pushRoutes } from "./routes/channels";
+import type { Services } from "./services";
+
+const Pairing = v.object({ code: v.pipe(v.string(), v.maxLength(200)), name: v.optional(v.string(), "") });
+const PAIRING_BYTES = 2_000;
+
+/** `POST /v1/pair`, the one route that needs no token. */
+export function pairRoute({ remote }: Services): Hono {
+  return new Hono().post("/pair", limitBody(PAIRING_BYTES), async (context) => {
+    const { code, name } = await bodyOf(context, Pairing);
+    const { device, token } = remote.pair(code, name, remote.devices.holderOf(cookieToken(context) ?? ""));
+    if (!device.local && context.req.url.startsWith("https:")) remote.page.set(originOf(context));
+    giveCookie(context, token);
+    return context.json({ token, device });
+  });
+}
+
+/** What is served over TLS: the page's shell to anyone, and `shared` to paired devices. */
+export function remoteApp(services: Services, shared: Hono): Hono {
+  return new Hono()
+    .use(ownOriginOnly(services.remote))
+    .route("/", pageRoutes())
+    .route("/v1", pairRoute(services))
+    .use(pairedOnly(services))
+    .get("/v1/me", (context) => {
+      const token = cookieToken(context);
+      if (token) giveCookie(context, token);
+      return context.json({ device: deviceOf(context, services.remote) });
+    })
+    .route("/v1", pushRoutes(services))
+    .route("/v1", shared);
+}
+
+function pairedOnly(services: Services): MiddlewareHandler {
+  const { remote } = services;
+  return async (context, next) => {
+    const device = deviceOf(context, remote);
+    context.set("device", device);
+    if (isReading(context)) {
+      await next();
+      // A poll or a search takes time, and the device may have been revoked meanwhile.
+      deviceOf(context, remote);
+      return cutOnRevoke(context, device, services);
+    }
+    try {
+      if (device.scope !== "control")
+        throw new Failure("forbidden", "This device may only look. Pair it again to act.");
+      // A body can be made to arrive slowly, and the device be revoked meanwhile.
+      await limitBody()(context, async () => {
+        await context.req.text();
+        deviceOf(context, remote);
+        await next();
+      });
+      recordAction(context, nameOf(device), context.error, services);
+    } catch (error) {
+      recordAction(context, nameOf(device), error, services);
+      throw error;
+    }
+  };
+}
+
+function cutOnRevoke(context: Context, device: Device, { remote }: Services): void {
+  const { body, headers } = context.res;
+  if (!body || headers.get("Content-Type") !== "text/event-stream") return;
+  const { signal, end } = remote.watchers.lifeline(device, context.req.raw.signal);
+  const reader = body.getReader();
+  signal.addEventListener("abort", () => void reader.cancel().catch(() => {}));
+  const stream = new ReadableStream({
+    async pull(controller) {
+      const { done, value } = await reader.read();
+      if (!done && !signal.aborted) return controller.enqueue(value);
+      end();
+      controller.close();
+    },
+    cancel: end,
+  });
+  context.res = new Response(stream, { headers });
+}

@@ -1,0 +1,170 @@
+import * as v from "valibot";
+import { clip } from "../../core/text";
+import { hashOf, newSecret } from "../../pairing/devices";
+import { Failure, messageOf } from "../../system/errors";
+import { type Desk, type Kind, type Message, Refusal } from "../driver";
+import { post, refusalOf, webAddress } from "../http";
+import { bodyOf } from "../message";
+
+/** A message holds 4,096 characters. */
+const BODY_LENGTH = 3_800;
+const CODE_MS = 900_000;
+const [POLL_SECONDS, CALL_MS] = [50, 10_000];
+/** Telegram keeps messages for a day, and a reply from long ago would surprise. */
+const STALE_SECONDS = 600;
+
+const User = v.object({ id: v.number() });
+const Update = v.object({
+  update_id: v.number(),
+  message: v.fallback(
+    v.optional(
+      v.object({
+        from: User,
+        chat: User,
+        date: v.optional(v.number()),
+        text: v.string(),
+        reply_to_message: v.optional(v.object({ message_id: v.number() })),
+      }),
+    ),
+    undefined,
+  ),
+  callback_query: v.fallback(v.optional(v.object({ id: v.string(), from: User, data: v.string() })), undefined),
+});
+type Update = v.InferOutput<typeof Update>;
+type Call = <Result>(method: string, body: object, signal?: AbortSignal) => Promise<Result>;
+
+function caller(address: string): Call {
+  return async <Result>(method: string, body: object, signal = AbortSignal.timeout(CALL_MS)): Promise<Result> => {
+    const response = await post(`${address}/${method}`, JSON.stringify(body), {}, signal);
+    const reply = (await response.json().catch(() => null)) as {
+      result: Result;
+      parameters?: { retry_after?: number };
+    } | null;
+    if (response.status === 409)
+      throw new Refusal("Another program is using this bot. Give Beckon one of its own.", "later");
+    if (!response.ok) throw refusalOf(response, reply?.parameters?.retry_after);
+    if (!reply) throw new Refusal("The service's answer was cut off.", "later");
+    return reply.result;
+  };
+}
+
+/** As code, in which Telegram finds no link, mention or command. */
+function asCode(text: string): object {
+  return {
+    text,
+    entities: [{ type: "pre", offset: 0, length: text.length }],
+    link_preview_options: { is_disabled: true },
+  };
+}
+
+/** A button's data holds 64 bytes: the alert's id, and what to do. */
+function buttonsFor({ alert, request }: Message): object[][] {
+  const button = (text: string, action: string): object => ({ text, callback_data: `${alert.id} ${action}` });
+  const whole = bodyOf(alert).length <= BODY_LENGTH;
+  if (!request) return [];
+  if (request.subject.kind !== "questions")
+    return [[...(whole ? [button("Approve", "allow")] : []), button("Deny", "deny")]];
+  const [only, ...more] = request.subject.questions;
+  return only && whole && more.length === 0
+    ? only.options.map(({ label }, index) => [button(clip(label, 60), String(index))])
+    : [];
+}
+
+function press(data: string, desk: Desk): Promise<string> {
+  const [message = "", action = ""] = data.split(" ");
+  const { subject } = desk.requestOf(message);
+  if (action === "allow" || action === "deny") return desk.answer(message, { decision: action });
+  const label = subject.kind === "questions" ? subject.questions[0]?.options[Number(action)]?.label : undefined;
+  return desk.answer(message, { decision: "allow", answers: [[label ?? ""]] });
+}
+
+async function hear(
+  { text, date, reply_to_message: about }: NonNullable<Update["message"]>,
+  desk: Desk,
+): Promise<string> {
+  if (/^\/status\b/.test(text)) return desk.status();
+  if (!about) return "Reply to an alert to reach its session, or send /status.";
+  if (date && Date.now() / 1000 - date > STALE_SECONDS) return "Your computer was away, so that was not sent.";
+  return desk.reply(String(about.message_id), text);
+}
+
+async function take({ message, callback_query: pressed }: Update, call: Call, desk: Desk): Promise<unknown> {
+  const { user, code, expires = 0 } = desk.state;
+  const outcomeOf = async (act: () => Promise<string>): Promise<string> => Promise.try(act).catch(messageOf);
+  if (pressed) {
+    const text = pressed.from.id === user ? await outcomeOf(() => press(pressed.data, desk)) : "This bot is not yours.";
+    return call("answerCallbackQuery", { callback_query_id: pressed.id, text: clip(text, 200) });
+  }
+  // In a group, others would read it.
+  if (!message || message.chat.id !== message.from.id) return;
+  const say = (text: string): Promise<unknown> =>
+    call("sendMessage", { chat_id: message.chat.id, ...asCode(clip(text, BODY_LENGTH)) });
+  if (message.from.id === user) return say(await outcomeOf(() => hear(message, desk)));
+  if (user || Date.now() > Number(expires) || hashOf(message.text.replace("/start", "").trim()) !== code) return;
+  desk.remember({ user: message.from.id, code: "" });
+  desk.report(null);
+  return say("Beckon will tell you here when a session needs you.");
+}
+
+const UNBOUND = "It is bound to nobody. Send the bot its code, or add the channel again for a new one.";
+
+export const telegram: Kind<string> = {
+  name: "telegram",
+  async prepare({ target, token = target[0] ?? "", api = "https://api.telegram.org" }) {
+    if (!/^\d+:[\w-]+$/.test(token))
+      throw new Failure("bad_request", "Give the bot's token from BotFather with --token.");
+    const address = `${webAddress(api, "Check --api.").href.replace(/\/$/, "")}/bot${token}`;
+    const { username } = await caller(address)<{ username: string }>("getMe", {}).catch((error) => {
+      throw new Failure("channel", messageOf(error));
+    });
+    const code = newSecret(9);
+    const text = `Within 15 minutes, send @${username} this: /start ${code}\nOr open https://t.me/${username}?start=${code}`;
+    return {
+      secrets: address,
+      target: `@${username}`,
+      state: { code: hashOf(code), expires: Date.now() + CODE_MS },
+      next: { text, code },
+    };
+  },
+  open(address, desk) {
+    const call = caller(address);
+    if (!desk.state.user) desk.report(UNBOUND);
+    return {
+      async send(message, signal) {
+        if (!desk.state.user) throw new Refusal(UNBOUND, "never");
+        const text = `${message.alert.title}\n${clip(bodyOf(message.alert), BODY_LENGTH)}`.trimEnd();
+        const body = {
+          chat_id: desk.state.user,
+          ...asCode(text),
+          reply_markup: { inline_keyboard: buttonsFor(message) },
+        };
+        return `${(await call<{ message_id: number }>("sendMessage", body, signal)).message_id} ${text}`;
+      },
+      settle(receipt, signal) {
+        const [id, text] = [Number.parseInt(receipt, 10), receipt.slice(receipt.indexOf(" ") + 1)];
+        return call(
+          "editMessageText",
+          { chat_id: desk.state.user, message_id: id, ...asCode(`✔ Settled: ${text}`) },
+          signal,
+        );
+      },
+      async listen(signal) {
+        const poll = {
+          offset: desk.state.offset,
+          timeout: POLL_SECONDS,
+          allowed_updates: ["message", "callback_query"],
+        };
+        const updates = await call(
+          "getUpdates",
+          poll,
+          AbortSignal.any([signal, AbortSignal.timeout(1000 * POLL_SECONDS + CALL_MS)]),
+        );
+        for (const update of v.parse(v.array(Update), updates)) {
+          // Stored first, so that a restart repeats no reply.
+          desk.remember({ offset: update.update_id + 1 });
+          await take(update, call, desk).catch(() => {});
+        }
+      },
+    };
+  },
+};

@@ -1,0 +1,42 @@
+import type { Alert } from "../../core/model/channels";
+import { clip } from "../../core/text";
+import { Failure } from "../../system/errors";
+import type { Kind } from "../driver";
+import { accepted, credentialsOf, post, webAddress } from "../http";
+import { bodyOf } from "../message";
+import { slackMessage, slackRefusal } from "../slack";
+
+const NO_EMBEDS = 4;
+
+const FORMATS = {
+  json: (alert: Alert): object => ({ ...alert, text: alert.text && clip(alert.text, 20_000) }),
+  slack: slackMessage,
+  /** Only a code block has no markup, so nothing in it may end it. A message holds 2,000 characters. */
+  discord: (alert: Alert): object => ({
+    content: `\`\`\`\n${clip(`${alert.title}\n${bodyOf(alert)}`.replace(/`(?=`)/g, "`\u200b"), 1_990)}\n\`\`\``,
+    allowed_mentions: { parse: [] },
+    flags: NO_EMBEDS,
+  }),
+};
+
+export const webhook: Kind<{ url: string; format: keyof typeof FORMATS; secret?: string }> = {
+  name: "webhook",
+  prepare({ target: [address], secret, format: given }) {
+    const { href, host } = webAddress(address, "Give the webhook's address.");
+    const format = given ?? /(?:^|\.)(slack|discord)(?:app|-gov)?\.com$/.exec(host)?.[1] ?? "json";
+    if (!Object.hasOwn(FORMATS, format)) throw new Failure("bad_request", "The format is json, slack or discord.");
+    return { secrets: { url: href, format: format as keyof typeof FORMATS, secret }, target: `${host} (${format})` };
+  },
+  open: ({ url, format, secret }) => ({
+    send({ alert }, signal) {
+      const body = JSON.stringify(FORMATS[format](alert));
+      const address = new URL(url);
+      const headers = credentialsOf(address);
+      // Without this, Discord reports success even for a message that it does not save.
+      if (format === "discord") address.searchParams.set("wait", "true");
+      if (secret)
+        headers["X-Beckon-Signature"] = `sha256=${new Bun.CryptoHasher("sha256", secret).update(body).digest("hex")}`;
+      return accepted(() => post(address, body, headers, signal), format === "slack" ? slackRefusal : undefined);
+    },
+  }),
+};

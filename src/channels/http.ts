@@ -1,0 +1,96 @@
+import { codeOf, Failure } from "../system/errors";
+import { withLocalNetworkAdvice } from "../system/local-network";
+import { Refusal } from "./driver";
+
+/** Bun's codes for a connection that never began. Which one a refusal by macOS gets depends on Bun's version. */
+const NOT_CONNECTED = /^(EHOSTUNREACH|ECONNREFUSED|ConnectionRefused|FailedToOpenSocket|ENOTFOUND|EAI_AGAIN)$/;
+
+const ESCAPED_CHARACTER = /%[0-7][\da-f]|%[c-f][\da-f](?:%[89ab][\da-f])+/gi;
+const SECOND_TRY_MS = 500;
+
+/** Any of these characters ends the part of an address that holds the password. */
+export const PASSWORD_ADVICE = "In a password, write / as %2F, ? as %3F and # as %23.";
+
+export function webAddress(text: string | undefined, usage: string): URL {
+  const url = URL.parse(text ?? "");
+  if (url && /^https?:$/.test(url.protocol)) return url;
+  // It is not repeated, since an address can be a secret.
+  const advice = text?.includes("@") ? PASSWORD_ADVICE : usage;
+  throw new Failure("bad_request", `That is not an http or https address. ${advice}`);
+}
+
+/** A percent sign that begins no character's escape stands for itself. */
+function unescaped(text: string): string {
+  return text.replace(ESCAPED_CHARACTER, (sequence) => {
+    const character = Buffer.from(sequence.replaceAll("%", ""), "hex").toString();
+    return character.includes("\ufffd") ? sequence : character;
+  });
+}
+
+/** A password in the address goes as Basic authentication. */
+export function credentialsOf({ username, password }: URL): Record<string, string> {
+  const pair = `${unescaped(username)}:${unescaped(password)}`;
+  return username || password ? { Authorization: `Basic ${Buffer.from(pair).toBase64()}` } : {};
+}
+
+/** A failure names neither the address nor the reply's words, since either could hold a token. A redirect would take it elsewhere. */
+export function post(
+  url: URL | string,
+  body: string | Uint8Array,
+  headers: Record<string, string>,
+  signal: AbortSignal,
+): Promise<Response> {
+  const init: RequestInit = {
+    method: "POST",
+    body,
+    headers: { "Content-Type": "application/json", ...headers },
+    redirect: "manual",
+    signal,
+  };
+  return fetch(url, init).catch(async (error) => {
+    const problem = signal.aborted ? "The service did not answer in time." : "The service could not be reached.";
+    const unconnected = NOT_CONNECTED.test(codeOf(error) ?? "");
+    throw new Refusal(unconnected ? await withLocalNetworkAdvice(problem, new URL(url).hostname) : problem, "later");
+  });
+}
+
+export function refusalOf({ status, headers }: Response, seconds = 0): Refusal {
+  const header = headers.get("Retry-After") ?? "";
+  const afterMs = (/^[\d.]+$/.test(header) ? 1000 * Number(header) : Date.parse(header) - Date.now()) || 0;
+  if (status === 429 || status === 408 || status >= 500)
+    return new Refusal(`The service answered ${status}.`, "later", Math.max(afterMs, 1000 * seconds));
+  return new Refusal(`The service refused it (${status}).${adviceFor(status)}`, "never");
+}
+
+function adviceFor(status: number): string {
+  if (status < 400) return " Its address redirects: check it, and add the channel again.";
+  return [401, 403, 404, 410].includes(status)
+    ? " Its token or address may have been revoked: add the channel again."
+    : "";
+}
+
+/**
+ * For a service whose success says nothing more than its status. `explain` may know a refusal by its words.
+ * Any other 401 or 403 gets a second try: ntfy keeps one user for each address, so posts that overlap can unseat each other.
+ */
+export async function accepted(
+  send: () => Promise<Response>,
+  explain?: (reply: string) => Refusal | null,
+): Promise<undefined> {
+  for (let first = true; ; first = false) {
+    const response = await send();
+    const reply = explain && !response.ok ? await response.text().catch(() => "") : await response.body?.cancel();
+    if (response.ok) return;
+    const known = reply && explain?.(reply);
+    if (known || !first || ![401, 403].includes(response.status)) throw known || refusalOf(response);
+    // The pause varies, so that two channels do not meet again.
+    await Bun.sleep(SECOND_TRY_MS * (1 + Math.random()));
+  }
+}
+
+/** Cuts a text to what takes at most `bytes` in JSON. */
+export function withinBytes(text: string, bytes: number): string {
+  let kept = text.slice(0, bytes);
+  while (Buffer.byteLength(JSON.stringify(kept)) > bytes - 10) kept = kept.slice(0, Math.floor(kept.length * 0.9));
+  return kept === text ? text : `${kept.toWellFormed()}…`;
+}

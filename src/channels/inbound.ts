@@ -1,0 +1,74 @@
+import { answerRequest, describeRequest } from "../actions/answer";
+import type { Controls } from "../actions/context";
+import { sendReply } from "../actions/send";
+import { choicesFor } from "../core/model/choices";
+import { awaitsPromptAfter } from "../core/state/waits";
+import { Failure } from "../system/errors";
+import { log } from "../system/log";
+import type { Desk } from "./driver";
+import { statusText } from "./message";
+import type { Delivery } from "./outbox";
+
+/** What a channel's user can do. A message acts on the wait that it told of, never on a later one. */
+export function talkBack(
+  controls: Controls,
+  channel: { name: string; details: boolean },
+  find: (message: string) => Delivery | null,
+): Pick<Desk, "status" | "requestOf" | "answer" | "reply"> {
+  const { ledger } = controls;
+
+  function about(message: string): Delivery {
+    if (!channel.details) throw new Failure("forbidden", "Answering needs a channel that was added with --details.");
+    const delivery = find(message);
+    if (!delivery) throw new Failure("not_found", "That message is about no session, so nothing was done.");
+    return delivery;
+  }
+
+  function record(name: string, id: string): void {
+    const session = ledger.get(id);
+    log(`${channel.name}: ${name} ${id}: ok`, { always: true });
+    if (session)
+      ledger.events.append({
+        ...ledger.eventAbout(session, "action", Date.now()),
+        action: { name, device: channel.name, outcome: "ok" },
+      });
+  }
+
+  const requestOf: Desk["requestOf"] = (message) => {
+    const { detail } = describeRequest(controls, about(message).wait);
+    if (!detail) throw new Failure("unable", "This request can be answered only in its terminal.");
+    return detail;
+  };
+
+  const answer: Desk["answer"] = async (message, given) => {
+    const { session, note } = await answerRequest(controls, about(message).wait, given);
+    record(given.answers ? "answer" : given.decision, session);
+    return note ?? (given.answers ? "Answered." : given.decision === "allow" ? "Approved." : "Denied.");
+  };
+
+  async function reply(message: string, text: string): Promise<string> {
+    const { session, wait } = about(message);
+    await controls.catchUp();
+    const now = ledger.get(session);
+    if (now?.state === "unreachable")
+      throw new Failure("unreachable", `${now.mirror?.host} cannot be reached, so nothing was sent.`);
+    if (now?.wait === wait && (now.state === "question" || now.state === "approval")) {
+      const { subject } = requestOf(message);
+      if (subject.kind !== "questions")
+        throw new Failure("dialog_open", "The session is waiting for Approve or Deny, so nothing was sent.");
+      const { questions } = subject;
+      return answer(message, {
+        decision: "allow",
+        answers: choicesFor(questions, questions.length > 1 ? text.split("\n") : [text]),
+      });
+    }
+    // A "yes" that was meant for one question must not reach the agent as the answer to whatever came after.
+    if (!now || !awaitsPromptAfter(now, wait))
+      throw new Failure("settled", "The session has moved on since that message, so nothing was sent.");
+    const { note } = await sendReply(controls, session, text);
+    record("send", session);
+    return note ?? "Sent.";
+  }
+
+  return { status: () => statusText(ledger.list(), channel.details), requestOf, answer, reply };
+}

@@ -1,0 +1,149 @@
+import { byCode, folded } from "../text";
+import type { ContextUse, Spend } from "./usage";
+
+/** Every state, in attention order. */
+export const STATES = ["approval", "question", "error", "done", "working", "idle", "unreachable", "ended"] as const;
+export type State = (typeof STATES)[number];
+
+/** The states that a program can report. `unreachable` is only for a session whose host is lost. */
+export const OWN_STATES: State[] = STATES.filter((state) => state !== "unreachable");
+
+/** The states in which a session waits for its user. */
+export type WaitState = "approval" | "question" | "error" | "done";
+export type RequestKind = "approval" | "question";
+export type Ability = "focus" | "answer" | "send" | "interrupt";
+
+/** Why a session cannot be sent a reply, be interrupted, or have a dialog answered by keys. Null where it can. */
+export type Limits = Record<"send" | "interrupt" | "keys", string | null>;
+
+export interface Request {
+  id: string;
+  kind: RequestKind;
+  /** Null while the agent has reported a dialog but not what is in it. */
+  tool: string | null;
+  summary: string;
+  /** The summary is the whole of it: one command and nothing more, or a single question. */
+  complete: boolean;
+}
+
+/** Another live session has edited this file too. */
+export interface Conflict {
+  session: string;
+  path: string;
+}
+
+/** What every surface shows. Text comes from agents as it is: clean it before display. */
+export interface Session {
+  id: string;
+  agent: string;
+  host: string;
+  state: State;
+  since: string;
+  title: string;
+  project: string;
+  cwd: string | null;
+  branch: string | null;
+  model: string | null;
+  pid: number | null;
+  request: Request | null;
+  activity: string | null;
+  lastReply: string | null;
+  error: string | null;
+  subagents: number;
+  headless: boolean;
+  muted: boolean;
+  pinned: boolean;
+  group: string | null;
+  /** How many prompts wait in its queue. */
+  queued: number;
+  spend: Spend | null;
+  context: ContextUse | null;
+  conflicts: Conflict[];
+  /** The command that reopens it, for a shell in its folder. */
+  resume: string | null;
+  can: Ability[];
+  /** The reason for each ability that is missing, where there is one to give. */
+  cannot: Partial<Record<Ability, string>>;
+}
+
+export type Colour = "red" | "amber" | "purple" | "green" | "blue" | "grey";
+
+/** Colour is never the only cue, so each state has a shape and words too. */
+export const LOOKS: Record<State, { colour: Colour; glyph: string; phrase: string }> = {
+  approval: { colour: "red", glyph: "▲", phrase: "needs approval" },
+  question: { colour: "amber", glyph: "◆", phrase: "has a question" },
+  error: { colour: "purple", glyph: "✖", phrase: "hit an error" },
+  done: { colour: "green", glyph: "✔", phrase: "is done" },
+  working: { colour: "blue", glyph: "●", phrase: "is working" },
+  idle: { colour: "grey", glyph: "○", phrase: "is idle" },
+  unreachable: { colour: "grey", glyph: "?", phrase: "is unreachable" },
+  ended: { colour: "grey", glyph: "·", phrase: "has ended" },
+};
+
+export function needsUser(state: State): state is WaitState {
+  return STATES.indexOf(state) < STATES.indexOf("working");
+}
+
+/** The sessions that count in a pill, a badge or a tour. */
+export function needingUser(sessions: Session[]): Session[] {
+  return sessions.filter(({ state, muted }) => needsUser(state) && !muted);
+}
+
+/** Most urgent state first, then the longest wait. Ended sessions wait for nothing: newest first. */
+export function byAttention(a: Session, b: Session): number {
+  const age = Date.parse(a.since) - Date.parse(b.since);
+  return STATES.indexOf(a.state) - STATES.indexOf(b.state) || (a.state === "ended" ? -age : age) || byCode(a.id, b.id);
+}
+
+/** What a session asks, does or last said: whichever explains its state. */
+export function detailOf(session: Session): string {
+  if (session.request) return describeCall(session.request);
+  if (session.state === "error") return session.error ?? "";
+  if (session.state === "working") return session.activity ?? "";
+  return session.state === "done" ? (session.lastReply ?? "") : "";
+}
+
+export function describeCall({ kind, tool, summary }: Pick<Request, "kind" | "tool" | "summary">): string {
+  if (tool === null || kind === "question") return summary;
+  // On one line, two commands must not read as one.
+  return summary ? `${tool}: ${summary.trim().replace(/\s*\n\s*/g, " ↵ ")}` : tool;
+}
+
+/** In an id, letter case counts only after the agent's name. */
+export function withAgentFolded(id: string): string {
+  return id.replace(/^[^:]*:/, folded);
+}
+
+/** The sessions that `query` could mean: by id, else by name, else by the start of an id. */
+export function matchSessions(sessions: Session[], query: string): Session[] {
+  const name = folded(query);
+  const id = withAgentFolded(query);
+  const rules: ((session: Session) => boolean)[] = [
+    (session) => withAgentFolded(session.id) === id || ownId(session) === query,
+    (session) => folded(session.title) === name,
+    (session) => folded(session.project) === name,
+    (session) => withAgentFolded(session.id).startsWith(id) || ownId(session).startsWith(query),
+  ];
+  if (query === "") return [];
+  return rules.map((rule) => sessions.filter(rule)).find((found) => found.length > 0) ?? [];
+}
+
+/** The name of the agent that a session's id begins with. */
+export function agentOf(id: string): string {
+  return id.slice(0, id.indexOf(":"));
+}
+
+/** The agent's own id for the session. */
+export function ownId({ id, details }: { id: string; details?: { ownId?: string } }): string {
+  return details?.ownId ?? id.slice(id.indexOf(":") + 1);
+}
+
+/** Its title, with the marks that the user has given it. */
+export function labelOf({ title, group, pinned }: Session): string {
+  return `${pinned ? "★ " : ""}${group ? `[${group}] ` : ""}${title}`;
+}
+
+/** Its project, with its host if that is another machine. */
+export function placeOf({ project, host }: Pick<Session, "project" | "host">): string {
+  return host === "local" ? project : `${project}@${host}`;
+}

@@ -1,0 +1,77 @@
+import { inProject } from "../folders";
+import { needsUser, type WaitState } from "../model/session";
+import type { Tracked } from "./record";
+import { isScripted, standingWait } from "./waits";
+
+/** A wait that ends sooner than this was a flicker. */
+export const ALERT_DELAY_MS = 500;
+
+/** This many alerts at once become one summary. */
+export const BURST_SIZE = 3;
+
+export interface AlertSettings extends Record<WaitState, { enabled: boolean; sound: boolean | string }> {
+  quietHours: { from: string; to: string } | null;
+}
+
+export interface Silence {
+  sessions: string[];
+  /** Project names, or absolute folders. */
+  projects: string[];
+  snoozedUntil: number | null;
+}
+
+export type AlertEffect = { kind: "raise" | "withdraw"; session: string; wait: string };
+
+/**
+ * Which alerts a change of session begins and ends. Waits from before the daemon started are old news,
+ * but for one that comes back from suspension with its alert still owed.
+ */
+export function decide(before: Tracked | null, after: Tracked, context: { startedAt: number }): AlertEffect[] {
+  const effects: AlertEffect[] = [];
+  const stood = before && standingWait(before);
+  if (stood && stood !== standingWait(after)) effects.push({ kind: "withdraw", session: after.id, wait: stood });
+  if (
+    after.wait &&
+    after.wait !== before?.wait &&
+    (after.since >= context.startedAt || after.wait === stood) &&
+    !after.announced.includes(after.wait)
+  ) {
+    effects.push({ kind: "raise", session: after.id, wait: after.wait });
+  }
+  return effects;
+}
+
+export interface AlertContext {
+  settings: AlertSettings;
+  silence: Silence;
+  now: Date;
+  inFront: boolean;
+}
+
+/** Why a wait that has lasted should still make no noise; null if it should. */
+export function reasonToHold(session: Tracked, { settings, silence, now, inFront }: AlertContext): string | null {
+  const { state } = session;
+  if (!needsUser(state) || !settings[state].enabled) return `${state} alerts are off`;
+  if (state === "done" && isScripted(session)) return "a script runs it";
+  return reasonForQuiet(session, { settings, silence, now }) ?? (inFront ? "its pane was in front" : null);
+}
+
+/** Why the user wants no alert of any kind just now; null if they do. */
+export function reasonForQuiet(
+  session: Tracked | undefined,
+  { settings, silence, now }: Omit<AlertContext, "inFront">,
+): string | null {
+  if (session && isMuted(session, silence)) return "muted";
+  if (now.getTime() < (silence.snoozedUntil ?? 0)) return "snoozed";
+  return settings.quietHours && isWithin(settings.quietHours, now) ? "quiet hours" : null;
+}
+
+export function isMuted({ id, details }: Tracked, silence: Silence): boolean {
+  return silence.sessions.includes(id) || silence.projects.some((project) => inProject(details, project));
+}
+
+/** Both ends are local `HH:MM`; a range may pass midnight. */
+function isWithin({ from, to }: { from: string; to: string }, now: Date): boolean {
+  const time = now.toTimeString().slice(0, 5);
+  return from <= to ? from <= time && time < to : from <= time || time < to;
+}

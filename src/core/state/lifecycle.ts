@@ -1,0 +1,86 @@
+import { declare } from "./notified-state";
+import { noEvidence, remember, type Tracked } from "./record";
+import type { ProcessId, Signal, SignalOf } from "./signal";
+import { PROMPT_LEAD_MS } from "./turns";
+
+/** Handles the signals that also apply to an ended session. False for any other. */
+export function applyLifecycle(session: Tracked, signal: Signal): boolean {
+  // A session that turns up on this machine is this machine's.
+  if (session.mirror && (signal.kind === "attached" || signal.kind === "declared"))
+    Object.assign(session, { mirror: null, endedAt: null });
+  switch (signal.kind) {
+    case "mirrored": {
+      const { project, cwd, headless, state } = signal.mirror.session;
+      Object.assign(session.details, { project, cwd: cwd ?? undefined, headless });
+      Object.assign(session, {
+        mirror: signal.mirror,
+        endedAt: state === "ended" ? (session.endedAt ?? signal.at) : null,
+      });
+      return true;
+    }
+    case "described":
+      for (const [key, value] of Object.entries(signal.details)) {
+        if (value !== undefined) Object.assign(session.details, { [key]: value });
+      }
+      return true;
+    case "attached":
+      attach(session, signal);
+      return true;
+    case "opened":
+      if (signal.unlessEnded && session.endedAt !== null) return true;
+      if (!signal.duringTurn) open(session, signal.at);
+      else if (session.endedAt !== null || (session.openedAt === 0 && !session.turn))
+        open(session, signal.at, PROMPT_LEAD_MS);
+      return true;
+    case "declared":
+      declare(session, signal);
+      return true;
+    case "standby":
+      dropStandby(session, signal.process.pid);
+      remember(session.standby, signal.process);
+      return true;
+    case "exited":
+      exit(session, signal);
+      return true;
+    default:
+      return false;
+  }
+}
+
+/** A session can move to another process: a resume, perhaps while the first still runs. */
+function attach(session: Tracked, { process, at }: SignalOf<"attached">): void {
+  const known = session.process;
+  const same = known?.pid === process.pid && (process.start === null || process.start === known.start);
+  if (same || (known && at < Math.max(session.openedAt, session.endedAt ?? 0))) return;
+  handTo(session, process);
+  if (known && session.endedAt !== null) open(session, at);
+}
+
+function handTo(session: Tracked, process: ProcessId): void {
+  if (session.details.client) session.details.client = null;
+  if (session.process) Object.assign(session, { reported: null, unsettled: null, dialog: null });
+  session.process = process;
+  dropStandby(session, process.pid);
+}
+
+function dropStandby(session: Tracked, pid: number): void {
+  session.standby = session.standby.filter((process) => process.pid !== pid);
+}
+
+function exit(session: Tracked, { pid, at }: SignalOf<"exited">): void {
+  if (pid !== null) dropStandby(session, pid);
+  if (at < session.openedAt || (pid !== null && pid !== session.process?.pid)) return;
+  const heir = session.standby.at(-1);
+  if (heir) handTo(session, heir);
+  else session.endedAt ??= at;
+}
+
+/** Whatever the transcript holds from more than `lead` before `at` is history, not status. */
+function open(session: Tracked, at: number, lead = 0): void {
+  if (at <= Math.max(session.openedAt, session.endedAt ?? 0)) return;
+  const { reported, unsettled, turn } = session;
+  if (session.endedAt !== null) Object.assign(session, noEvidence());
+  else if (turn && turn.startedAt < at) Object.assign(session, noEvidence(), { reported, unsettled });
+  session.openedAt = Math.max(at - lead, session.endedAt ?? 0);
+  session.endedAt = null;
+}

@@ -1,0 +1,26 @@
+import type { Request, State } from "../model/session";
+import { noEvidence, type Tracked } from "./record";
+import type { SignalOf } from "./signal";
+
+/** A program that Beckon knows nothing of states its own state, and that stands until the next. */
+export function declare(session: Tracked, { state, text, process, expiresAt, at }: SignalOf<"declared">): void {
+  if (state === "ended") {
+    session.endedAt ??= at;
+    return;
+  }
+  const known = session.endedAt === null ? session.declared : null;
+  if (session.endedAt !== null) Object.assign(session, noEvidence(), { endedAt: null, openedAt: at, process: null });
+  if (process !== undefined) session.process = process;
+  // Saying the same again is the same wait.
+  const repeated = known?.state === state && (text === null || text === known.text);
+  if (!repeated) session.requestCount += 1;
+  const wait = `${session.id}:${Math.floor(at).toString(36)}-${session.requestCount}`;
+  session.declared = repeated ? { ...known, expiresAt } : { state, text, wait, expiresAt };
+  if (state === "done" && text) session.lastReply = text;
+}
+
+export function declaredRequest({ declared }: Tracked): Request | null {
+  const kind: State | undefined = declared?.state;
+  if (!declared || (kind !== "approval" && kind !== "question")) return null;
+  return { id: declared.wait, kind, tool: null, summary: declared.text ?? "Waiting for you", complete: false };
+}

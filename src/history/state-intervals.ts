@@ -1,0 +1,55 @@
+// What only the daemon knows: how long each session stood in each state.
+import type { Database } from "bun:sqlite";
+import { existsSync } from "node:fs";
+import type { State } from "../core/model/session";
+import { openExisting } from "../store/recovery";
+import type { History } from ".";
+import { dayOf, type Filters } from "./filters";
+import { projectMatcher } from "./projects";
+
+export interface Stretch {
+  session: string;
+  project: string;
+  cwd: string;
+  state: State;
+  started_at: number;
+  ended_at: number;
+}
+
+function open(path: string): Database | null {
+  return existsSync(path) ? openExisting(path, 2_000) : null;
+}
+
+export function stretches({ paths }: History, condition: string, ...values: (string | number)[]): Stretch[] {
+  using database = open(paths.database);
+  try {
+    return (
+      database?.query<Stretch, (string | number)[]>(`SELECT * FROM stretches WHERE ${condition}`).all(...values) ?? []
+    );
+  } catch {
+    // Usage is worth having without it, and `doctor` reports a damaged database.
+    return [];
+  }
+}
+
+/** How long agents stood at a request, by the local day on which it was made. */
+export function waitingByDay(
+  history: History,
+  { agent, project }: Filters,
+  { from, to }: { from: number; to: number },
+): Map<string, number> {
+  const days = new Map<string, number>();
+  const isExcluded = projectMatcher(history.config.history.exclude);
+  const isWanted = projectMatcher(project ? [project] : []);
+  for (const wait of stretches(
+    history,
+    "state IN ('approval', 'question') AND started_at >= ? AND started_at < ?",
+    from,
+    to,
+  )) {
+    if (isExcluded(wait) || (agent && !wait.session.startsWith(`${agent}:`)) || (project && !isWanted(wait))) continue;
+    const day = dayOf(wait.started_at);
+    days.set(day, (days.get(day) ?? 0) + wait.ended_at - wait.started_at);
+  }
+  return days;
+}

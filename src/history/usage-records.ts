@@ -1,0 +1,152 @@
+import type { Database } from "bun:sqlite";
+import type { Pricer } from "./prices";
+import { sumQuarters } from "./usage-buckets";
+import { inputOf, kindOf, merged, type Request } from "./usage-record";
+
+export const REQUESTS_TABLES = `
+  -- A session's requests to models, as one JSON list of \`Request\`s: a row for each is several times slower to write.
+  CREATE TABLE requests (session INTEGER PRIMARY KEY, list TEXT NOT NULL) STRICT;
+  -- Which session has the credit for a request, by a hash of its key. Keys stay for ever, or a late copy would count again.
+  CREATE TABLE credits (hash INTEGER PRIMARY KEY, session INTEGER NOT NULL) STRICT;`;
+
+export function requestsOf(database: Database, session: number): Request[] {
+  return JSON.parse(
+    database.query<{ list: string }, [number]>("SELECT list FROM requests WHERE session = ?").get(session)?.list ??
+      "[]",
+  );
+}
+
+const hashOf = (agent: string, key: string): number => Number(Bun.hash.wyhash(`${agent} ${key}`) >> 11n);
+
+/** Two requests that share a key, but neither a time nor an input. A gateway gave them one id. */
+function areDistinct(a: Request, b: Request): boolean {
+  return (
+    kindOf(a) !== "echo" &&
+    kindOf(b) !== "echo" &&
+    a[1] !== b[1] &&
+    inputOf(a) !== inputOf(b) &&
+    inputOf(a) > 0 &&
+    inputOf(b) > 0
+  );
+}
+
+/** An alias serves only to find a request, and is not stored. */
+function takeAlias(request: Request): string | undefined {
+  if (!request[10]?.alias) return undefined;
+  const { alias, ...rest } = request[10];
+  if (Object.values(rest).some((value) => value !== undefined)) request[10] = rest;
+  else request.pop();
+  return alias;
+}
+
+/** Writes sessions' requests, and keeps their sums in step. */
+export class Requests {
+  readonly #database: Database;
+  /** Not yet written. Hashes are scattered, so they are far cheaper to write together and in order. */
+  readonly #credits = new Map<number, number>();
+
+  readonly #price: () => Pricer;
+
+  constructor(database: Database, price: () => Pricer) {
+    this.#price = price;
+    this.#database = database;
+  }
+
+  set(session: number, list: Request[]): void {
+    this.#database.query("INSERT OR REPLACE INTO requests VALUES (?, ?)").run(session, JSON.stringify(list));
+    sumQuarters(this.#database, session, list, this.#price());
+  }
+
+  /** Adds what one file held. A request that any session has already counts once. */
+  add(agent: string, session: number, file: number, found: Request[]): void {
+    const database = this.#database;
+    const hashes = found.map(([key]) => hashOf(agent, key));
+    const aliases = found
+      .filter((request) => request[10]?.alias)
+      .map((request) => hashOf(agent, request[10]?.alias ?? ""));
+    const credits = new Map(
+      database
+        .query("SELECT hash, session FROM json_each(?) JOIN credits ON hash = value")
+        .values(JSON.stringify(hashes.concat(aliases))) as [number, number][],
+    );
+    const isNew = (hash: number): boolean => !credits.has(hash) && !this.#credits.has(hash);
+    for (const request of found) request[9] = file;
+    if (hashes.every(isNew) && aliases.every(isNew) && new Set(hashes).size === hashes.length) {
+      if (aliases.length > 0) for (const request of found) takeAlias(request);
+      for (const hash of hashes) this.#credits.set(hash, session);
+      return void this.set(session, requestsOf(this.#database, session).concat(found));
+    }
+
+    const lists = new Map<number, Map<string, Request>>();
+    const listOf = (owner: number): Map<string, Request> => {
+      const known =
+        lists.get(owner) ?? new Map(requestsOf(this.#database, owner).map((request) => [request[0], request]));
+      lists.set(owner, known);
+      return known;
+    };
+    const isEarlier = this.#fileOrder();
+
+    const creditOf = (hash: number): number | undefined => this.#credits.get(hash) ?? credits.get(hash);
+    const storedAs = (key: string): Request | undefined => {
+      const owner = creditOf(hashOf(agent, key));
+      return owner === undefined ? undefined : listOf(owner).get(key);
+    };
+
+    for (const request of found) {
+      const [alias, namesake] = [takeAlias(request), storedAs(request[0])];
+      if (alias && !namesake && storedAs(alias)?.[1] === request[1]) request[0] = alias;
+      else if (namesake && areDistinct(namesake, request)) {
+        request[0] = `${request[0]} ${request[1]}`;
+        const hash = hashOf(agent, request[0]);
+        const [owner] = database.query("SELECT session FROM credits WHERE hash = ?").values(hash).flat();
+        if (owner) credits.set(hash, Number(owner));
+      }
+      const [key, hash] = [request[0], hashOf(agent, request[0])];
+      const credited = creditOf(hash);
+      const owner = credited ?? session;
+      // Two keys can share a hash, so the key itself has the last word.
+      const holder = listOf(owner).has(key) ? owner : session;
+      const known = listOf(holder).get(key);
+      if (!known && owner !== session && this.#isForgotten(owner)) continue;
+      const best = known ? merged(known, request, isEarlier) : request;
+      const heir = best[9] === file ? session : holder;
+      listOf(heir).set(key, best);
+      if (heir !== holder) listOf(holder).delete(key);
+      if (heir !== credited) this.#credits.set(hash, heir);
+    }
+    for (const [owner, requests] of lists) this.set(owner, [...requests.values()]);
+  }
+
+  /** To be called before each commit. */
+  flush(): void {
+    const insert = this.#database.query("INSERT OR REPLACE INTO credits VALUES (?, ?)");
+    for (const hash of Float64Array.from(this.#credits.keys()).sort()) insert.run(hash, this.#credits.get(hash) ?? 0);
+    this.#credits.clear();
+  }
+
+  /** Sums every session anew, without what was credited from these files, which are about to be read again. */
+  resum(files: Set<number>): void {
+    for (const [session] of this.#database.query("SELECT session FROM requests").values() as [number][]) {
+      this.set(
+        session,
+        requestsOf(this.#database, session).filter((request) => !files.has(request[9])),
+      );
+    }
+  }
+
+  #isForgotten(session: number): boolean {
+    return this.#database.query("SELECT 1 FROM sessions WHERE id = ? AND hidden = 'forgotten'").get(session) !== null;
+  }
+
+  /** A resumed session repeats its first row's time too, so the file's own age breaks the tie. */
+  #fileOrder(): (file: number, other: number) => boolean {
+    const answers = new Map<number, boolean>();
+    const query = this.#database.query(
+      "SELECT 1 FROM files AS a, files AS b WHERE a.id = ? AND b.id = ? AND (a.started_at, a.born_at, a.session) < (b.started_at, b.born_at, b.session)",
+    );
+    return (file, other) => {
+      if (!answers.has(other)) answers.set(other, query.get(file, other) !== null);
+      return answers.get(other) ?? false;
+    };
+  }
+}

@@ -1,0 +1,40 @@
+import { expect, test } from "bun:test";
+import { TestLedger } from "../../tests/harness/ledger";
+import { call } from "../../tests/harness/signals";
+import { until } from "../../tests/harness/wait";
+import { Offers } from "../watch/responders";
+import { followFrontDialogs } from "./front-dialog";
+
+const ID = "agent:1";
+
+/** Two requests that were made `age` ago, of which the terminal shows the second. */
+async function twoOpen(age) {
+  const ledger = new TestLedger();
+  const offers = new Offers(ledger);
+  const terminal = { screen: "two", read: async () => terminal.screen };
+  const origin = { source: "hook", at: Date.now() - age };
+  ledger.tell(ID, { kind: "turn-started", prompt: "Go", ...origin });
+  const stop = followFrontDialogs({ ledger, offers }, async () => terminal);
+  for (const name of ["one", "two"]) {
+    const offering = { isOn: (lines) => lines.includes(name) };
+    offers.adopt(ID, [{ kind: "asked", call: call(name, name), offering, ...origin }], (all) => ledger.apply(ID, all));
+  }
+  const shows = (name) => until(name, () => ledger.list()[0].request?.summary === name);
+  await shows("two");
+  const open = () => ledger.get(ID).calls.flatMap(({ id, request }) => (request ? id : []));
+  return { terminal, shows, open, [Symbol.dispose]: stop };
+}
+
+test("the request on the screen is the one listed, and is over once the next takes its place", async () => {
+  using asking = await twoOpen(5_000);
+  asking.terminal.screen = "one";
+  await asking.shows("one");
+  expect(asking.open()).toEqual(["one"]);
+});
+
+test("a dialog that is pushed aside while they are being drawn stays open", async () => {
+  using asking = await twoOpen(0);
+  asking.terminal.screen = "one";
+  await asking.shows("one");
+  expect(asking.open()).toEqual(["one", "two"]);
+});

@@ -1,0 +1,27 @@
+import { type NetworkInterfaceInfo, networkInterfaces } from "node:os";
+import { byCode } from "../core/text";
+
+export const LOOPBACK = "127.0.0.1";
+
+const PRIVATE = /^(192\.168|10|172\.(1[6-9]|2\d|3[01]))\./;
+
+/** Containers, virtual machines and VPNs: no phone is on these. */
+const VIRTUAL =
+  /^(docker|br-|bridge|veth|virbr|vmnet|vboxnet|lxc|lxd|cni|podman|tun|tap|utun|wg|zt|ppp|awdl|llw|tailscale)/;
+const PHYSICAL = /^(wl|en|eth)/;
+
+/** The address at which a phone on the same network finds this computer. Never a public one. */
+export function lanAddress(interfaces: NodeJS.Dict<NetworkInterfaceInfo[]> = networkInterfaces()): string | null {
+  const candidates = Object.entries(interfaces)
+    .filter(([name]) => !VIRTUAL.test(name))
+    .flatMap(([name, addresses = []]) =>
+      addresses
+        .filter(({ family, internal, address }) => family === "IPv4" && !internal && PRIVATE.test(address))
+        .map(({ address }) => ({
+          name,
+          address,
+          rank: (PHYSICAL.test(name) ? 2 : 0) + Number(address.startsWith("192.")),
+        })),
+    );
+  return candidates.sort((a, b) => b.rank - a.rank || byCode(a.name, b.name))[0]?.address ?? null;
+}

@@ -1,0 +1,88 @@
+import { createPrivateKey, X509Certificate } from "node:crypto";
+import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { isIP } from "node:net";
+import { Failure, messageOf, unlessMissing } from "../system/errors";
+import { tilde } from "../system/paths";
+import { readTextFile } from "../system/text-file";
+
+const DAY_MS = 86_400_000;
+/** Apple refuses a longer life. */
+const [LIFE_DAYS, RENEW_DAYS] = [825, 30];
+const NAMES_KEPT = 12;
+
+export interface Identity {
+  cert: string;
+  key: string;
+  /** SHA-256, as browsers show it. */
+  fingerprint: string;
+}
+
+/** Throws unless the two belong together. Either text may hold both. */
+export function identityFrom(certText: string, keyText: string): Identity {
+  const cert = certText.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g)?.join("\n");
+  const key = /-----BEGIN ([A-Z ]*PRIVATE KEY)-----[^-]+-----END \1-----/.exec(keyText)?.[0];
+  if (!cert || !key) throw new Error(`no PEM ${cert ? "private key" : "certificate"} was found`);
+  const parsed = new X509Certificate(cert);
+  if (!parsed.checkPrivateKey(createPrivateKey(key))) throw new Error("the key is not the certificate's");
+  return { cert, key, fingerprint: parsed.fingerprint256 };
+}
+
+export function usersIdentity(certFile: string, keyFile: string): Identity {
+  try {
+    return identityFrom(pemIn(certFile), pemIn(keyFile));
+  } catch (error) {
+    throw new Failure("certificate", `Cannot use remote.certificate and remote.key: ${messageOf(error)}.`);
+  }
+}
+
+function pemIn(path: string): string {
+  const file = readTextFile(path);
+  if (!file) throw new Error(`there is no ${tilde(path)}`);
+  return file.text.replace(/\r\n?/g, "\n");
+}
+
+/** This machine's own certificate. A new one makes browsers warn again, so it keeps the names that it had before. */
+export async function ownIdentity(file: string, names: string[]): Promise<Identity> {
+  const stored = storedIdentity(file);
+  const parsed = stored && new X509Certificate(stored.cert);
+  const known = parsed?.subjectAltName?.split(", ").map((name) => name.slice(name.indexOf(":") + 1)) ?? [];
+  const fresh = parsed && Date.parse(parsed.validTo) - Date.now() > RENEW_DAYS * DAY_MS;
+  if (stored && fresh && names.every((name) => known.includes(name))) return stored;
+
+  const pem = await issue([...new Set([...names, ...known])].slice(0, NAMES_KEPT));
+  writeFileSync(`${file}.part`, pem, { mode: 0o600 });
+  renameSync(`${file}.part`, file);
+  return identityFrom(pem, pem);
+}
+
+function storedIdentity(file: string): Identity | null {
+  const pem = unlessMissing(() => readFileSync(file, "utf8")) ?? "";
+  try {
+    return identityFrom(pem, pem);
+  } catch {
+    return null;
+  }
+}
+
+async function issue(names: string[]): Promise<string> {
+  await import("reflect-metadata");
+  const x509 = await import("@peculiar/x509");
+  const algorithm = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
+  const keys = await crypto.subtle.generateKey(algorithm, true, ["sign", "verify"]);
+  const start = Date.now() - DAY_MS;
+  const certificate = await x509.X509CertificateGenerator.createSelfSigned({
+    name: "CN=Beckon",
+    notBefore: new Date(start),
+    notAfter: new Date(start + (LIFE_DAYS - 1) * DAY_MS),
+    signingAlgorithm: algorithm,
+    keys,
+    extensions: [
+      new x509.BasicConstraintsExtension(false, undefined, true),
+      new x509.KeyUsagesExtension(x509.KeyUsageFlags.digitalSignature, true),
+      new x509.ExtendedKeyUsageExtension([x509.ExtendedKeyUsage.serverAuth]),
+      new x509.SubjectAlternativeNameExtension(names.map((value) => ({ type: isIP(value) ? "ip" : "dns", value }))),
+    ],
+  });
+  const key = x509.PemConverter.encode(await crypto.subtle.exportKey("pkcs8", keys.privateKey), "PRIVATE KEY");
+  return `${certificate.toString("pem")}\n${key}\n`;
+}

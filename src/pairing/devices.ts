@@ -1,0 +1,55 @@
+import type { Database } from "bun:sqlite";
+import type { Device } from "../core/model/pairing";
+
+const SEEN_STEP_MS = 60_000;
+
+export function newSecret(bytes: number): string {
+  return crypto.getRandomValues(new Uint8Array(bytes)).toBase64({ alphabet: "base64url", omitPadding: true });
+}
+
+/** Secrets are random, so a plain hash is enough, and looking one up reveals nothing by its timing. */
+export function hashOf(secret: string): string {
+  return Bun.SHA256.hash(secret, "hex");
+}
+
+/** The paired devices. Their tokens are stored only as hashes. */
+export class Devices {
+  readonly #database: Database;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  add(fields: Pick<Device, "name" | "scope" | "local">): { device: Device; token: string } {
+    const now = new Date().toISOString();
+    const device = { id: crypto.randomUUID().slice(0, 8), ...fields, pairedAt: now, lastSeenAt: now };
+    const token = newSecret(32);
+    this.#database.query("INSERT INTO devices VALUES (?, ?, ?)").run(device.id, hashOf(token), JSON.stringify(device));
+    return { device, token };
+  }
+
+  list(): Device[] {
+    return this.#load("1 ORDER BY rowid");
+  }
+
+  /** The holder of a token, noted as seen now. */
+  holderOf(token: string): Device | null {
+    const [device] = this.#load("token_hash = ?", hashOf(token));
+    if (device && Date.now() - Date.parse(device.lastSeenAt) > SEEN_STEP_MS) {
+      device.lastSeenAt = new Date().toISOString();
+      this.#database.query("UPDATE devices SET device = ? WHERE id = ?").run(JSON.stringify(device), device.id);
+    }
+    return device ?? null;
+  }
+
+  remove(id: string): void {
+    this.#database.query("DELETE FROM devices WHERE id = ?").run(id);
+  }
+
+  #load(condition: string, ...values: string[]): Device[] {
+    return this.#database
+      .query<{ device: string }, string[]>(`SELECT device FROM devices WHERE ${condition}`)
+      .all(...values)
+      .map((row) => JSON.parse(row.device));
+  }
+}

@@ -1,0 +1,57 @@
+import { refusalIfFull } from "../system/connections";
+import { codeOf, Failure, messageOf } from "../system/errors";
+import type { Identity } from "./certificate";
+
+const USUAL_PORT = 7465;
+/** Bodies over the API's own limit get its clear refusal. This one is for those that are absurd. */
+const HARD_BODY_BYTES = 8_000_000;
+/** Longer than a stream's heartbeat and the slowest action. */
+const IDLE_SECONDS = 75;
+
+export type Handler = (request: Request) => Response | Promise<Response>;
+
+/** One TLS server for each address, all on one port. */
+export class Listeners {
+  readonly #servers = new Map<string, { server: Bun.Server<undefined>; fingerprint: string }>();
+  readonly #fetch: Handler;
+  port: number | null = null;
+
+  constructor(fetch: Handler) {
+    this.#fetch = fetch;
+  }
+
+  /** Listens on just these addresses. With no port given it takes the usual one, or any that is free. */
+  update(wanted: Map<string, Identity>, port: number | null): void {
+    for (const [address, { server, fingerprint }] of this.#servers) {
+      if (wanted.get(address)?.fingerprint === fingerprint && (port ?? this.port) === this.port) continue;
+      void server.stop(true);
+      this.#servers.delete(address);
+    }
+    if (this.#servers.size === 0) this.port = port;
+    for (const [address, identity] of wanted) {
+      if (this.#servers.has(address)) continue;
+      const server = this.#listen(address, identity, this.port ?? USUAL_PORT);
+      this.#servers.set(address, { server, fingerprint: identity.fingerprint });
+      this.port = server.port ?? null;
+    }
+  }
+
+  #listen(hostname: string, identity: Identity, port: number): Bun.Server<undefined> {
+    try {
+      return Bun.serve({
+        hostname,
+        port,
+        tls: { cert: identity.cert, key: identity.key },
+        development: false,
+        maxRequestBodySize: HARD_BODY_BYTES,
+        idleTimeout: IDLE_SECONDS,
+        fetch: (request, server) => refusalIfFull(server) ?? this.#fetch(request),
+      });
+    } catch (error) {
+      if (codeOf(error) === "EADDRINUSE" && this.port === null && port !== 0)
+        return this.#listen(hostname, identity, 0);
+      const advice = "Set remote.port or remote.address in the settings.";
+      throw new Failure("listen", `Cannot listen on ${hostname}:${port}: ${messageOf(error)} ${advice}`);
+    }
+  }
+}

@@ -1,0 +1,123 @@
+import type { Memo } from "../store/stored-value";
+import type { RemoteSettings } from "../system/config";
+import { Failure, messageOf } from "../system/errors";
+import type { Run } from "../system/run";
+import { LOOPBACK, lanAddress } from "./addresses";
+import { type Identity, ownIdentity, usersIdentity } from "./certificate";
+import { type Handler, Listeners } from "./listeners";
+import { LocalName } from "./local-name";
+import { findTailnet, type Tailnet, tailnetIdentity } from "./tailscale";
+
+const [TAILNET_RETRY_MS, TAILNET_RENEW_MS] = [60_000, 6 * 3_600_000];
+
+/** What earlier pairings settled, and so what their devices expect to find. */
+export interface Routes {
+  port: number | null;
+  lan: boolean;
+  tailscale: boolean;
+  urls: string[];
+}
+export const NO_ROUTES: Routes = { port: null, lan: false, tailscale: false, urls: [] };
+
+export interface Endpoint {
+  origin: string;
+  /** Null where browsers trust the certificate. */
+  fingerprint: string | null;
+}
+
+export interface NetworkParts {
+  routes: Memo<Routes>;
+  settings(): RemoteSettings;
+  certificateFile: string;
+  run: Run;
+  fetch: Handler;
+}
+
+/** Keeps the TLS listeners on the addresses that paired devices use, as those come and go. */
+export class Network {
+  readonly #parts: NetworkParts;
+  readonly #listeners: Listeners;
+  readonly #localName: LocalName;
+  #lan: string | null = null;
+  #identity: Identity | null = null;
+  #tailnet: (Tailnet & { identity: Identity }) | null = null;
+  #tailnetDue = 0;
+  #tailnetProblem: Failure | null = null;
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(parts: NetworkParts) {
+    this.#parts = parts;
+    this.#listeners = new Listeners(parts.fetch);
+    this.#localName = new LocalName(parts.run);
+  }
+
+  /** Throws what kept it from listening everywhere that it should. */
+  sync(on: () => boolean, { recheckTailnet = false } = {}): Promise<void> {
+    if (recheckTailnet) this.#tailnetDue = 0;
+    const synced = this.#queue.then(() => (on() ? this.#open() : this.close()));
+    this.#queue = synced.catch(() => {});
+    return synced;
+  }
+
+  close(): void {
+    this.#listeners.update(new Map(), null);
+  }
+
+  get tailnetProblem(): Failure | null {
+    return this.#tailnetProblem;
+  }
+
+  endpoint(route: "loopback" | "lan" | "tailscale"): Endpoint {
+    const { port } = this.#listeners;
+    if (route === "tailscale" && !this.#tailnet) throw this.#tailnetProblem;
+    if (route === "tailscale") return { origin: `https://${this.#tailnet?.name}:${port}`, fingerprint: null };
+    const address = (route === "lan" && this.#lan) || LOOPBACK;
+    return { origin: `https://${address}:${port}`, fingerprint: this.#identity?.fingerprint ?? null };
+  }
+
+  /** Every origin under which the page may be reached. Any other name is someone else's, pointed at this address. */
+  origins(): string[] {
+    const { routes, settings } = this.#parts;
+    const names = [LOOPBACK, "localhost", this.#localName.current, this.#lan, this.#tailnet?.name].filter(Boolean);
+    const urls = [
+      ...names.map((name) => `https://${name}:${this.#listeners.port}`),
+      ...routes.get().urls,
+      settings().url,
+    ];
+    return urls.flatMap((url) => (url && URL.parse(url)?.origin) || []);
+  }
+
+  async #open(): Promise<void> {
+    await this.#localName.refresh();
+    const { routes, settings, certificateFile } = this.#parts;
+    const { port, address, certificate, key } = settings();
+    const lan = address ?? lanAddress();
+    this.#lan = routes.get().lan || address || certificate ? lan : null;
+    const names = [LOOPBACK, "localhost", this.#localName.current, ...(lan ? [lan] : [])];
+    this.#identity = certificate && key ? usersIdentity(certificate, key) : await ownIdentity(certificateFile, names);
+    await this.#followTailnet();
+
+    const wanted = new Map([[LOOPBACK, this.#identity]]);
+    if (this.#lan) wanted.set(this.#lan, this.#identity);
+    if (this.#tailnet) wanted.set(this.#tailnet.address, this.#tailnet.identity);
+    this.#listeners.update(wanted, port ?? routes.get().port);
+    if (routes.get().port !== this.#listeners.port) routes.set({ ...routes.get(), port: this.#listeners.port });
+  }
+
+  async #followTailnet(): Promise<void> {
+    const { routes, run } = this.#parts;
+    if (!routes.get().tailscale) [this.#tailnet, this.#tailnetProblem] = [null, null];
+    if (!routes.get().tailscale || Date.now() < this.#tailnetDue) return;
+    try {
+      const found = await findTailnet(run);
+      this.#tailnet = { ...found, identity: await tailnetIdentity(run, found) };
+      [this.#tailnetProblem, this.#tailnetDue] = [null, Date.now() + TAILNET_RENEW_MS];
+    } catch (error) {
+      this.#tailnet = null;
+      [this.#tailnetProblem, this.#tailnetDue] = [
+        new Failure("tailscale", messageOf(error)),
+        Date.now() + TAILNET_RETRY_MS,
+      ];
+    }
+  }
+}

@@ -1,0 +1,84 @@
+import { existsSync } from "node:fs";
+import { isIPv4 } from "node:net";
+import * as v from "valibot";
+import { oneLine } from "../core/text";
+import { Failure } from "../system/errors";
+import { appleProgram } from "../system/platform";
+import type { Run, RunResult } from "../system/run";
+import { jsonReply } from "../system/run-output";
+import { type Identity, identityFrom } from "./certificate";
+
+const MAC_APP = "/Applications/Tailscale.app/Contents/MacOS/Tailscale";
+/** A first certificate is ordered from Let's Encrypt while the command waits. */
+const CERTIFICATE_MS = 55_000;
+
+const Status = v.object({ BackendState: v.string(), Self: v.optional(v.unknown()) });
+const Self = v.object({ DNSName: v.pipe(v.string(), v.regex(/^\w[\w.-]+$/)), TailscaleIPs: v.array(v.string()) });
+
+const STATE_ADVICE: Record<string, string> = {
+  NeedsLogin: "Log in from its app, or with `tailscale login`.",
+  NeedsMachineAuth: "An admin of the tailnet has to approve this computer.",
+  Stopped: "Connect from its app, or with `tailscale up`.",
+};
+
+const CERTIFICATE_ADVICE: [RegExp, string][] = [
+  [/access denied/i, "Let your user ask for one with `sudo tailscale set --operator=$USER`."],
+  [/does not support getting TLS certs/, "Turn on HTTPS in the DNS settings of Tailscale's admin console."],
+  [/did not answer in time/, "A first order can be slow, so try again in a minute."],
+];
+
+export interface Tailnet {
+  name: string;
+  address: string;
+}
+
+/** The Mac app's program opens a second app unless it sees this variable or a shell's, and a login service has neither. */
+function tailscale(run: Run, args: string[], limitMs?: number): Promise<RunResult> {
+  const program = existsSync(appleProgram(MAC_APP)) ? MAC_APP : "tailscale";
+  return run([program, ...args], { env: { TAILSCALE_BE_CLI: "1" }, limitMs });
+}
+
+/** Warnings and notes of progress come before the error, and advice on `sudo` follows it after an empty line. */
+function errorOf({ stderr, stdout, outcome }: RunResult): string {
+  // The Mac app prints its own failures to standard output, where a key could also be.
+  const text = stderr || (/^The Tailscale .*/.exec(stdout)?.[0] ?? "");
+  const line = outcome === "timeout" ? "it did not answer in time" : text.split("\n\n")[0]?.split("\n").at(-1);
+  return oneLine(line || "its answer was not understood", 240).replace(/[.?]$/, "");
+}
+
+/** This computer's place on the user's tailnet. It throws why there is none. */
+export async function findTailnet(run: Run): Promise<Tailnet> {
+  const result = await tailscale(run, ["status", "--json", "--peers=false"]);
+  if (result.outcome === "missing")
+    throw new Failure("tailscale", "Tailscale is not installed. Install it and log in, or pair without it.");
+  const status = jsonReply(result, Status);
+  if (!status)
+    throw new Failure("tailscale", `Tailscale gave no status: ${errorOf(result)}. Check that it is running.`);
+  const state = status.BackendState;
+  if (state !== "Running") {
+    const advice = STATE_ADVICE[state] ?? "Try again once `tailscale status` lists this computer.";
+    throw new Failure("tailscale", `Tailscale is not connected (${oneLine(state, 40)}). ${advice}`);
+  }
+  const self = v.is(Self, status.Self) ? status.Self : null;
+  const address = self?.TailscaleIPs.find((candidate) => isIPv4(candidate));
+  if (self && address) return { name: self.DNSName.replace(/\.$/, "").toLowerCase(), address };
+  const advice = "Turn on MagicDNS and IPv4 in Tailscale's admin console.";
+  throw new Failure("tailscale", `Tailscale gives this computer no name, or no IPv4 address. ${advice}`);
+}
+
+export function isOnTailnet(run: Run): Promise<boolean> {
+  return findTailnet(run).then(
+    () => true,
+    () => false,
+  );
+}
+
+/** Through standard output, because the Mac app's sandbox lets it write no files. */
+export async function tailnetIdentity(run: Run, { name }: Tailnet): Promise<Identity> {
+  const result = await tailscale(run, ["cert", "--cert-file", "-", "--key-file", "-", name], CERTIFICATE_MS);
+  if (result.outcome === "ok") return identityFrom(result.stdout, result.stdout);
+  const error = errorOf(result);
+  const [, advice = `Run \`tailscale cert ${name}\` to see all that it says.`] =
+    CERTIFICATE_ADVICE.find(([sign]) => sign.test(error)) ?? [];
+  throw new Failure("tailscale", `Tailscale gave no certificate: ${error}. ${advice}`);
+}

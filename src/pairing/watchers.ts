@@ -1,0 +1,46 @@
+import type { Device } from "../core/model/pairing";
+
+/** A page that polls has no request open between two polls, and a slow network needs this long for the next. */
+const BETWEEN_POLLS_MS = 5_000;
+
+/** The devices that have the page open, as their streams and polls show. */
+export class Watchers {
+  readonly #open = new Map<AbortController, Device>();
+  readonly #expected = new Map<string, { device: Device; until: number }>();
+
+  /** A signal for one request, which aborts when the client leaves or its device is cut off. */
+  lifeline(device: Device, request: AbortSignal): { signal: AbortSignal; end(): void } {
+    const controller = new AbortController();
+    const end = (): void => {
+      this.#open.delete(controller);
+      controller.abort();
+    };
+    this.#open.set(controller, device);
+    request.addEventListener("abort", end);
+    return { signal: controller.signal, end };
+  }
+
+  /** Runs one long poll. A device that stays for the answer is expected to ask again. */
+  async poll<Reply>(device: Device, request: AbortSignal, wait: (cut: AbortSignal) => Promise<Reply>): Promise<Reply> {
+    const { signal, end } = this.lifeline(device, request);
+    try {
+      return await wait(signal);
+    } finally {
+      if (signal.aborted) this.#expected.delete(device.id);
+      else this.#expected.set(device.id, { device, until: Date.now() + BETWEEN_POLLS_MS });
+      end();
+    }
+  }
+
+  devices(): Device[] {
+    const expected = [...this.#expected.values()].filter(({ until }) => Date.now() < until);
+    return [...this.#open.values(), ...expected.map(({ device }) => device)];
+  }
+
+  cutOff(device: Device): void {
+    this.#expected.delete(device.id);
+    for (const [controller, { id }] of this.#open) {
+      if (id === device.id && this.#open.delete(controller)) controller.abort();
+    }
+  }
+}

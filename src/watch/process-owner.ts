@@ -1,0 +1,45 @@
+import { ownId } from "../core/model/session";
+import type { Tracked } from "../core/state/record";
+import { shownRequest } from "../core/state/shown-request";
+import type { Origin, ProcessId, Signal } from "../core/state/signal";
+import { isRunning, type ProcessTable } from "../system/processes";
+
+function isActivity(signal: Signal): boolean {
+  if (signal.kind === "status") return signal.status !== null && signal.status !== "idle";
+  return signal.kind === "turn-started" || signal.kind === "call-announced" || signal.kind === "asked";
+}
+
+/** The row's present process, if that is not `pid` and still runs. One that has handed the conversation on is no rival. */
+export async function rivalOf(
+  pid: number,
+  session: string,
+  row: Tracked | null,
+  processes: ProcessTable,
+): Promise<ProcessId | null> {
+  const owner = row?.endedAt === null && ownId(row) === session ? row.process : null;
+  return owner && owner.pid !== pid && (await isRunning(processes, owner)) ? owner : null;
+}
+
+/** A tool call can run the agent again as a script, on the very session that made the call. */
+function isNestedRun(signals: Signal[], { details, turn }: Tracked): boolean {
+  const byScript = signals.some((signal) => signal.kind === "described" && signal.details.headless);
+  return byScript && !details.headless && turn !== null && !turn.end;
+}
+
+/**
+ * What `process` may say about a session. A session that is resumed while it still runs has two
+ * processes: it follows whichever last got to work, unless the other has a request open.
+ */
+export function spokenBy(
+  process: ProcessId,
+  signals: Signal[],
+  { session, rival, origin }: { session: Tracked | null; rival: ProcessId | null; origin: Origin },
+): Signal[] {
+  const attached: Signal = { kind: "attached", process, ...origin };
+  if (!session || !rival) return [attached, ...signals];
+  if (signals.some(isActivity) && !shownRequest(session) && !isNestedRun(signals, session)) {
+    const resumed = signals.filter(({ kind }) => kind !== "opened");
+    return [attached, { kind: "standby", process: rival, ...origin }, ...resumed];
+  }
+  return [{ kind: "standby", process, ...origin }, ...signals.filter(({ kind }) => kind === "exited")];
+}
