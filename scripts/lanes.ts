@@ -14,34 +14,36 @@ interface Lane {
 const RESULTS = join(ROOT, "dist/lanes");
 
 /** The main lane takes all that this one does not. */
-const AGENTS_LANE = ["agents/", "claude/", "fleet/", "away/", "hosts/", "history/", "proof/", "walk/"];
+const AGENTS_LANE = ["agents/", "fleet/", "channels/", "hosts/", "history/", "robustness/", "journeys/walk/"];
 
 /**
  * The suites that run again with Beckon taking its macOS branches. The real agents come last here and first in their
  * own lane, so that two cores never have to run them twice at once.
  */
 const RIG_LANE = [
-  "cli.",
-  "daemon.",
-  "menu.",
-  "notify.",
-  "focus.",
-  "answering.",
-  "doctor.",
-  "logs.",
-  "phone/refusals.",
+  "cli/cli.",
+  "daemon/daemon.",
+  "api/menu.",
+  "api/notify.",
+  "terminals/focus.",
+  "actions/answering.",
+  "cli/doctor.",
+  "daemon/logs.",
+  "pairing/refusals.",
   "history/live.",
   "hosts/mirror.",
-  "proof/crashes.",
-  "proof/faults.",
-  "proof/limits.",
-  "proof/security.",
-  "away/contract.",
-  "away/routing.",
-  "away/telegram.",
+  "robustness/crashes.",
+  "robustness/faults.",
+  "robustness/limits.",
+  "robustness/security.",
+  "channels/contract.",
+  "channels/routing.",
+  "channels/telegram.",
+  "cli/mcp.",
+  "cli/top.",
   "fleet/",
-  "claude/live.",
-  "claude/answering.",
+  "agents/claude/live.",
+  "agents/claude/answering.",
   "agents/live.",
   "agents/together.",
 ];

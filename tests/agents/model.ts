@@ -1,7 +1,7 @@
-import { chat } from "./wires/chat";
-import { generate } from "./wires/generate";
-import { messages } from "./wires/messages";
-import { responses } from "./wires/responses";
+import { chat } from "./model-apis/chat";
+import { generate } from "./model-apis/generate";
+import { messages } from "./model-apis/messages";
+import { responses } from "./model-apis/responses";
 
 const WIRES = [messages, responses, chat, generate];
 

@@ -2,7 +2,7 @@ import { FakeAgent } from "../harness/fake-agent";
 import { FakeApp } from "../harness/fake-app";
 import { Sandbox } from "../harness/sandbox";
 import { Tmux } from "../harness/tmux";
-import { said } from "../history/rows";
+import { said } from "../harness/transcript-rows";
 import { cpuMsOf, report } from "./measure";
 
 const [SETTLE_MS, CPU_MS, REPLIES_MS] = [35_000, 60_000, 35_000];

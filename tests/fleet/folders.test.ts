@@ -2,10 +2,10 @@ import { expect, test } from "bun:test";
 import { agentNamed } from "../../src/agents";
 import { resumeCommand } from "../../src/agents/resume";
 import { Installed } from "../../src/fleet/installed";
+import { Yard } from "../harness/fleet-sandbox";
 import { describeWith } from "../harness/tools";
+import { said } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
-import { said } from "../history/rows";
-import { Yard } from "./yard";
 
 test.each([
   ["claude", { configFolder: "/work" }, "env CLAUDE_CONFIG_DIR=/work claude --resume s"],

@@ -1,8 +1,8 @@
 import { expect, test } from "bun:test";
 import { FakeAgent } from "../harness/fake-agent";
+import { withInbox } from "../harness/inbox";
 import { Sandbox } from "../harness/sandbox";
 import { until } from "../harness/wait";
-import { withInbox } from "./inbox";
 
 test("a queue waits out a dialog and an error, and a prompt in doubt is not sent again after a crash", async () => {
   await using sandbox = new Sandbox();

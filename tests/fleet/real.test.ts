@@ -3,9 +3,9 @@ import { mkdirSync, renameSync } from "node:fs";
 import { dirname } from "node:path";
 import { CLIS } from "../agents/clis";
 import { started } from "../agents/run";
+import { Yard } from "../harness/fleet-sandbox";
 import { describeAgents } from "../harness/tools";
 import { until } from "../harness/wait";
-import { Yard } from "./yard";
 
 const FIRST = `--help me "now"; echo $(touch ran) # 'ok' 🎉\nand a second line`;
 /** The variable, its value, the usual folder, and the second one. */

@@ -1,10 +1,10 @@
 import { expect, test } from "bun:test";
 import { existsSync, mkdirSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
+import { openPage, review } from "../harness/browser";
+import { Yard } from "../harness/fleet-sandbox";
 import { describeWith } from "../harness/tools";
 import { until } from "../harness/wait";
-import { openPage, review } from "../phone/browser";
-import { Yard } from "./yard";
 
 const ODD = `'"$(touch$IFS\`pwd\`ran);#🎉`;
 

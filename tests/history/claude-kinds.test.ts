@@ -1,6 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { rmSync } from "node:fs";
-import { Home, reply, said } from "./rows";
+import { Home, reply, said } from "../harness/transcript-rows";
 
 const used = (input_tokens, output_tokens, more) => ({ input_tokens, output_tokens, ...more });
 const call = (id, name = "Bash") => [{ type: "tool_use", id, name, input: {} }];

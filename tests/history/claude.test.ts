@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { appendFileSync, rmSync, symlinkSync } from "node:fs";
 import { History } from "../../src/history";
 import { digestOf } from "../../src/history/digest";
-import { Home, reply, said } from "./rows";
+import { Home, reply, said } from "../harness/transcript-rows";
 
 test("the counts do not overlap, and the project is the rows' folder", async () => {
   await using home = new Home();

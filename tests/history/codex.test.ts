@@ -2,7 +2,7 @@ import { describe, expect, test } from "bun:test";
 import { readFileSync, rmSync } from "node:fs";
 import { History } from "../../src/history";
 import { digestOf } from "../../src/history/digest";
-import { counted, Home, meta, NOON, timeAt, trigger, turn } from "./rows";
+import { counted, Home, meta, NOON, timeAt, trigger, turn } from "../harness/transcript-rows";
 
 async function digest(home, ...sessions) {
   using history = new History(home.env);

@@ -3,8 +3,8 @@ import { expect, test } from "bun:test";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { FakeAgent } from "../harness/fake-agent";
+import { counted, Home, meta, reply, said, turn } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
-import { counted, Home, meta, reply, said, turn } from "./rows";
 
 const WORDS = ["okapiprompt", "okapireply", "okapicommand", "okapititle", "okapifile", "okapiqueued", "okapibroken"];
 const PLACE_AND_COUNTS = ["zebra", "42424242", "31313131"];

@@ -4,7 +4,7 @@ import { rmSync } from "node:fs";
 import { oneLine } from "../../src/core/text";
 import { History } from "../../src/history";
 import { digestOf } from "../../src/history/digest";
-import { counted, Home, meta, reply, said, timeAt, turn } from "./rows";
+import { counted, Home, meta, reply, said, timeAt, turn } from "../harness/transcript-rows";
 
 const answer = (id, tokens, seconds, text, more) =>
   reply(id, { input_tokens: tokens }, { seconds, content: [{ type: "text", text }], ...more });

@@ -3,7 +3,7 @@ import { expect, test } from "bun:test";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { openBytes, sealIn } from "../../src/history/lines";
-import { Home, reply, said } from "./rows";
+import { Home, reply, said } from "../harness/transcript-rows";
 
 const model = "own-model";
 
@@ -11,7 +11,7 @@ const model = "own-model";
 async function firstRelease() {
   const home = new Home();
   mkdirSync(home.paths.home);
-  const archive = join(import.meta.dir, "../promises/data/0.1.0.tar.gz");
+  const archive = join(import.meta.dir, "../compat/data/0.1.0.tar.gz");
   await home.output(["tar", "-xzf", archive, "--no-same-owner", "-C", home.paths.home]);
   return home;
 }

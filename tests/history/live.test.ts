@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { FakeAgent } from "../harness/fake-agent";
+import { Home, reply } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
-import { Home, reply } from "./rows";
 
 const notices = async (home) => (await home.events("alert")).flatMap(({ notice }) => notice?.kind ?? []);
 

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { mkdirSync, symlinkSync } from "node:fs";
 import { FakeAgent } from "../harness/fake-agent";
-import { Home, reply, said } from "./rows";
+import { Home, reply, said } from "../harness/transcript-rows";
 
 function withProject(home) {
   const cwd = home.path("real/ÉcoleApp");

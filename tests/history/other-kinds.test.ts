@@ -2,7 +2,7 @@ import { Database } from "bun:sqlite";
 import { describe, expect, test } from "bun:test";
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { counted, Home, meta, NOON, timeAt, turn } from "./rows";
+import { counted, Home, meta, NOON, timeAt, turn } from "../harness/transcript-rows";
 
 const spoken = async (home, session) =>
   (await home.json("show", session)).entries.map(({ role, text }) => `${role}: ${text}`);

@@ -3,9 +3,9 @@ import { existsSync } from "node:fs";
 import { waitForUpdate } from "@pydantic/genai-prices";
 import { checkedList } from "../../src/history/price-check";
 import { updatePriceList } from "../../src/history/price-update";
-import { withInbox } from "../fleet/inbox";
+import { withInbox } from "../harness/inbox";
+import { Home, reply } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
-import { Home, reply } from "./rows";
 
 test("a cloud's or gateway's name has its model's price, and a look-alike has none", async () => {
   await using home = new Home();

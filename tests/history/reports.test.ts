@@ -2,7 +2,7 @@ import { describe, expect, test } from "bun:test";
 import { calcPrice } from "@pydantic/genai-prices";
 import { Client } from "../../src/cli/client";
 import { loadPricer } from "../../src/history/prices";
-import { Home, NOON, reply, said } from "./rows";
+import { Home, NOON, reply, said } from "../harness/transcript-rows";
 
 const NONE = { input: 0, cacheRead: 0, cacheWrite: 0, cacheWriteHour: 0, output: 0 };
 const price = await loadPricer({ mine: { input: 2, output: 4 } }, "/no/kept/list");

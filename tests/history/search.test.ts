@@ -1,8 +1,8 @@
 import { expect, test } from "bun:test";
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { Home, reply, said, timeAt } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
-import { Home, reply, said, timeAt } from "./rows";
 
 const calling = (id, name, input, seconds) =>
   reply(id, 1, { seconds, content: [{ type: "tool_use", id, name, input }] });

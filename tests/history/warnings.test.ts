@@ -1,7 +1,7 @@
 import { Database } from "bun:sqlite";
 import { expect, test } from "bun:test";
 import { mergedReports, reportFrom } from "../../src/cli/across-hosts";
-import { counted, Home, meta, NOON, reply, said, timeAt, turn } from "./rows";
+import { counted, Home, meta, NOON, reply, said, timeAt, turn } from "../harness/transcript-rows";
 
 const timestamp = timeAt(1);
 const codexReply = { timestamp, type: "response_item", payload: { type: "message", role: "assistant" } };

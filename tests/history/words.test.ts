@@ -1,6 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { agentNamed } from "../../src/agents";
-import { said, timeAt } from "./rows";
+import { said, timeAt } from "../harness/transcript-rows";
 
 const timestamp = timeAt(0);
 

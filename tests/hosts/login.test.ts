@@ -3,8 +3,8 @@ import { overSsh, ownOutput } from "../../src/hosts/ssh";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox } from "../harness/sandbox";
 import { describeLinux } from "../harness/tools";
+import { reply, said } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
-import { reply, said } from "../history/rows";
 import { machineFor, printAtLogin, runningMachineFor } from "./machine";
 
 const ALL = process.env.BECKON_LIVE === "all";

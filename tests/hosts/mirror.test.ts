@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { withInbox } from "../fleet/inbox";
+import { withInbox } from "../harness/inbox";
 import { Sandbox } from "../harness/sandbox";
 import { until } from "../harness/wait";
 import { withoutNetwork } from "./machine";

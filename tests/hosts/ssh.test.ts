@@ -2,8 +2,8 @@ import { expect, test } from "bun:test";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox } from "../harness/sandbox";
 import { describeWith } from "../harness/tools";
+import { reply, said } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
-import { reply, said } from "../history/rows";
 import { machineFor, printAtLogin } from "./machine";
 
 const statesOf = async (sandbox, id) =>

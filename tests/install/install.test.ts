@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, readlinkSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { ClaudeCode, READY, settledOn } from "../claude/claude-code";
+import { ClaudeCode, READY, settledOn } from "../agents/claude/claude-code";
 import { buildEnvironment, newClone } from "../harness/clone";
 import { FakeAgent } from "../harness/fake-agent";
 import { ROOT } from "../harness/sandbox";

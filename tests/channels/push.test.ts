@@ -1,0 +1,113 @@
+import { expect, test } from "bun:test";
+import { newPushKeys } from "../../src/channels/drivers/push";
+import { openPage, review } from "../harness/browser";
+import { TlsClient } from "../harness/device";
+import { FakeAgent } from "../harness/fake-agent";
+import { Sandbox } from "../harness/sandbox";
+import { describeWith } from "../harness/tools";
+import { until } from "../harness/wait";
+import { Push } from "./services";
+
+const TRUSTING = { args: ["--ignore-certificate-errors"] };
+
+describeWith(["chromium"], "Web Push", () => {
+  test("the page switches it on, the service worker shows what was pushed, and an expired subscription is dropped", async () => {
+    await using sandbox = new Sandbox();
+    await sandbox.startDaemon();
+    const service = new Push(sandbox);
+    const { page, context, button } = await openPage(sandbox, (await sandbox.json("pair")).url, {
+      ...TRUSTING,
+      permissions: ["notifications"],
+    });
+    await page.getByRole("link", { name: "Alerts" }).tap();
+    // A real subscription would come from the browser maker's servers.
+    await page.evaluate((subscription) => {
+      PushManager.prototype.getSubscription = async () => null;
+      PushManager.prototype.subscribe = async ({ applicationServerKey }) =>
+        Object.assign(window, { applicationServerKey }) && subscription;
+    }, service.subscription);
+    await button("Turn on").tap();
+    await page.getByText("Push is on").waitFor();
+    await review(page, "alerts");
+    service.publicKey = await page.evaluate(() => window.applicationServerKey);
+
+    const agent = new FakeAgent(sandbox, "a");
+    await agent.ask();
+    const [payload] = await until("the push", () => service.received.length > 0 && service.received);
+    const devtools = await context.newCDPSession(page);
+    const registered = new Promise((resolve) =>
+      devtools.on("ServiceWorker.workerRegistrationUpdated", ({ registrations: [one] }) => one && resolve(one)),
+    );
+    await devtools.send("ServiceWorker.enable");
+    const { registrationId } = await registered;
+    const shown = () =>
+      page.evaluate(async () =>
+        (await (await navigator.serviceWorker.ready).getNotifications()).map(({ title, data }) => [title, data]),
+      );
+    const deliver = (data, amount) =>
+      until("the notification", async () => {
+        const { origin } = new URL(page.url());
+        await devtools.send("ServiceWorker.deliverPushMessage", { origin, registrationId, data });
+        await Bun.sleep(300);
+        return shown().then((all) => all.length === amount && all);
+      });
+    expect(await deliver(JSON.stringify(payload), 1)).toEqual([["shop needs approval", "#session=claude%3Aa"]]);
+    expect(await deliver("not JSON", 2)).toContainEqual(["Beckon has an alert for you", "#list"]);
+
+    service.faults = [410];
+    await agent.finish();
+    await until("it to be dropped", async () => (await sandbox.json("channels")).channels.length === 0);
+  });
+
+  test.each([
+    ["a certificate that this browser trusts", {}],
+    ["on the Home Screen", { ...TRUSTING, userAgent: "Mozilla/5.0 (iPhone) Safari" }],
+  ])("the page says that it needs %s", async (step, options) => {
+    await using sandbox = new Sandbox();
+    await sandbox.startDaemon();
+    const { page, button } = await openPage(sandbox, (await sandbox.json("pair")).url, options);
+    await page.getByRole("link", { name: "Alerts" }).tap();
+    await page.getByText(step).waitFor();
+    expect(await button("Turn on").isDisabled()).toBe(true);
+  });
+});
+
+const problemOf = async (sandbox) => (await sandbox.post("/v1/channels/test")).results[0].problem;
+
+test("behind a proxy the subject is the phone's address without its port, and one token serves many pushes", async () => {
+  await using sandbox = new Sandbox();
+  await sandbox.startDaemon();
+  const service = new Push(sandbox);
+  const Origin = "https://desk.example.org:8443";
+  const { url, loopback } = await sandbox.json("pair", "--url", Origin);
+  const phone = new TlsClient(loopback);
+  Object.assign(phone, await phone.post("/v1/pair", { code: new TlsClient(url).code }, { Origin }));
+  await service.subscribe(phone, false, { Origin });
+  expect([await problemOf(sandbox), await problemOf(sandbox)]).toEqual([null, null]);
+  expect([...service.tokens.values()]).toEqual(["https://desk.example.org"]);
+
+  service.badSubject = /desk/;
+  expect(await problemOf(sandbox)).toBeNull();
+  expect([...service.tokens.values()]).toEqual(["https://desk.example.org", "https://example.com"]);
+  service.badSubject = /./;
+  expect(await problemOf(sandbox)).toContain("check this computer's clock");
+  service.publicKey = "another";
+  expect(await problemOf(sandbox)).toContain("turn push off and on again");
+});
+
+test("a subscription that release 0.1.0 stored with a loopback subject is delivered, and a 404 ends it", async () => {
+  await using sandbox = new Sandbox();
+  const daemon = await sandbox.startDaemon();
+  const service = new Push(sandbox);
+  const vapid = { ...(await newPushKeys()), subject: "https://127.0.0.1:7465" };
+  service.publicKey = vapid.publicKey;
+  await sandbox.post("/v1/channels", { kind: "push", secret: JSON.stringify({ ...service.subscription, vapid }) });
+  daemon.kill();
+  await daemon.exited;
+  await sandbox.startDaemon();
+  expect([await problemOf(sandbox), service.tries.length]).toEqual([null, 1]);
+
+  service.faults = [404];
+  await problemOf(sandbox);
+  await until("it to be dropped", async () => (await sandbox.json("channels")).channels.length === 0);
+});
