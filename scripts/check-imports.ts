@@ -40,17 +40,18 @@ export function violations(file: string, source: string, agents: string[]): stri
   if (!allowed) return [`${file}: src/${part} has no import rule`];
 
   const found: string[] = [];
-  // Not Bun's own scanner, which leaves out imports of types. Only the page may take those from anywhere.
-  const checked = part === "web" ? source.replace(/^import type [^;]+;/gm, "") : source;
-  for (const [, specifier = ""] of checked.matchAll(/(?:\bfrom|\bimport)\s*\(?"([^"]+)"/g)) {
+  // Not Bun's own scanner, which leaves out imports of types.
+  for (const [, specifier = ""] of source.matchAll(/(?:\bfrom|\bimport)\s*\(?"([^"]+)"/g)) {
     const target = specifier.startsWith(".") ? normalize(join(dirname(file), specifier)) : specifier;
     const other = target.startsWith("src/") ? partOf(target) : null;
     const permitted = other === null ? part !== "core" : other === part || allowed === "all" || allowed.includes(other);
     if (!permitted) found.push(`${file}: src/${part} may not import ${target}`);
   }
+  // A comment may say whose quirk it explains.
+  const code = source.replace(/(?<=^|\s)(\/\*.*?\*\/|\/\/[^\n]*)/gs, "");
   for (const agent of agents) {
     // An agent's own desktop app hosts sessions, which makes it a terminal.
-    const named = (ORDINARY_WORDS[agent] ?? new RegExp(`\\b${agent}\\b(?![ -]desktop|\\\\\\.app)`, "i")).test(source);
+    const named = (ORDINARY_WORDS[agent] ?? new RegExp(`\\b${agent}\\b(?![ -]desktop|\\\\\\.app)`, "i")).test(code);
     if (named && file !== AGENT_LIST && !file.startsWith(`src/agents/${agent}/`)) {
       found.push(`${file}: only src/agents/${agent} and ${AGENT_LIST} may name ${agent}`);
     }

@@ -1,6 +1,6 @@
+import type { EntryDraft } from "../core/model/conversation";
 import type { Counts, PlanLimit } from "../core/model/usage";
 import type { Environment } from "../system/paths";
-import type { EntryDraft } from "./shared/conversation";
 import type { Words } from "./shared/words";
 
 /** Whose rows these are. */

@@ -1,8 +1,8 @@
 import type { Hono } from "hono";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
+import type { ErrorReply } from "../core/model/replies";
 import { Failure } from "../system/errors";
 import { logFault } from "../system/log";
-import type { ErrorReply } from "./replies";
 
 /** Any other failure is the request's fault: 400. */
 const CODES_BY_STATUS: [ContentfulStatusCode, string[]][] = [

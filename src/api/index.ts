@@ -1,13 +1,13 @@
 import { Hono } from "hono";
 import { inspectTerminals } from "../actions/focus";
 import { describeServer } from "../alerts/desktop/notification-server";
+import type { Diagnosis } from "../core/model/replies";
 import { messageOf } from "../system/errors";
 import { PLATFORM } from "../system/platform";
 import { recordAgentsActions } from "./askers";
 import { withJsonErrors } from "./errors";
 import { limitBody } from "./input";
 import { menuRoutes } from "./menu";
-import type { Diagnosis } from "./replies";
 import { answerRoutes } from "./routes/answers";
 import { channelRoutes } from "./routes/channels";
 import { eventRoutes } from "./routes/events";

@@ -3,6 +3,7 @@ import type { Clicks } from "../alerts/clicks";
 import type { AppNotifier } from "../alerts/desktop/menu-bar";
 import type { NotifierChain } from "../alerts/desktop/notifier-chain";
 import type { Channels } from "../channels";
+import type { Health } from "../core/model/replies";
 import type { Fleet } from "../fleet";
 import type { Restorable } from "../fleet/restore";
 import type { Hosts } from "../hosts";
@@ -14,7 +15,6 @@ import type { Ledger } from "../store/ledger";
 import type { LiveConfig } from "../store/live-config";
 import type { Paths } from "../system/paths";
 import type { Machine } from "../terminals/terminal";
-import type { Health } from "./replies";
 
 /** What the routes need from the daemon. */
 export interface Services {

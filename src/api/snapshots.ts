@@ -1,4 +1,4 @@
-import type { NextSnapshot, Snapshot } from "./replies";
+import type { NextSnapshot, Snapshot } from "../core/model/replies";
 import type { Services } from "./services";
 
 /** Changes that come together make one snapshot. */

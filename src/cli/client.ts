@@ -1,5 +1,5 @@
-import type { ErrorReply, Health } from "../api/replies";
 import type { LoggedEvent } from "../core/model/event";
+import type { ErrorReply, Health } from "../core/model/replies";
 import { Failure } from "../system/errors";
 import { linesOf } from "../system/lines";
 import { type Paths, pathsFor } from "../system/paths";

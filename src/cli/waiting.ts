@@ -1,4 +1,4 @@
-import type { Health } from "../api/replies";
+import type { Health } from "../core/model/replies";
 import { sessionRoute } from "../core/model/routes";
 import type { Session, State } from "../core/model/session";
 import { STATES } from "../core/model/session";

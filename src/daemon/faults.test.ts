@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { TestLedger } from "../../tests/harness/ledger";
 import { scratchFolder } from "../../tests/harness/sandbox";
-import { trackAbilities } from "../actions/abilities";
+import { trackAbilities } from "../monitors/abilities";
 import { Presence } from "../monitors/presence";
 import { openDatabase } from "../store/database";
 import { LiveConfig } from "../store/live-config";

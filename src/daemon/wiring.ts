@@ -1,6 +1,5 @@
 import type { Database } from "bun:sqlite";
 import type { Hono } from "hono";
-import { trackAbilities } from "../actions/abilities";
 import type { Controls } from "../actions/context";
 import { startAlerts } from "../alerts";
 import { Clicks } from "../alerts/clicks";
@@ -13,6 +12,7 @@ import { Channels } from "../channels";
 import { Fleet } from "../fleet";
 import { Restorable, type Stopped } from "../fleet/restore";
 import { Hosts } from "../hosts";
+import { trackAbilities } from "../monitors/abilities";
 import { markConflicts } from "../monitors/conflicts";
 import { startEraser } from "../monitors/eraser";
 import { followFrontDialogs } from "../monitors/front-dialog";

@@ -1,6 +1,7 @@
 import type { Controls } from "../actions/context";
 import { checkedReply, sendReply } from "../actions/send";
-import { type Queue, type Queued, reasonToKeep } from "../core/model/fleet";
+import type { Queue, Queued } from "../core/model/fleet";
+import type { Tracked } from "../core/state/record";
 import type { Details } from "../core/state/signal";
 import { codeOf, Failure, messageOf } from "../system/errors";
 import { attempt } from "../system/log";
@@ -115,4 +116,20 @@ export class Queues {
     );
     this.#controls.ledger.describe(id, { queue, ...more }, "user");
   }
+}
+
+/** Why the first queued prompt has to wait; null if it is due. */
+function reasonToKeep({ details, state, turn, openedAt, suspended }: Tracked): string | null {
+  const [first] = details.queue ?? [];
+  if (!first) return "nothing is queued";
+  if (first.status === "sending") return "it is being sent";
+  if (first.status === "unconfirmed") return "it may have arrived already: edit it to send it, or remove it";
+  if (state === "ended") return "the session has ended";
+  if (suspended) return "the agent is suspended";
+  if (state === "error" || turn?.end?.outcome === "error") return "the last turn failed";
+  if (state !== "done" && state !== "idle") return "the turn is not finished";
+  // An agent can accept a prompt a moment before it reports the turn.
+  if (details.queueSentAfter === (turn?.startedAt ?? openedAt)) return "the last prompt's turn has not begun";
+  if (turn?.end?.outcome === "done" || Date.parse(first.time) >= (turn?.end?.at ?? openedAt)) return null;
+  return `the session was ${turn ? "interrupted" : "reopened"}: edit the prompt or finish a turn to go on`;
 }

@@ -1,3 +1,4 @@
+import type { PresenceReport } from "../core/model/desktop";
 import { tellAll } from "../system/log";
 import type { ProcessTable } from "../system/processes";
 
@@ -5,25 +6,6 @@ import type { ProcessTable } from "../system/processes";
 const SILENT_MS = 30_000;
 /** Someone who has touched nothing for this long is not watching, whatever is in front. */
 export const AWAY_SECONDS = 120;
-
-/** What the menu bar app sees of the Mac. */
-export interface PresenceReport {
-  pid: number;
-  /** Reports travel on separate connections, and can overtake each other. */
-  sequence: number;
-  frontmostPid: number | null;
-  idleSeconds: number;
-  locked: boolean;
-  asleep: boolean;
-  notifications: "allowed" | "denied" | "undetermined" | "unavailable";
-  /** The system's own error, from the last time that the app asked for permission. */
-  notificationError?: string;
-  alertStyle?: "none" | "banner" | "alert";
-  /** The notifications of its view that macOS has taken. */
-  delivered?: string[];
-  refusedHotkeys: number;
-  pillHidden: boolean;
-}
 
 /** The latest word from the menu bar app, for as long as it runs. */
 export class Presence {

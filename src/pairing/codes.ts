@@ -1,6 +1,6 @@
 import type { Device } from "../core/model/pairing";
 import { Failure } from "../system/errors";
-import { hashOf, newSecret } from "./devices";
+import { hashOf, newSecret } from "../system/tokens";
 
 const WRONG_TRIES = 10;
 const WINDOW_MS = 60_000;

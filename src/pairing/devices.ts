@@ -1,16 +1,8 @@
 import type { Database } from "bun:sqlite";
 import type { Device } from "../core/model/pairing";
+import { hashOf, newSecret } from "../system/tokens";
 
 const SEEN_STEP_MS = 60_000;
-
-export function newSecret(bytes: number): string {
-  return crypto.getRandomValues(new Uint8Array(bytes)).toBase64({ alphabet: "base64url", omitPadding: true });
-}
-
-/** Secrets are random, so a plain hash is enough, and looking one up reveals nothing by its timing. */
-export function hashOf(secret: string): string {
-  return Bun.SHA256.hash(secret, "hex");
-}
 
 /** The paired devices. Their tokens are stored only as hashes. */
 export class Devices {

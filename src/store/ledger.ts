@@ -1,12 +1,12 @@
 import type { Database } from "bun:sqlite";
-import type { EventBody, Step } from "../core/model/event";
+import type { EventBody, Source, Step } from "../core/model/event";
 import { byAttention, type Session } from "../core/model/session";
 import type { Silence } from "../core/state/alerts";
 import { describeSignal } from "../core/state/explain";
 import { present } from "../core/state/present";
 import { newSession, type Tracked } from "../core/state/record";
 import { reduce } from "../core/state/reduce";
-import type { Details, Signal, Source } from "../core/state/signal";
+import type { Details, Signal } from "../core/state/signal";
 import { tellAll } from "../system/log";
 import { EventLog } from "./events";
 import { Trail } from "./explain-log";

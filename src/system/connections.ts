@@ -1,4 +1,4 @@
-import type { ErrorReply } from "../api/replies";
+import type { ErrorReply } from "../core/model/replies";
 
 const MOST_OPEN = 500;
 

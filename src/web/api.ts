@@ -1,4 +1,4 @@
-import type { ErrorReply } from "../api/replies";
+import type { ErrorReply } from "../core/model/replies";
 
 const REPLY_MS = 20_000;
 

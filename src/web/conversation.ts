@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Conversation } from "../api/replies";
 import type { Entry } from "../core/model/conversation";
+import type { Conversation } from "../core/model/replies";
 import { sessionRoute } from "../core/model/routes";
 import { call, isCode } from "./api";
 

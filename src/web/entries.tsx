@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Conversation } from "../api/replies";
 import type { Entry, Task } from "../core/model/conversation";
+import type { Conversation } from "../core/model/replies";
 import { oneLine } from "../core/text";
 import { Icon } from "./icons";
 import { Markdown } from "./markdown";

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Snapshot } from "../api/replies";
 import { describeLimit, figuresOf } from "../core/display/badges";
+import type { Snapshot } from "../core/model/replies";
 import { detailOf, needsUser, placeOf, type Session } from "../core/model/session";
 import { isExpired } from "../core/model/usage";
 import { oneLine, shortDuration } from "../core/text";

@@ -1,6 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
-import type { Snapshot } from "../api/replies";
 import type { Device } from "../core/model/pairing";
+import type { Snapshot } from "../core/model/replies";
 import { call, isCode } from "./api";
 import { pollSnapshots, streamSnapshots } from "./snapshots";
 

@@ -1,5 +1,5 @@
 // The page gets its snapshots from a stream, or by long polling where a tunnel holds streams back.
-import type { NextSnapshot, Snapshot } from "../api/replies";
+import type { NextSnapshot, Snapshot } from "../core/model/replies";
 import { call } from "./api";
 
 /** The daemon sends the first snapshot at once. A slow network that is mistaken for a tunnel loses nothing by polling. */

@@ -1,10 +1,9 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
-import type { Task } from "../../core/model/conversation";
+import type { EntryDraft, Task } from "../../core/model/conversation";
 import { unlessMissing } from "../../system/errors";
 import { readTextFile } from "../../system/text-file";
-import type { EntryDraft } from "../shared/conversation";
 import { callEntry } from "../shared/conversation";
 import { type Block, blocksOf, type Row, RowSchema, textOf } from "./rows";
 import { toolCall } from "./tools";

@@ -1,7 +1,7 @@
 import * as v from "valibot";
+import type { EntryDraft } from "../../core/model/conversation";
 import { jsonOrNull } from "../../system/json";
 import type { Reading } from "../agent";
-import type { EntryDraft } from "../shared/conversation";
 import { callEntry } from "../shared/conversation";
 import { callOf, type Found, parseRecord, prompted, said, stamped, timeOf, typedAs } from "../shared/facts";
 import { Label, maybe, Text } from "../shared/schemas";

@@ -1,6 +1,6 @@
 import * as v from "valibot";
+import type { EntryDraft } from "../../core/model/conversation";
 import type { Reading } from "../agent";
-import type { EntryDraft } from "../shared/conversation";
 import { callEntry } from "../shared/conversation";
 import { type Found, parseRecord, said, stamped, timeOf, typedAs } from "../shared/facts";
 import { Label, maybe, Text } from "../shared/schemas";

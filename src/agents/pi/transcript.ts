@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import type { EntryDraft } from "../shared/conversation";
+import type { EntryDraft } from "../../core/model/conversation";
 import { callEntry } from "../shared/conversation";
 import { parseRecord } from "../shared/facts";
 import { Flag, Label, maybe, Text } from "../shared/schemas";

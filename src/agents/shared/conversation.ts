@@ -1,4 +1,4 @@
-import type { ConversationPage, Entry } from "../../core/model/conversation";
+import type { ConversationPage, Entry, EntryDraft } from "../../core/model/conversation";
 import { clip } from "../../core/text";
 import { recordsBackwards } from "../../system/jsonl-backwards";
 import { summaryOf } from "./facts";
@@ -9,8 +9,6 @@ export const PAGE_ENTRIES = 60;
 /** A stretch of bookkeeping this long ends a page early, so that one request never blocks the daemon. */
 const PAGE_BYTES = 16_000_000;
 const [SPEECH_LENGTH, TOOL_LENGTH] = [50_000, 6_000];
-
-export type EntryDraft = Omit<Entry, "id"> & { id?: string };
 
 /** `text` is the call's summary, where its agent has a better one than the usual. */
 export function callEntry(

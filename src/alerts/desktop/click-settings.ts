@@ -1,13 +1,10 @@
 // dunst and mako let the user choose what a click does, and neither tells the bus, so their settings are read as they read them.
+
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
+import type { ClickProblem } from "../../core/model/desktop";
 import { unlessMissing } from "../../system/errors";
 import { type Environment, tilde, userHome } from "../../system/paths";
-
-export interface ClickProblem {
-  detail: string;
-  fix: string;
-}
 
 /** How a server was started. */
 interface Launch {

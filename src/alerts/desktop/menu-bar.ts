@@ -1,6 +1,7 @@
 import type { Banner } from "../../core/display/banner";
 import type { ButtonId } from "../../core/display/buttons";
-import type { Presence, PresenceReport } from "../../monitors/presence";
+import type { PresenceReport } from "../../core/model/desktop";
+import type { Presence } from "../../monitors/presence";
 import type { BannerEvents, Notifier } from "./notifier";
 
 /** An app that has not confirmed a banner by now has hung or died. */

@@ -1,15 +1,8 @@
+import type { NotificationServer } from "../../core/model/desktop";
 import { askBus } from "../../system/session-bus";
-import { type ClickProblem, clickProblemOf } from "./click-settings";
+import { clickProblemOf } from "./click-settings";
 
 const [BUS, NOTIFICATIONS] = ["org.freedesktop.DBus", "org.freedesktop.Notifications"];
-
-/** The program that draws notifications on a Linux desktop. */
-export interface NotificationServer {
-  name: string;
-  version: string;
-  /** Null if a left click reaches Beckon, as far as can be told. */
-  clickProblem: ClickProblem | null;
-}
 
 export function serverCapabilities(): Promise<string[] | null> {
   return askBus(NOTIFICATIONS, "GetCapabilities");

@@ -1,16 +1,11 @@
 import { type Banner, plainBanner } from "../../core/display/banner";
+import type { NotifierChoice } from "../../core/model/desktop";
 import { messageOf } from "../../system/errors";
 import { attempt, log } from "../../system/log";
 import { type Channel, newBannerId, type OnPress } from "./banners";
-import type { Notifier, NotifierName } from "./notifier";
+import type { Notifier } from "./notifier";
 
 const TEST_MS = 30_000;
-
-/** Which notifier shows banners, and why each one before it does not. */
-export interface NotifierChoice {
-  notifier: NotifierName | null;
-  passedOver: { notifier: NotifierName; reason: string }[];
-}
 
 interface Delivery {
   banner: Banner;

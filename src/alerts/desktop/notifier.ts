@@ -1,7 +1,6 @@
 import type { Banner } from "../../core/display/banner";
+import type { NotifierName } from "../../core/model/desktop";
 import type { OnPress } from "./banners";
-
-export type NotifierName = "app" | "helper" | "applescript" | "notify-send";
 
 export interface BannerEvents {
   onPress: OnPress;

@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import type { NextSnapshot } from "../replies";
+import type { NextSnapshot } from "../../core/model/replies";
 import type { Services } from "../services";
 import { Snapshots } from "../snapshots";
 import { eventStreamReply } from "../streams";

@@ -5,12 +5,12 @@ import { rename, setGroup, setPinned } from "../../actions/organise";
 import { mostUrgent, resolveSession } from "../../actions/resolve";
 import { markSeen } from "../../actions/seen";
 import { agentNamed } from "../../agents";
+import type { Conversation, Explanation, SessionList } from "../../core/model/replies";
 import { ownId } from "../../core/model/session";
 import { describeEvidence } from "../../core/state/explain";
 import type { Tracked } from "../../core/state/record";
 import type { Ledger } from "../../store/ledger";
 import { bodyOf, Count, checked, isOn } from "../input";
-import type { Conversation, Explanation, SessionList } from "../replies";
 import type { Services } from "../services";
 
 const Name = v.object({ name: v.string() });

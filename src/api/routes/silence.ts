@@ -2,13 +2,13 @@ import { Hono } from "hono";
 import * as v from "valibot";
 import { setMuted, snooze } from "../../actions/silence";
 import { inProject } from "../../core/folders";
+import type { SilenceReply } from "../../core/model/replies";
 import type { Silence } from "../../core/state/alerts";
 import { folded } from "../../core/text";
 import { Failure } from "../../system/errors";
 import { nearestNames, noSuchProject } from "../../system/nearest";
 import { BRIEF_MS, realFolder, unlessBlocked } from "../../system/project-folders";
 import { bodyOf } from "../input";
-import type { SilenceReply } from "../replies";
 import type { Services } from "../services";
 import { sessionIn } from "./sessions";
 

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { clip } from "../../core/text";
-import { hashOf, newSecret } from "../../pairing/devices";
 import { Failure, messageOf } from "../../system/errors";
+import { hashOf, newSecret } from "../../system/tokens";
 import { type Desk, type Kind, type Message, Refusal } from "../driver";
 import { post, refusalOf, webAddress } from "../http";
 import { bodyOf } from "../message";

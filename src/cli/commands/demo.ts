@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { AGENTS } from "../../agents";
-import type { SessionList } from "../../api/replies";
+import type { SessionList } from "../../core/model/replies";
 import { shellWord } from "../../core/text";
 import { hookLine } from "../../system/hook";
 import { type Paths, pathsFor } from "../../system/paths";

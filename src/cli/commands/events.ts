@@ -1,5 +1,5 @@
-import type { Health } from "../../api/replies";
 import type { LoggedEvent } from "../../core/model/event";
+import type { Health } from "../../core/model/replies";
 import { describeCall } from "../../core/model/session";
 import { Client } from "../client";
 import { clockTime, currentScreen, fit, type JsonOption, print, printJson, stateLabel } from "../output";

@@ -1,4 +1,4 @@
-import type { Explanation } from "../../api/replies";
+import type { Explanation } from "../../core/model/replies";
 import { sessionRoute } from "../../core/model/routes";
 import { oneLine, shortDuration } from "../../core/text";
 import { Client } from "../client";

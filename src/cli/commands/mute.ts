@@ -1,4 +1,4 @@
-import type { SilenceReply } from "../../api/replies";
+import type { SilenceReply } from "../../core/model/replies";
 import { sessionRoute } from "../../core/model/routes";
 import { oneLine } from "../../core/text";
 import { Client } from "../client";

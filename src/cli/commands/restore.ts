@@ -1,5 +1,5 @@
-import type { SessionList } from "../../api/replies";
 import type { Started } from "../../core/model/fleet";
+import type { SessionList } from "../../core/model/replies";
 import { sessionRoute } from "../../core/model/routes";
 import { oneLine } from "../../core/text";
 import { messageOf } from "../../system/errors";

@@ -1,4 +1,4 @@
-import type { SilenceReply } from "../../api/replies";
+import type { SilenceReply } from "../../core/model/replies";
 import { Client } from "../client";
 import { parseDuration } from "../duration";
 import { type JsonOption, print, printJson } from "../output";

@@ -1,5 +1,5 @@
-import type { SessionList } from "../../api/replies";
 import { describeLimit } from "../../core/display/badges";
+import type { SessionList } from "../../core/model/replies";
 import { isExpired } from "../../core/model/usage";
 import { folded } from "../../core/text";
 import { Client } from "../client";

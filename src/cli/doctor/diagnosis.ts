@@ -1,4 +1,4 @@
-import type { Diagnosis } from "../../api/replies";
+import type { Diagnosis } from "../../core/model/replies";
 import { readRecord } from "../../install/record";
 import { PLATFORM } from "../../system/platform";
 import { Client } from "../client";

@@ -1,7 +1,5 @@
-import type { NotifierName } from "../../alerts/desktop/notifier";
-import type { NotifierChoice } from "../../alerts/desktop/notifier-chain";
-import type { Diagnosis } from "../../api/replies";
-import type { PresenceReport } from "../../monitors/presence";
+import type { NotifierChoice, NotifierName, PresenceReport } from "../../core/model/desktop";
+import type { Diagnosis } from "../../core/model/replies";
 import { findProgram, run } from "../../system/run";
 import { Client } from "../client";
 import { check, failure, ok, type Verdict, warning } from "./check";

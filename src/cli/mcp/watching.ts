@@ -1,8 +1,8 @@
 import type { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import { z } from "zod";
-import type { Health, SessionList } from "../../api/replies";
 import type { Entry } from "../../core/model/conversation";
 import { REPORTS, type SearchResult, type UsageReport } from "../../core/model/history";
+import type { Health, SessionList } from "../../core/model/replies";
 import { historyRoute, sessionRoute } from "../../core/model/routes";
 import { STATES } from "../../core/model/session";
 import { queryOf } from "../across-hosts";

@@ -1,5 +1,4 @@
-import type { Snapshot } from "../../api/replies";
-import type { OpenRequest, Peeked } from "../../core/model/replies";
+import type { OpenRequest, Peeked, Snapshot } from "../../core/model/replies";
 import { requestRoute, sessionRoute } from "../../core/model/routes";
 import { messageOf } from "../../system/errors";
 import type { Client } from "../client";

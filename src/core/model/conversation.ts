@@ -25,3 +25,5 @@ export interface Task {
   text: string;
   status: "pending" | "in_progress" | "completed";
 }
+
+export type EntryDraft = Omit<Entry, "id"> & { id?: string };

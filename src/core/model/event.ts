@@ -1,4 +1,3 @@
-import type { Source } from "../state/signal";
 import type { Request, State } from "./session";
 
 export interface EventBody {
@@ -29,3 +28,5 @@ export interface Step {
   evidence: string;
   state: State;
 }
+
+export type Source = "hook" | "registry" | "server" | "transcript" | "process" | "user" | "daemon";

@@ -1,6 +1,3 @@
-// What starting sessions and queueing prompts report.
-import type { Tracked } from "../state/record";
-
 export interface Started {
   /** Null for an agent that makes its session only at the first prompt. */
   session: string | null;
@@ -44,20 +41,4 @@ export interface Queue {
   queue: Queued[];
   /** Why the first is not being sent. */
   heldFor: string | null;
-}
-
-/** Why the first queued prompt has to wait; null if it is due. */
-export function reasonToKeep({ details, state, turn, openedAt, suspended }: Tracked): string | null {
-  const [first] = details.queue ?? [];
-  if (!first) return "nothing is queued";
-  if (first.status === "sending") return "it is being sent";
-  if (first.status === "unconfirmed") return "it may have arrived already: edit it to send it, or remove it";
-  if (state === "ended") return "the session has ended";
-  if (suspended) return "the agent is suspended";
-  if (state === "error" || turn?.end?.outcome === "error") return "the last turn failed";
-  if (state !== "done" && state !== "idle") return "the turn is not finished";
-  // An agent can accept a prompt a moment before it reports the turn.
-  if (details.queueSentAfter === (turn?.startedAt ?? openedAt)) return "the last prompt's turn has not begun";
-  if (turn?.end?.outcome === "done" || Date.parse(first.time) >= (turn?.end?.at ?? openedAt)) return null;
-  return `the session was ${turn ? "interrupted" : "reopened"}: edit the prompt or finish a turn to go on`;
 }

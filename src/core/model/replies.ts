@@ -1,6 +1,10 @@
-// What actions report. The API sends these as they are.
+// The bodies of the API's replies. The command line and the page read them, and actions return some as they are.
 import type { Answer, RequestDetail } from "./answer";
-import type { Request } from "./session";
+import type { ConversationPage, Task } from "./conversation";
+import type { NotificationServer, NotifierChoice, PresenceReport } from "./desktop";
+import type { Step } from "./event";
+import type { Request, Session } from "./session";
+import type { PlanLimit } from "./usage";
 
 export interface OpenRequest {
   session: string;
@@ -59,4 +63,68 @@ export interface HookProblem {
   text: string;
   /** Otherwise the user has to edit the file. */
   repairable: boolean;
+}
+
+export interface Health extends Counters {
+  version: string;
+  pid: number;
+  startedAt: string;
+  /** The newest event. */
+  cursor: number;
+}
+
+export interface Diagnosis {
+  /** The terminals of live sessions, each with what keeps a click from going all the way. */
+  terminals: { name: string; problem: string | null }[];
+  app: PresenceReport | null;
+  notifications: NotifierChoice;
+  bannerProblem: string | null;
+  /** Null on a Mac, and where none answers. */
+  notificationServer: NotificationServer | null;
+}
+
+export interface SessionList {
+  sessions: Session[];
+  /** Present only once an agent has reported any. */
+  limits?: PlanLimit[];
+  /** Present only when something needs fixing, such as a broken config file. */
+  warnings?: string[];
+}
+
+export interface Snapshot {
+  time: string;
+  sessions: Session[];
+  limits: PlanLimit[];
+  hookProblems: HookProblem[];
+  /** For each session, a number that changes when its conversation may have. */
+  revisions: Record<string, number>;
+}
+
+export interface NextSnapshot {
+  version: string;
+  /** Null if nothing has changed. */
+  snapshot: Snapshot | null;
+}
+
+export interface Conversation extends ConversationPage {
+  session: Session;
+  subagents: { id: string; label: string; running: boolean }[];
+  tasks: Task[];
+}
+
+export interface Explanation {
+  session: Session;
+  evidence: Record<string, string>;
+  steps: Step[];
+}
+
+export interface SilenceReply {
+  sessions: string[];
+  projects: string[];
+  snoozedUntil: string | null;
+  warnings?: string[];
+}
+
+export interface ErrorReply {
+  error: { code: string; message: string };
 }

@@ -1,10 +1,10 @@
+import type { Source } from "../model/event";
 import type { Queued } from "../model/fleet";
 import type { Mirror } from "../model/hosts";
 
 import type { Conflict, Limits, RequestKind, State } from "../model/session";
 import type { ContextUse, PlanLimit, Spend } from "../model/usage";
 
-export type Source = "hook" | "registry" | "server" | "transcript" | "process" | "user" | "daemon";
 export type Outcome = "done" | "interrupted" | "error";
 
 /** What an agent says of itself. The request kinds mean that a dialog is open. */
