@@ -1,6 +1,6 @@
 import { agentNamed } from "../agents";
-import type { Courier, KeyMap } from "../agents/agent";
-import type { Tracked } from "../core/state/record";
+import type { KeyMap, ReplyTransport } from "../agents/agent";
+import type { SessionRecord } from "../core/state/record";
 import { tilde } from "../system/paths";
 import type { Machine } from "../terminals/terminal";
 import type { Pane } from "./context";
@@ -10,7 +10,7 @@ function unpressable({ file }: KeyMap, job: string): string {
 }
 
 /** Why no reply can be typed. Null if one can. */
-export function whyNoText({ agent, details }: Tracked, { terminal, fix, send, read }: Pane): string | null {
+export function whyNoText({ agent, details }: SessionRecord, { terminal, fix, send, read }: Pane): string | null {
   const typing = agentNamed(agent)?.typing;
   if (!typing) return `${agent} takes no replies.`;
   if (!send || !read) return `${terminal} cannot take a reply from Beckon. ${fix}`;
@@ -19,7 +19,7 @@ export function whyNoText({ agent, details }: Tracked, { terminal, fix, send, re
 }
 
 /** Why no key can stop a turn. Null if one can. */
-export function whyNoInterrupt(session: Tracked, pane: Pane): string | null {
+export function whyNoInterrupt(session: SessionRecord, pane: Pane): string | null {
   const keys = pane.press && agentNamed(session.agent)?.typing?.keysOf(session.details);
   if (!keys) return whyNoKeys(session, pane);
   return keys.interrupt ? null : unpressable(keys, "stop a turn");
@@ -27,15 +27,15 @@ export function whyNoInterrupt(session: Tracked, pane: Pane): string | null {
 
 /** Why the agent's own channel would not pass on a reply. */
 export async function obstacleTo(
-  { obstacle }: Courier,
-  session: Tracked,
+  { obstacle }: ReplyTransport,
+  session: SessionRecord,
   { processes }: Machine,
 ): Promise<string | null> {
   if (!obstacle) return null;
   return obstacle(session.details, session.process ? await processes.commandLine(session.process.pid) : "");
 }
 
-export function whyNoKeys({ agent }: Tracked, { terminal, fix }: Pane): string {
+export function whyNoKeys({ agent }: SessionRecord, { terminal, fix }: Pane): string {
   return agentNamed(agent)?.typing
     ? `${terminal} cannot take keys from Beckon. ${fix}`
     : `${agent} cannot be interrupted.`;

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { TestLedger } from "../../tests/harness/ledger";
 import { call } from "../../tests/harness/signals";
-import { Offers } from "../watch/responders";
+import { Responders } from "../watch/responders";
 import { answerRequest } from "./answer";
 import { sendReply } from "./send";
 
@@ -11,10 +11,10 @@ const DENIAL = { decision: "deny", reason: "Not that" };
 /** An agent with a channel of its own, and a request open for each name. */
 function asking(names, traits = {}) {
   const ledger = new TestLedger();
-  const offers = new Offers(ledger);
+  const responders = new Responders(ledger);
   const heard = [];
   ledger.work(ID);
-  offers.setCourier(ID, { send: async (text) => heard.push({ text, state: ledger.get(ID).state }) > 0 });
+  responders.setTransport(ID, { send: async (text) => heard.push({ text, state: ledger.get(ID).state }) > 0 });
   for (const name of names) {
     const deliver = async (answer) => {
       heard.push(answer);
@@ -22,19 +22,19 @@ function asking(names, traits = {}) {
       if (traits.deniesAll) setTimeout(() => ledger.tell(ID, { kind: "turn-ended", outcome: "interrupted" }), 20);
       return true;
     };
-    const offering = { ...traits, deliver, detail: () => ({ subject: { kind: "command" }, always: [] }) };
-    const asked = { kind: "asked", call: call(name, name), offering, source: "hook", at: Date.now() };
-    offers.adopt(ID, [asked], (signals) => ledger.apply(ID, signals));
+    const responder = { ...traits, deliver, detail: () => ({ subject: { kind: "command" }, always: [] }) };
+    const asked = { kind: "asked", call: call(name, name), responder, source: "hook", at: Date.now() };
+    responders.adopt(ID, [asked], (signals) => ledger.apply(ID, signals));
   }
-  const controls = { ledger, offers, catchUp: async () => {} };
-  return { controls, heard, deny: () => answerRequest(controls, ledger.list()[0].request.id, DENIAL) };
+  const context = { ledger, responders, catchUp: async () => {} };
+  return { context, heard, deny: () => answerRequest(context, ledger.list()[0].request.id, DENIAL) };
 }
 
 test("a reason goes by the agent's channel while another request is open, though a plain reply does not", async () => {
-  const { controls, heard, deny } = asking(["one", "two"]);
+  const { context, heard, deny } = asking(["one", "two"]);
   expect((await deny()).note).toBeNull();
   expect(heard).toEqual([{ decision: "deny" }, { text: "Not that", state: "approval" }]);
-  await expect(sendReply(controls, ID, "yes")).rejects.toMatchObject({ code: "dialog_open" });
+  await expect(sendReply(context, ID, "yes")).rejects.toMatchObject({ code: "dialog_open" });
 });
 
 test.each([
@@ -53,8 +53,8 @@ test.each([
   ["only control characters", "\x07\x00", null],
   ["too many words", "no ".repeat(9_000), expect.stringContaining("It was denied, but")],
 ])("a denial whose reason has %s is reported as the denial that it was", async (_what, reason, note) => {
-  const { controls, heard } = asking(["one"]);
-  const { id } = controls.ledger.list()[0].request;
-  expect(await answerRequest(controls, id, { decision: "deny", reason })).toMatchObject({ decision: "deny", note });
+  const { context, heard } = asking(["one"]);
+  const { id } = context.ledger.list()[0].request;
+  expect(await answerRequest(context, id, { decision: "deny", reason })).toMatchObject({ decision: "deny", note });
   expect(heard).toMatchObject([{ decision: "deny" }]);
 });

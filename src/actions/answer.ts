@@ -1,15 +1,15 @@
 import { type Keyboard, pasteable } from "../core/keyboard";
-import { type Answer, misfit } from "../core/model/answer";
-import { type Mirror, remoteRequestRoute } from "../core/model/hosts";
+import { type Answer, answerProblem } from "../core/model/answer";
+import { hostRequestRoute, type Mirror } from "../core/model/hosts";
 import type { Answered, OpenRequest } from "../core/model/replies";
-import type { OpenCall, Tracked } from "../core/state/record";
+import type { OpenCall, SessionRecord } from "../core/state/record";
 import { offerOf } from "../core/state/responders";
 import { type ShownRequest, shownRequest } from "../core/state/shown-request";
 import type { Signal } from "../core/state/signal";
 import { codeOf, Failure, messageOf } from "../system/errors";
 import { attempt } from "../system/log";
-import type { OpenOffer } from "../watch/responders";
-import { type Controls, paneOf, requireForeground, withEvidence } from "./context";
+import type { OpenResponder } from "../watch/responders";
+import { type ActionContext, paneOf, requireForeground, withEvidence } from "./context";
 import { sendReply } from "./send";
 
 const SETTLED = "That request is no longer open, so nothing was done.";
@@ -20,17 +20,20 @@ export function sessionOfRequest(id: string): string {
   return id.slice(0, id.lastIndexOf(":"));
 }
 
-function find({ ledger, offers }: Controls, id: string): { session: Tracked; shown: ShownRequest; open?: OpenOffer } {
+function find(
+  { ledger, responders }: ActionContext,
+  id: string,
+): { session: SessionRecord; shown: ShownRequest; open?: OpenResponder } {
   const session = ledger.get(sessionOfRequest(id));
   const shown = session && session.state !== "ended" ? shownRequest(session) : null;
   if (!session || shown?.request.id !== id) {
     throw new Failure("settled", SETTLED);
   }
-  return { session, shown, open: offers.get(offerOf(shown.call)) };
+  return { session, shown, open: responders.get(offerOf(shown.call)) };
 }
 
 /** Null for a request of this machine's. */
-function findRemote({ ledger }: Controls, id: string): { open: OpenRequest; mirror: Mirror } | null {
+function findOnHost({ ledger }: ActionContext, id: string): { open: OpenRequest; mirror: Mirror } | null {
   const session = ledger.get(sessionOfRequest(id));
   if (!session?.mirror) return null;
   const { mirror } = session;
@@ -40,20 +43,20 @@ function findRemote({ ledger }: Controls, id: string): { open: OpenRequest; mirr
   return { open: { session: session.id, request, detail: mirror.detail }, mirror };
 }
 
-export function describeRequest(controls: Controls, id: string, { forOwner = false } = {}): OpenRequest {
-  const remote = findRemote(controls, id);
+export function describeRequest(context: ActionContext, id: string, { forOwner = false } = {}): OpenRequest {
+  const remote = findOnHost(context, id);
   if (remote) return remote.open;
-  const { session, shown, open } = find(controls, id);
+  const { session, shown, open } = find(context, id);
   const detail = forOwner ? open?.offer.detail({ forOwner }) : open?.detail();
   return { session: session.id, request: shown.request, detail: detail ?? null };
 }
 
 /** Answers the request with this id and no other. Of two answers the first wins, wherever it was given. */
-export async function answerRequest(controls: Controls, id: string, answer: Answer): Promise<Answered> {
-  const remote = findRemote(controls, id);
+export async function answerRequest(context: ActionContext, id: string, answer: Answer): Promise<Answered> {
+  const remote = findOnHost(context, id);
   if (remote) {
     const { mirror, open } = remote;
-    const { note } = await controls.machine.hosts.ask<Answered>(mirror.host, remoteRequestRoute(mirror, id), answer);
+    const { note } = await context.machine.hosts.ask<Answered>(mirror.host, hostRequestRoute(mirror, id), answer);
     return {
       session: open.session,
       request: open.request,
@@ -61,13 +64,13 @@ export async function answerRequest(controls: Controls, id: string, answer: Answ
       note: note ? String(note) : null,
     };
   }
-  await controls.catchUp();
-  const { ledger, offers } = controls;
-  const { session, shown, open } = find(controls, id);
+  await context.catchUp();
+  const { ledger, responders } = context;
+  const { session, shown, open } = find(context, id);
   const { call, request } = shown;
   if (!open || !call) throw new Failure("unable", "This request can be answered only in its terminal.");
   if (open.taken) throw new Failure("settled", "That request was answered a moment ago, so nothing was done.");
-  const problem = misfit(answer, open.detail());
+  const problem = answerProblem(answer, open.detail());
   if (problem) throw new Failure("bad_request", problem);
 
   const { carriesReason, deniesAll } = open.offer;
@@ -77,36 +80,34 @@ export async function answerRequest(controls: Controls, id: string, answer: Answ
   open.taken = true;
   // After a crash there is no telling whether the answer arrived, so the next daemon must not offer it again.
   void attempt("forget a request", () => open.offer.lasting?.forget());
-  const verdict = await deliver(controls, session, call, open, reason ? { decision: "deny" } : answer).catch(
-    (error) => {
-      // If no key was pressed, it can be tried again.
-      if (open.offer.byKeys && codeOf(error) !== "settled" && codeOf(error) !== "unconfirmed") open.taken = false;
-      else offers.change(session.id, open.token, "withdrawn");
-      throw error;
-    },
-  );
-  offers.change(session.id, open.token, "withdrawn");
+  const verdict = await deliver(context, session, call, open, reason ? { decision: "deny" } : answer).catch((error) => {
+    // If no key was pressed, it can be tried again.
+    if (open.offer.byKeys && codeOf(error) !== "settled" && codeOf(error) !== "unconfirmed") open.taken = false;
+    else responders.change(session.id, open.token, "withdrawn");
+    throw error;
+  });
+  responders.change(session.id, open.token, "withdrawn");
   if (verdict === "lost") throw new Failure("settled", "It was answered in the terminal first.");
   const now = ledger.get(session.id);
   if (verdict === null && now && shownRequest(now)?.request.id === id) {
     throw new Failure("unconfirmed", "The agent has not taken the answer. Look at its terminal.");
   }
 
-  if (reason && endsOthers) await untilTurnEnds(controls, session.id);
+  if (reason && endsOthers) await untilTurnEnds(context, session.id);
   const failed = (error: unknown): string => `It was denied, but the reason was not delivered. ${messageOf(error)}`;
   const note = reason
-    ? await sendReply(controls, session.id, reason, { besideRequests: true }).then(() => null, failed)
+    ? await sendReply(context, session.id, reason, { besideRequests: true }).then(() => null, failed)
     : null;
   return { session: session.id, request, decision: answer.decision, note };
 }
 
-function hasSiblings({ calls }: Tracked, { id, subagent }: OpenCall): boolean {
+function hasSiblings({ calls }: SessionRecord, { id, subagent }: OpenCall): boolean {
   return calls.some((other) => other.id !== id && other.request && other.subagent === subagent);
 }
 
 /** A reply that comes while the other requests are still being dropped is refused, or lost with the turn. */
-async function untilTurnEnds({ ledger }: Controls, id: string): Promise<void> {
-  const ended = (session: Tracked | null): true | null => (session?.turn?.end ? true : null);
+async function untilTurnEnds({ ledger }: ActionContext, id: string): Promise<void> {
+  const ended = (session: SessionRecord | null): true | null => (session?.turn?.end ? true : null);
   await withEvidence(
     ledger,
     { id, limitMs: VERDICT_MS },
@@ -118,17 +119,17 @@ async function untilTurnEnds({ ledger }: Controls, id: string): Promise<void> {
 type Verdict = "taken" | "lost";
 
 async function deliver(
-  controls: Controls,
-  session: Tracked,
+  context: ActionContext,
+  session: SessionRecord,
   call: OpenCall,
-  { offer }: OpenOffer,
+  { offer }: OpenResponder,
   answer: Answer,
 ): Promise<Verdict | null> {
-  const { ledger } = controls;
+  const { ledger } = context;
   const { id } = session;
   const request = call.request?.id;
   const isOpen = (): boolean => ledger.get(id)?.calls.some((open) => open.request?.id === request) ?? false;
-  const keyboard = offer.byKeys ? await guardedKeyboard(controls, session, isOpen) : {};
+  const keyboard = offer.byKeys ? await guardedKeyboard(context, session, isOpen) : {};
   const act = async (): Promise<Verdict | null> => {
     const confirmed = (await offer.deliver(answer, keyboard)) === true;
     // Where the agent does not report its dialogs, nothing else would close this one until its tool ends.
@@ -149,8 +150,8 @@ async function deliver(
 
 /** A keyboard that reads nothing once the request is over, since the next dialog may look just like it. */
 async function guardedKeyboard(
-  { machine, catchUp }: Controls,
-  session: Tracked,
+  { machine, catchUp }: ActionContext,
+  session: SessionRecord,
   isOpen: () => boolean,
 ): Promise<Keyboard> {
   const pane = await paneOf(machine, session);

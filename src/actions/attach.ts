@@ -1,5 +1,5 @@
 import { agentNamed } from "../agents";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { shellWord } from "../core/text";
 import { findProgram } from "../system/run";
 import { locate } from "../terminals/chain";
@@ -10,17 +10,17 @@ import { viewerOf } from "./viewers";
 const ATTACH_MS = 10_000;
 
 /** The command that shows a background session in a terminal. */
-function attachCommand({ agent, details }: Tracked, program?: string): string[] {
+function attachCommand({ agent, details }: SessionRecord, program?: string): string[] {
   const known = agentNamed(agent);
   return known?.background?.attach(program ?? known.program, details) ?? [];
 }
 
-export function howToAttach(session: Tracked): string {
+export function howToAttach(session: SessionRecord): string {
   return `It runs in the background. Attach with: ${attachCommand(session).map(shellWord).join(" ")}`;
 }
 
 /** Attaches to a background session in a new tab beside one of `places`. False if no terminal came to show it. */
-export async function attachInNewTab(session: Tracked, places: Place[], machine: Machine): Promise<boolean> {
+export async function attachInNewTab(session: SessionRecord, places: Place[], machine: Machine): Promise<boolean> {
   const program = findProgram(agentNamed(session.agent)?.program ?? "");
   const spots = await Promise.all(places.map((place) => locate(place, machine)));
   // A detached tmux session would show it to nobody.

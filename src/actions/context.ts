@@ -1,26 +1,26 @@
 import type { Keyboard } from "../core/keyboard";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import type { Signal } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
 import { locate } from "../terminals/chain";
 import type { Machine } from "../terminals/terminal";
-import type { Offers } from "../watch/responders";
+import type { Responders } from "../watch/responders";
 import { howToAttach } from "./attach";
 import { currentPlace, processAtTerminal } from "./focus";
 import { viewerOf } from "./viewers";
 
 /** What it takes to reach back to an agent. */
-export interface Controls {
+export interface ActionContext {
   ledger: Ledger;
   machine: Machine;
-  offers: Offers;
+  responders: Responders;
   /** Takes in all that agents have written so far. */
   catchUp(): Promise<void>;
 }
 
 /** A session as it is this moment. It throws if the session has ended. */
-export async function freshSession({ ledger, catchUp }: Controls, id: string): Promise<Tracked> {
+export async function freshSession({ ledger, catchUp }: ActionContext, id: string): Promise<SessionRecord> {
   await catchUp();
   const session = ledger.get(id);
   if (!session || session.state === "ended") throw new Failure("ended", `${id} has ended.`);
@@ -35,7 +35,7 @@ export interface Pane extends Keyboard {
 }
 
 /** Only a terminal that holds the agent directly: keys for one further out could go to anything between. */
-export async function paneOf(machine: Machine, session: Tracked): Promise<Pane> {
+export async function paneOf(machine: Machine, session: SessionRecord): Promise<Pane> {
   const place = await currentPlace(session, machine);
   const found = place?.tty ? await locate(place, machine) : null;
   const known = found?.direct && !found.anonymous;
@@ -65,7 +65,7 @@ function whileShown(keyboard: Keyboard, stillShown: () => Promise<boolean>): Key
 }
 
 /** After Ctrl-Z the screen may still show the agent, but a shell reads the keys. */
-export async function requireForeground({ run }: Machine, session: Tracked): Promise<void> {
+export async function requireForeground({ run }: Machine, session: SessionRecord): Promise<void> {
   const { stdout } = await run(["ps", "-o", "stat=", "-p", String(processAtTerminal(session)?.pid)]);
   if (!/^\s*[^TZ\s]\S*\+/.test(stdout)) {
     throw new Failure("background", "The agent is suspended or in the background, so nothing was typed.");
@@ -80,7 +80,7 @@ export async function withEvidence<Verdict>(
   ledger: Ledger,
   { id, limitMs }: { id: string; limitMs: number },
   act: () => Promise<Verdict | null>,
-  judge: (signal: Signal, session: Tracked) => Verdict | null,
+  judge: (signal: Signal, session: SessionRecord) => Verdict | null,
 ): Promise<Verdict | null> {
   using cleanup = new DisposableStack();
   const { promise, resolve } = Promise.withResolvers<Verdict | null>();

@@ -1,6 +1,6 @@
-import { type Mirror, remoteRoute } from "../core/model/hosts";
+import { hostRoute, type Mirror } from "../core/model/hosts";
 import type { Focused } from "../core/model/replies";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { oneLine } from "../core/text";
 import { overSshInTerminal } from "../hosts/ssh";
 import { attachIn } from "../hosts/tmux-attach";
@@ -34,7 +34,7 @@ interface Viewer {
 
 async function select(mirror: Mirror, { hosts }: Machine): Promise<Selection> {
   const ask = (action: string): Promise<Record<string, unknown>> =>
-    hosts.ask(mirror.host, remoteRoute(mirror, action), {});
+    hosts.ask(mirror.host, hostRoute(mirror, action), {});
   const { terminals, precision, hint, attach, ports } = await ask("select").catch((error) => {
     // Version 0.1.0 lacks that route.
     if (codeOf(error) !== "not_found") throw error;
@@ -100,8 +100,8 @@ function attachCommand({ host }: Mirror, attach: string, { hosts }: Machine): st
 }
 
 /** Selects the pane over there, and then the terminal here that shows it, opening one if need be. `places` are the user's terminals. */
-export async function focusRemote(
-  { id }: Tracked,
+export async function focusOnHost(
+  { id }: SessionRecord,
   mirror: Mirror,
   machine: Machine,
   places: Place[],
@@ -130,6 +130,6 @@ export async function focusRemote(
     return { session: id, precision: "app", terminals, hint };
   }
   if (arrived(here) && mirror.session.state === "done")
-    await attempt("mark a session as seen", () => machine.hosts.ask(host, remoteRoute(mirror, "seen"), {}));
+    await attempt("mark a session as seen", () => machine.hosts.ask(host, hostRoute(mirror, "seen"), {}));
   return { ...here, session: id, terminals };
 }

@@ -1,5 +1,5 @@
 import type { Focused } from "../core/model/replies";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import type { ProcessId } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
@@ -9,20 +9,20 @@ import { macAppOf } from "../terminals/mac-app";
 import { placeOf } from "../terminals/place";
 import type { Machine, Place } from "../terminals/terminal";
 import { attachInNewTab, howToAttach } from "./attach";
-import { focusRemote } from "./focus-host";
+import { focusOnHost } from "./focus-host";
 import { arrived, markSeen } from "./seen";
 import { lookAtClients } from "./server-clients";
 import { viewerOf } from "./viewers";
 
 export type { Machine };
 
-export function processAtTerminal({ process, details }: Tracked): ProcessId | null {
+export function processAtTerminal({ process, details }: SessionRecord): ProcessId | null {
   return details.shared ? (details.client ?? null) : process;
 }
 
 /** Pids and ttys are reused, so the process is checked again: thoroughly, unless nothing will be done to it. */
 export async function currentPlace(
-  session: Tracked,
+  session: SessionRecord,
   machine: Machine,
   { thorough = true } = {},
 ): Promise<Place | null> {
@@ -46,14 +46,14 @@ export function recentPlaces(ledger: Ledger, machine: Machine): Promise<Place[]>
   return placesOf(latest.slice(0, 5), machine);
 }
 
-async function placesOf(sessions: Tracked[], machine: Machine): Promise<Place[]> {
+async function placesOf(sessions: SessionRecord[], machine: Machine): Promise<Place[]> {
   const places = await Promise.all(sessions.map((session) => currentPlace(session, machine)));
   return places.filter((place) => place !== null);
 }
 
-export async function focusSession(ledger: Ledger, machine: Machine, wanted: Tracked): Promise<Focused> {
+export async function focusSession(ledger: Ledger, machine: Machine, wanted: SessionRecord): Promise<Focused> {
   const { session } = await lookAtClients(ledger, machine, wanted);
-  if (session.mirror) return focusRemote(session, session.mirror, machine, await recentPlaces(ledger, machine));
+  if (session.mirror) return focusOnHost(session, session.mirror, machine, await recentPlaces(ledger, machine));
   let place = await currentPlace(session, machine);
   if (!place && session.details.job && session.state !== "ended") {
     if (await attachInNewTab(session, await recentPlaces(ledger, machine), machine))
@@ -73,13 +73,13 @@ export async function focusSession(ledger: Ledger, machine: Machine, wanted: Tra
 }
 
 /** Why the user cannot be looking at a session. Null if they are. */
-export async function whyUnwatched(machine: Machine, session: Tracked): Promise<string | null> {
-  if (machine.desk()?.away) return "you are away";
+export async function whyUnwatched(machine: Machine, session: SessionRecord): Promise<string | null> {
+  if (machine.presence()?.away) return "you are away";
   const place = await currentPlace(session, machine, { thorough: false });
   return place ? whyNotInFront(place, machine) : "it has no terminal on this computer";
 }
 
-export async function isWatched(machine: Machine, session: Tracked): Promise<boolean> {
+export async function isWatched(machine: Machine, session: SessionRecord): Promise<boolean> {
   return (await whyUnwatched(machine, session)) === null;
 }
 
@@ -87,7 +87,7 @@ export async function isWatched(machine: Machine, session: Tracked): Promise<boo
  * The macOS app to bring forward as a session is clicked. Null where the terminal picks the window
  * itself, since activating it first would show the wrong one.
  */
-export async function appToActivate(machine: Machine, session: Tracked): Promise<number | null> {
+export async function appToActivate(machine: Machine, session: SessionRecord): Promise<number | null> {
   const place =
     machine.platform === "darwin" && !session.details.job
       ? await currentPlace(session, machine, { thorough: false })

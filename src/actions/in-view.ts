@@ -2,7 +2,7 @@
 import { agentNamed } from "../agents";
 import type { Typing } from "../agents/agent";
 import { ownId } from "../core/model/session";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { Failure } from "../system/errors";
 import type { InputBox } from "./input-box";
 
@@ -11,7 +11,7 @@ const PIECE = /.{1,20}/gu;
 const END_LENGTH = 200;
 
 /** Throws unless the box on the screen is this very conversation's. */
-export function requireInView({ other, draft, lines }: InputBox, { several }: Typing, session: Tracked): void {
+export function requireInView({ other, draft, lines }: InputBox, { several }: Typing, session: SessionRecord): void {
   if (other) throw new Failure("elsewhere", `Its terminal shows ${other}, so nothing was typed.`);
   if (draft === null || !several?.mayShowAnother(ownId(session), session)) return;
   const entries = agentNamed(session.agent)?.conversation?.(ownId(session), session.details).entries ?? [];

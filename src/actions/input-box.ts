@@ -2,7 +2,7 @@ import type { Typing } from "../agents/agent";
 import { squeezed } from "../agents/shared/dialogs";
 import type { Key, Keyboard } from "../core/keyboard";
 import { isStyled, screenLines } from "../core/screen";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 
 const REDRAW_MS = 100;
 const CLEARED_MS = 1_500;
@@ -19,7 +19,7 @@ export interface InputBox {
   lines: string[];
 }
 
-export function inputBoxOn(screen: string, typing: Typing, session: Tracked): InputBox {
+export function inputBoxOn(screen: string, typing: Typing, session: SessionRecord): InputBox {
   const lines = screenLines(screen);
   const text = typing.draftOn(screenLines(screen, { typedOnly: true }));
   // Where the terminal tells what is dim, wording proves nothing: a user may type the very words of a hint.
@@ -32,7 +32,7 @@ export function inputBoxOn(screen: string, typing: Typing, session: Tracked): In
   };
 }
 
-export async function readInputBox({ read }: Keyboard, typing: Typing, session: Tracked): Promise<InputBox> {
+export async function readInputBox({ read }: Keyboard, typing: Typing, session: SessionRecord): Promise<InputBox> {
   return inputBoxOn((await read?.()) ?? "", typing, session);
 }
 

@@ -1,12 +1,12 @@
 import { agentNamed } from "../agents";
 import type { Keyboard } from "../core/keyboard";
-import { remoteRoute } from "../core/model/hosts";
-import type { Tracked } from "../core/state/record";
+import { hostRoute } from "../core/model/hosts";
+import type { SessionRecord } from "../core/state/record";
 import { shownRequest } from "../core/state/shown-request";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
 import { whyNoInterrupt } from "./abilities";
-import { type Controls, freshSession, paneOf, requireForeground, withEvidence } from "./context";
+import { type ActionContext, freshSession, paneOf, requireForeground, withEvidence } from "./context";
 import { requireInView } from "./in-view";
 import { clearInputBox, type InputBox, readInputBox } from "./input-box";
 
@@ -16,23 +16,23 @@ const AGAIN_MS = 2_500;
 const RESTORE_MS = 800;
 const BETWEEN_KEYS_MS = 150;
 
-function isUnderWay(session: Tracked): boolean {
+function isUnderWay(session: SessionRecord): boolean {
   return shownRequest(session) !== null || (session.turn !== null && session.turn.end === null);
 }
 
 /** Stops the turn, as Esc in the terminal does. */
-export async function interruptSession(controls: Controls, id: string): Promise<void> {
-  const { ledger, machine } = controls;
+export async function interruptSession(context: ActionContext, id: string): Promise<void> {
+  const { ledger, machine } = context;
   const mirror = ledger.get(id)?.mirror;
-  if (mirror) return void (await machine.hosts.ask(mirror.host, remoteRoute(mirror, "interrupt"), {}));
-  const pane = await paneOf(machine, await freshSession(controls, id));
-  const session = await freshSession(controls, id);
+  if (mirror) return void (await machine.hosts.ask(mirror.host, hostRoute(mirror, "interrupt"), {}));
+  const pane = await paneOf(machine, await freshSession(context, id));
+  const session = await freshSession(context, id);
   const typing = agentNamed(session.agent)?.typing;
   // At rest the same key does other things, such as offering to rewind.
   if (!isUnderWay(session)) throw new Failure("not_working", "The session has no turn under way.");
-  const courier = controls.offers.courierOf(session);
-  if (courier?.interrupt) {
-    if (await stops(ledger, session, STOPPED_MS, async () => courier.interrupt?.(session.turn?.id ?? null))) return;
+  const transport = context.responders.transportOf(session);
+  if (transport?.interrupt) {
+    if (await stops(ledger, session, STOPPED_MS, async () => transport.interrupt?.(session.turn?.id ?? null))) return;
     throw unconfirmed();
   }
 
@@ -45,11 +45,11 @@ export async function interruptSession(controls: Controls, id: string): Promise<
   const pressKeys = async (): Promise<void> => {
     await requireForeground(machine, session);
     const box = await look();
-    requireInView(box, typing, await freshSession(controls, id));
+    requireInView(box, typing, await freshSession(context, id));
     if (box.vimMode === "insert" && interrupt?.[0] === "Escape") await leaveInsertMode(pane, look);
     for (const [index, key] of interrupt?.entries() ?? []) {
       if (index > 0) await Bun.sleep(BETWEEN_KEYS_MS);
-      if (!isOver(session, await freshSession(controls, id))) await pane.press?.(key);
+      if (!isOver(session, await freshSession(context, id))) await pane.press?.(key);
     }
   };
   // The first press may only close a menu, or leave an insert mode that the screen does not show.
@@ -72,12 +72,17 @@ async function leaveInsertMode({ press }: Keyboard, look: () => Promise<InputBox
   while ((await look()).vimMode === "insert" && Date.now() < deadline);
 }
 
-function isOver({ turn }: Tracked, now: Tracked): boolean {
+function isOver({ turn }: SessionRecord, now: SessionRecord): boolean {
   return !isUnderWay(now) || now.turn?.startedAt !== turn?.startedAt;
 }
 
-async function stops(ledger: Ledger, session: Tracked, limitMs: number, act: () => Promise<unknown>): Promise<boolean> {
-  const verdict = (now: Tracked | null): true | null => (now && isOver(session, now) ? true : null);
+async function stops(
+  ledger: Ledger,
+  session: SessionRecord,
+  limitMs: number,
+  act: () => Promise<unknown>,
+): Promise<boolean> {
+  const verdict = (now: SessionRecord | null): true | null => (now && isOver(session, now) ? true : null);
   const acted = (): Promise<true | null> => act().then(() => verdict(ledger.get(session.id)));
   return (await withEvidence(ledger, { id: session.id, limitMs }, acted, (_signal, now) => verdict(now))) === true;
 }

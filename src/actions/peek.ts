@@ -1,13 +1,13 @@
 import type { PEEK_KEYS } from "../core/keyboard";
 import type { Peeked } from "../core/model/replies";
 import { screenLines } from "../core/screen";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { withoutControls } from "../core/text";
 import { Failure } from "../system/errors";
-import { type Controls, freshSession, paneOf, requireForeground } from "./context";
+import { type ActionContext, freshSession, paneOf, requireForeground } from "./context";
 import { lookAtClients } from "./server-clients";
 
-export async function peekSession({ ledger, machine }: Controls, wanted: Tracked): Promise<Peeked> {
+export async function peekSession({ ledger, machine }: ActionContext, wanted: SessionRecord): Promise<Peeked> {
   const { session } = await lookAtClients(ledger, machine, wanted);
   if (session.state === "ended") throw new Failure("ended", `${session.id} has ended.`);
   const { read, scrollToEnd, terminal, fix } = await paneOf(machine, session);
@@ -19,16 +19,16 @@ export async function peekSession({ ledger, machine }: Controls, wanted: Tracked
 
 /** For dialogs that no hook covers. Enter counts only on the screen that the user saw, since a late one could approve something else. */
 export async function pressKey(
-  controls: Controls,
+  context: ActionContext,
   id: string,
   key: (typeof PEEK_KEYS)[number],
   seen?: string,
 ): Promise<void> {
-  const { session } = await lookAtClients(controls.ledger, controls.machine, await freshSession(controls, id));
-  const { press, terminal, fix } = await paneOf(controls.machine, session);
+  const { session } = await lookAtClients(context.ledger, context.machine, await freshSession(context, id));
+  const { press, terminal, fix } = await paneOf(context.machine, session);
   if (!press) throw new Failure("unable", `${terminal} cannot take keys from Beckon. ${fix}`);
-  await requireForeground(controls.machine, session);
-  if (key === "Enter" && (await peekSession(controls, session)).version !== seen)
+  await requireForeground(context.machine, session);
+  if (key === "Enter" && (await peekSession(context, session)).version !== seen)
     throw new Failure("settled", "The screen has changed, so Enter was not pressed.");
   await press(key);
 }

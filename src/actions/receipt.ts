@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { agentNamed } from "../agents";
 import type { Receipt } from "../agents/agent";
 import type { Sent } from "../core/model/replies";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import type { Signal } from "../core/state/signal";
 import { clip } from "../core/text";
 import type { Ledger } from "../store/ledger";
@@ -31,7 +31,7 @@ export interface Handover {
 /** Gives a reply, and waits until the model has it, or has it in its queue. */
 export async function handOver(
   ledger: Ledger,
-  session: Tracked,
+  session: SessionRecord,
   text: string,
   { give, whenUnheard, cameBack }: Handover,
 ): Promise<Sent["delivery"]> {

@@ -1,5 +1,5 @@
 import { matchSessions, needsUser, type Session } from "../core/model/session";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { oneLine } from "../core/text";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
@@ -8,7 +8,7 @@ import { nearestNames } from "../system/nearest";
 const CANDIDATES_NAMED = 5;
 
 /** Finds a session by id, name or the start of its id. Live sessions come before ended ones. */
-export function resolveSession(ledger: Ledger, query: string): Tracked {
+export function resolveSession(ledger: Ledger, query: string): SessionRecord {
   const exact = ledger.get(query);
   if (exact) return exact;
   // A session that has moved to the background is also found by the id that its agent now shows.
@@ -35,13 +35,13 @@ export function resolveSession(ledger: Ledger, query: string): Tracked {
 }
 
 /** The session that needs its user most. Muted ones come last. */
-export function mostUrgent(ledger: Ledger): Tracked {
+export function mostUrgent(ledger: Ledger): SessionRecord {
   const waiting = ledger.list().filter(({ state }) => needsUser(state));
   const first = waiting.find(({ muted }) => !muted) ?? waiting[0];
   return tracked(ledger, first, new Failure("not_found", "No session needs you. Name one to go to it anyway."));
 }
 
-function tracked(ledger: Ledger, session: Session | undefined, absent: Failure): Tracked {
+function tracked(ledger: Ledger, session: Session | undefined, absent: Failure): SessionRecord {
   const found = session && ledger.get(session.id);
   if (!found) throw absent;
   return found;

@@ -1,6 +1,6 @@
 // The host's half of a focus that another machine asks for. Only that machine can tell whether anybody saw the result.
 import type { Focused } from "../core/model/replies";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { shellWord } from "../core/text";
 import { attachIn } from "../hosts/tmux-attach";
 import type { Ledger } from "../store/ledger";
@@ -21,7 +21,7 @@ export interface Selected extends Focused {
 }
 
 /** Selects a session's pane, and marks nothing as seen. */
-export async function selectSession(ledger: Ledger, machine: Machine, wanted: Tracked): Promise<Selected> {
+export async function selectSession(ledger: Ledger, machine: Machine, wanted: SessionRecord): Promise<Selected> {
   const { session } = await lookAtClients(ledger, machine, wanted);
   if (session.state === "ended") throw new Failure("ended", `${session.id} has ended, so it has no terminal to go to.`);
   if (session.details.job && !(await currentPlace(session, machine)))

@@ -1,13 +1,13 @@
 import { agentNamed } from "../agents";
-import type { Courier, Typing } from "../agents/agent";
+import type { ReplyTransport, Typing } from "../agents/agent";
 import { pasteable } from "../core/keyboard";
-import { remoteRoute } from "../core/model/hosts";
+import { hostRoute } from "../core/model/hosts";
 import type { Sent } from "../core/model/replies";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { shownRequest } from "../core/state/shown-request";
 import { codeOf, Failure, messageOf } from "../system/errors";
 import { obstacleTo, whyNoText } from "./abilities";
-import { type Controls, freshSession, type Pane, paneOf, requireForeground } from "./context";
+import { type ActionContext, freshSession, type Pane, paneOf, requireForeground } from "./context";
 import { requireInView } from "./in-view";
 import { clearInputBox, holdsOnly, type InputBox, readInputBox } from "./input-box";
 import { afterMove } from "./moving";
@@ -37,59 +37,59 @@ export function checkedReply(words: string): string {
  * `besideRequests`: they cannot be meant as an answer, so the agent's own channel may take them while it asks.
  */
 export async function sendReply(
-  controls: Controls,
+  context: ActionContext,
   id: string,
   words: string,
   { besideRequests = false } = {},
 ): Promise<Sent> {
   const text = checkedReply(words);
-  const mirror = controls.ledger.get(id)?.mirror;
+  const mirror = context.ledger.get(id)?.mirror;
   if (mirror)
-    return controls.machine.hosts
-      .ask<Sent>(mirror.host, remoteRoute(mirror, "send"), { text })
+    return context.machine.hosts
+      .ask<Sent>(mirror.host, hostRoute(mirror, "send"), { text })
       .then((sent) => ({ ...sent, session: id }));
-  const sent = (sending.get(id) ?? Promise.resolve()).then(() => send(controls, id, text, besideRequests));
+  const sent = (sending.get(id) ?? Promise.resolve()).then(() => send(context, id, text, besideRequests));
   const over: Promise<unknown> = sent.catch(() => {}).then(() => sending.get(id) === over && sending.delete(id));
   sending.set(id, over);
   return sent;
 }
 
-async function send(controls: Controls, id: string, text: string, besideRequests: boolean): Promise<Sent> {
-  const session = await afterMove(controls, id);
-  const courier = controls.offers.courierOf(session);
-  if (!besideRequests || !courier || courier.caveat) requireNoDialog(session);
-  const byCourier = async (way: Courier): Promise<Sent> => {
+async function send(context: ActionContext, id: string, text: string, besideRequests: boolean): Promise<Sent> {
+  const session = await afterMove(context, id);
+  const transport = context.responders.transportOf(session);
+  if (!besideRequests || !transport || transport.caveat) requireNoDialog(session);
+  const byTransport = async (way: ReplyTransport): Promise<Sent> => {
     const give = (): Promise<unknown> =>
       way.send(text).catch((error) => {
         if (error instanceof Failure) throw error;
         throw new Failure("unable", `The agent did not take the reply (${codeOf(error) ?? messageOf(error)}).`);
       });
-    const delivery = await handOver(controls.ledger, await freshSession(controls, id), text, { give });
+    const delivery = await handOver(context.ledger, await freshSession(context, id), text, { give });
     return { session: id, delivery, via: "agent", note: way.caveat ?? null };
   };
-  if (courier && !courier.caveat) return byCourier(courier);
+  if (transport && !transport.caveat) return byTransport(transport);
 
-  const pane = await paneOf(controls.machine, session);
+  const pane = await paneOf(context.machine, session);
   const typing = agentNamed(session.agent)?.typing;
-  let ready: Tracked;
+  let ready: SessionRecord;
   try {
     const why = whyNoText(session, pane);
     if (why || !typing) throw new Failure("unable", why ?? "");
-    ready = await untilReady(controls, id, pane, typing);
+    ready = await untilReady(context, id, pane, typing);
   } catch (error) {
     const code = codeOf(error) ?? "";
-    if (!courier || !["unable", "terminal", "elsewhere"].includes(code)) throw error;
-    const obstacle = await obstacleTo(courier, session, controls.machine);
+    if (!transport || !["unable", "terminal", "elsewhere"].includes(code)) throw error;
+    const obstacle = await obstacleTo(transport, session, context.machine);
     if (obstacle) throw new Failure(code, `${messageOf(error)} ${obstacle}`);
-    return byCourier(courier);
+    return byTransport(transport);
   }
-  return { session: id, delivery: await type(controls, ready, text, pane, typing), via: "terminal", note: null };
+  return { session: id, delivery: await type(context, ready, text, pane, typing), via: "terminal", note: null };
 }
 
 /** A reply that fails is taken out of the box again, where it would block the next or be sent with the user's own. */
 async function type(
-  controls: Controls,
-  session: Tracked,
+  context: ActionContext,
+  session: SessionRecord,
   text: string,
   pane: Pane,
   typing: Typing,
@@ -99,13 +99,13 @@ async function type(
   const look = (): Promise<InputBox> => readInputBox(pane, typing, session);
   let backSince: number | null = null;
   try {
-    return await handOver(controls.ledger, session, text, {
+    return await handOver(context.ledger, session, text, {
       give: async () => pane.send?.(words, typing.pauseMs, submit ?? undefined),
       // On a busy machine an agent can read its Enter with the paste, and take it for a part of that.
       async whenUnheard() {
         if (typing.pauseMs === 0 || !submit || !holdsOnly(await look(), words)) return;
-        await requireForeground(controls.machine, session);
-        const now = await freshSession(controls, session.id);
+        await requireForeground(context.machine, session);
+        const now = await freshSession(context, session.id);
         if (now.state !== "working" && !shownRequest(now)) await pane.press?.(submit);
       },
       async cameBack() {
@@ -117,11 +117,11 @@ async function type(
   } catch (error) {
     const refused = codeOf(error) === "refused";
     if (!refused && codeOf(error) !== "unconfirmed") throw error;
-    if (refused) await forgetTurn(controls, session);
+    if (refused) await forgetTurn(context, session);
     if (refused && typing.refusedOn) await Bun.sleep(RETURN_MS);
     if (!holdsOnly(await look(), words)) throw error;
-    await requireForeground(controls.machine, session);
-    const { turn } = await freshSession(controls, session.id);
+    await requireForeground(context.machine, session);
+    const { turn } = await freshSession(context, session.id);
     const keys = clear && (!turn || turn.end) ? [clear] : eraseLine;
     const left = (await clearInputBox(pane, look, keys)) ? "" : " The text is still in its input box.";
     const why = refused ? messageOf(error) : "The agent did not send the reply, perhaps because its keys are rebound.";
@@ -130,33 +130,33 @@ async function type(
 }
 
 /** Beckon's hook has reported a turn that never began, and some agents report no end to it. */
-async function forgetTurn(controls: Controls, before: Tracked): Promise<void> {
-  const { turn } = await freshSession(controls, before.id);
+async function forgetTurn(context: ActionContext, before: SessionRecord): Promise<void> {
+  const { turn } = await freshSession(context, before.id);
   if (!turn || turn.end || (before.turn && !before.turn.end)) return;
-  controls.ledger.apply(before.id, [{ kind: "turn-ended", outcome: "interrupted", source: "daemon", at: Date.now() }]);
+  context.ledger.apply(before.id, [{ kind: "turn-ended", outcome: "interrupted", source: "daemon", at: Date.now() }]);
 }
 
-function requireNoDialog(session: Tracked): void {
+function requireNoDialog(session: SessionRecord): void {
   if (shownRequest(session)) throw new Failure("dialog_open", "The session is waiting for an answer. Give that first.");
 }
 
-async function withoutDialog(controls: Controls, id: string): Promise<Tracked> {
-  const session = await freshSession(controls, id);
+async function withoutDialog(context: ActionContext, id: string): Promise<SessionRecord> {
+  const session = await freshSession(context, id);
   requireNoDialog(session);
   return session;
 }
 
 /** Waits until the agent itself reads the keys, into an input box that is empty. */
-async function untilReady(controls: Controls, id: string, pane: Pane, typing: Typing): Promise<Tracked> {
+async function untilReady(context: ActionContext, id: string, pane: Pane, typing: Typing): Promise<SessionRecord> {
   let busy = false;
   let inserting = false;
   await pane.scrollToEnd?.();
   for (const deadline = Date.now() + READY_MS; Date.now() < deadline; await Bun.sleep(100)) {
-    const before = await withoutDialog(controls, id);
-    await requireForeground(controls.machine, before);
+    const before = await withoutDialog(context, id);
+    await requireForeground(context.machine, before);
     const box = await readInputBox(pane, typing, before);
     const { draft } = box;
-    const session = await withoutDialog(controls, id);
+    const session = await withoutDialog(context, id);
     if (session.overlay) continue;
     busy = session.state === "working" && !typing.whileWorking;
     // The screen is behind the transcript while a turn is being drawn.

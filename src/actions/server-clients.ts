@@ -3,12 +3,12 @@ import type { Server } from "../agents/agent";
 import { squeezed } from "../agents/shared/dialogs";
 import { ownId } from "../core/model/session";
 import { screenLines } from "../core/screen";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import type { ProcessId } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import { identify } from "../system/processes";
 import type { Machine } from "../terminals/terminal";
-import { type Controls, paneOf } from "./context";
+import { type ActionContext, paneOf } from "./context";
 import { whyUnwatched } from "./focus";
 
 /** For a terminal to draw the prompt that was just sent. */
@@ -19,7 +19,7 @@ const SIGN_LENGTH = 60;
  * Finds the terminal of a session that runs in a shared server. Among several, it is the only one
  * that shows the session's prompt. Where that does not settle it, there is none rather than a guess.
  */
-export async function findClient({ ledger, machine }: Controls, session: Tracked): Promise<void> {
+export async function findClient({ ledger, machine }: ActionContext, session: SessionRecord): Promise<void> {
   const server = agentNamed(session.agent)?.server;
   if (!server || !session.details.shared) return;
   const { all, likely } = await server.clientsOf(ownId(session), session.details, machine.processes);
@@ -54,15 +54,15 @@ export async function findClient({ ledger, machine }: Controls, session: Tracked
 export async function lookAtClients(
   ledger: Ledger,
   machine: Machine,
-  session: Tracked,
-): Promise<{ session: Tracked; isHidden: boolean }> {
+  session: SessionRecord,
+): Promise<{ session: SessionRecord; isHidden: boolean }> {
   const server = agentNamed(session.agent)?.server;
   const others = ledger.live().filter(({ id, details }) => details.shared && id !== session.id);
   if (!server || !session.details.shared || session.state === "ended" || others.length === 0)
     return { session, isHidden: false };
   const { all } = await server.clientsOf(ownId(session), session.details, machine.processes);
   const screens = await Promise.all(all.map((pid) => screenOf(machine, session, pid)));
-  const showing = (shown: Tracked): number[] => {
+  const showing = (shown: SessionRecord): number[] => {
     const sign = signOf(shown);
     return all.filter((_, index) => showsPrompt(screens[index] ?? [], sign));
   };
@@ -79,7 +79,7 @@ export async function lookAtClients(
 }
 
 /** Why the user cannot be looking at a session, though its terminal may be in front. Null if they are. */
-export async function whyOutOfSight(ledger: Ledger, machine: Machine, session: Tracked): Promise<string | null> {
+export async function whyOutOfSight(ledger: Ledger, machine: Machine, session: SessionRecord): Promise<string | null> {
   const why = await whyUnwatched(machine, session);
   if (why || !session.details.shared) return why;
   const { client } = (await lookAtClients(ledger, machine, session)).session.details;
@@ -87,7 +87,7 @@ export async function whyOutOfSight(ledger: Ledger, machine: Machine, session: T
 }
 
 /** Null where it cannot be read. */
-async function screenOf(machine: Machine, session: Tracked, pid: number): Promise<string[] | null> {
+async function screenOf(machine: Machine, session: SessionRecord, pid: number): Promise<string[] | null> {
   const client = await identify(machine.processes, pid, Date.now());
   const { read } = await paneOf(machine, { ...session, details: { ...session.details, client } });
   const screen = await read?.().catch(() => null);
@@ -95,7 +95,7 @@ async function screenOf(machine: Machine, session: Tracked, pid: number): Promis
 }
 
 /** The start of the last prompt. One from before a resume is only in the transcript. */
-function signOf(session: Tracked): string {
+function signOf(session: SessionRecord): string {
   const stored = (): string | undefined =>
     agentNamed(session.agent)
       ?.conversation?.(ownId(session), session.details)
@@ -103,11 +103,11 @@ function signOf(session: Tracked): string {
   return squeezed(session.turn?.prompt ?? stored() ?? "").slice(0, SIGN_LENGTH);
 }
 
-function holdersOf(ledger: Ledger, { id }: Tracked, pid: number): Tracked[] {
+function holdersOf(ledger: Ledger, { id }: SessionRecord, pid: number): SessionRecord[] {
   return ledger.live().filter((other) => other.id !== id && other.details.client?.pid === pid);
 }
 
-function lastActive(server: Server, session: Tracked): number {
+function lastActive(server: Server, session: SessionRecord): number {
   return Math.max(server.createdAt(ownId(session)), session.turn?.startedAt ?? 0);
 }
 
@@ -117,6 +117,6 @@ function showsPrompt(lines: string[], sign: string): boolean {
   return sign !== "" && lines.some((line, index) => /^[›❯>] /.test(line) && startsAt(index));
 }
 
-function setClient(ledger: Ledger, { id, details }: Tracked, client: ProcessId | null): void {
+function setClient(ledger: Ledger, { id, details }: SessionRecord, client: ProcessId | null): void {
   if (client || details.client) ledger.describe(id, { client }, "process");
 }

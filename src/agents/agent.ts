@@ -1,19 +1,19 @@
 import type { Key, Keyboard } from "../core/keyboard";
 import type { Answer, RequestDetail } from "../core/model/answer";
 import type { ConversationPage, Task } from "../core/model/conversation";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import type { Details, Signal } from "../core/state/signal";
 import type { HeldHook } from "../system/held-hook";
 import type { HookCaller, HookEvent } from "../system/hook";
 import type { Environment } from "../system/paths";
 import type { ProcessTable } from "../system/processes";
-import type { Archive } from "./history-source";
+import type { HistorySource } from "./history-source";
 import type { FolderVariable } from "./resume";
 import type { HookSettings } from "./setup/hook-settings";
 import type { OwnFile } from "./setup/own-file";
 
 /** A way to answer one request from outside its terminal. */
-export interface Offer {
+export interface Responder {
   /** Reads what `detail` needs from the project's folder, before the request is stored. It never throws. */
   prepare?(cwd: string | undefined): Promise<void>;
   /** Only the owner, on this machine, sees what a file outside the project holds. */
@@ -44,10 +44,10 @@ export interface Lasting {
 }
 
 /** A signal, which if it is a request may come with a way to answer it. */
-export type Reading = Signal & { offering?: Offer };
+export type AdapterSignal = Signal & { responder?: Responder };
 
 /** The agent's own channel for replies. */
-export interface Courier {
+export interface ReplyTransport {
   /** True if the agent has confirmed it; otherwise its report of the prompt is awaited. */
   send(text: string): Promise<unknown>;
   interrupt?(turn: string | null): Promise<unknown>;
@@ -84,11 +84,11 @@ export interface Typing {
   /** Whether that text is the hint of an empty box. It is asked only where the terminal does not say what is dim. */
   isHint?(draft: string, lines: string[], session: { prompted: boolean }): boolean;
   /** What the screen shows in place of the session's own conversation, such as "a subagent". */
-  otherOn?(lines: string[], session: Tracked): string | null;
+  otherOn?(lines: string[], session: SessionRecord): string | null;
   /** For an agent that can turn to another conversation with no word to Beckon. */
   several?: {
     /** If so, the screen has to show this conversation's last words. */
-    mayShowAnother(ownId: string, session: Tracked): boolean;
+    mayShowAnother(ownId: string, session: SessionRecord): boolean;
     /** The first line of the last prompt above the input box. */
     lastPromptOn(lines: string[]): string | null;
   };
@@ -107,10 +107,10 @@ export interface Typing {
 /** What one event says, about the session with the agent's own id `session`. */
 export interface Report {
   session: string;
-  signals: Reading[];
+  signals: AdapterSignal[];
   /** It only adds to a live session, and says nothing of the process that sent it. */
   aboutKnown?: boolean;
-  courier?: Courier;
+  transport?: ReplyTransport;
 }
 
 export interface HookContext {
@@ -189,7 +189,7 @@ export interface Background {
 export interface Proposals {
   isOn(lines: string[]): boolean;
   /** The way to answer the proposal that is this call. Null if its text cannot be found. */
-  offerFor(call: string, details: Details): Offer | null;
+  responderFor(call: string, details: Details): Responder | null;
 }
 
 /** All that Beckon knows of one agent. */
@@ -202,11 +202,11 @@ export interface Agent extends HookCaller {
   /** The variables that point its program at the folders of a session. */
   folderVariables?(details: Details): FolderVariable[];
   /** A file in the config folder that shows the agent is there, where another program shares that folder. */
-  marker?: string;
+  detectionFile?: string;
   /** Where and how it is made to report. */
   hookSettings(configFolder: string): HookSettings | OwnFile;
   /** What the user should know after setting it up. */
-  notice?: string;
+  setupHint?: string;
   /** A step that only the user may take, for as long as they have not. */
   pendingStep?(configFolder: string): string | null;
   /** Throws if the payload is not one of this agent's events. */
@@ -218,7 +218,7 @@ export interface Agent extends HookCaller {
   /** Keeps a prompt from attaching what it names. By default every `@` gets a backslash. */
   escapeMentions?(text: string): string;
   /** What one transcript record says; nothing for most. */
-  readTranscript?(record: unknown, now: number): Reading[];
+  readTranscript?(record: unknown, now: number): AdapterSignal[];
   /** When a subagent's latest turn ended, by its own record. It is asked twice a second while one runs. */
   subagentEnd?(subagent: string, details: Details, now: number): number | "running" | "unknown";
   registry?: Registry;
@@ -231,18 +231,18 @@ export interface Agent extends HookCaller {
   /** Without it, the agent's report of a prompt is the receipt. */
   receiptIn?: ReceiptReader;
   /** A courier that needs nothing from an event, and so outlasts a restart of the daemon. */
-  courier?(session: string, details: Details): Courier | undefined;
+  transport?(session: string, details: Details): ReplyTransport | undefined;
   /** Makes again, after a restart of the daemon, a courier that a hook told of. */
-  courierFrom?(variables: Record<string, string>): Courier | undefined;
+  transportFrom?(variables: Record<string, string>): ReplyTransport | undefined;
   /** The latest page of a session's conversation, or the one `before` another. */
   conversation?(session: string, details: Details, before?: number): ConversationPage;
   tasks?(session: string, details: Details): Task[];
-  archive?: Archive;
+  history?: HistorySource;
   /** The arguments that start an interactive session. Neither value may be read as a flag. */
   start(first: { prompt?: string; model?: string }): string[];
   fork?(session: string): string[];
   /** Variables by which it tells the programs that it runs that they are its children. */
-  marks?: string[];
+  childEnvVariables?: string[];
   /** The arguments that make its program reopen a session. */
   resume(session: string): string[];
   /** Hook payloads that make up a few sample sessions, one list each. */

@@ -47,7 +47,7 @@ export interface Particulars {
 }
 
 /** One request to a model. Of several with one key, the largest counts, once. */
-export interface Spent extends Counts {
+export interface UsageRecord extends Counts {
   key: string;
   at: number;
   model: string;
@@ -60,7 +60,7 @@ export interface Spent extends Counts {
 }
 
 export interface UsageFindings {
-  spent(request: Spent): void;
+  spent(request: UsageRecord): void;
   /** A model has replied. Until it has, or there is usage, `readUsage` gets every line of the file. */
   replied(at: number): void;
   /** A record has usage but no time, and so belongs to no day. */
@@ -76,14 +76,14 @@ export interface Span {
 }
 
 /** Each has a state for every copy of a file that was ever read. Siblings and children are given only in place of a missing thread. */
-export type Kin<State> = Record<"own" | "parent" | "siblings" | "children", State[]>;
+export type RelatedThreads<State> = Record<"own" | "parent" | "siblings" | "children", State[]>;
 
 /** For an agent whose files can replay each other, so that none can be counted alone. */
 export interface Lineage<State> {
   /** The thread that a file holds, and the one that it may replay. */
   threadOf(state: State): { id: string; parent: string | null } | null;
   /** One thread's own requests and limits. */
-  settle(kin: Kin<State>): { spent: Spent[]; limits: PlanLimit[] };
+  settle(related: RelatedThreads<State>): { spent: UsageRecord[]; limits: PlanLimit[] };
 }
 
 /** What the price list does not say of the models of an agent's maker. Names are in lower case, with no dots. */
@@ -98,7 +98,7 @@ export interface ModelFamily {
 }
 
 /** How an agent's stored sessions are read. `State` is kept as JSON between reads of one file. */
-export interface Archive<State = unknown> {
+export interface HistorySource<State = unknown> {
   /** Where its history is. A file may be named too. */
   folders(configFolder: string, env: Environment): string[];
   /** The config folder that one of those is in, where that may not be the one that it was found through. */

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test } from "bun:test";
 import { fakeClock } from "../../tests/harness/clock";
-import { FakeChannel } from "../../tests/harness/fakes";
+import { FakeBanners } from "../../tests/harness/fakes";
 import { TestLedger } from "../../tests/harness/ledger";
 import { markSeen } from "../actions/seen";
 import { withDefaults } from "../system/config";
@@ -14,10 +14,10 @@ beforeEach(() => {
 afterEach(() => clock[Symbol.dispose]());
 
 function alerting({ alerts = {}, whyUnwatched = async () => "hidden" } = {}) {
-  const [ledger, channel, clicked] = [new TestLedger(), new FakeChannel(), []];
+  const [ledger, banners, clicked] = [new TestLedger(), new FakeBanners(), []];
   new Alerter({
     ledger,
-    channel,
+    banners,
     whyUnwatched,
     settings: () => withDefaults({ alerts }).alerts,
     startedAt: NOON,
@@ -26,22 +26,22 @@ function alerting({ alerts = {}, whyUnwatched = async () => "hidden" } = {}) {
   });
   const titlesAfter = async (ms) => {
     await clock.advance(ms);
-    return channel.shown.map(({ title }) => title);
+    return banners.shown.map(({ title }) => title);
   };
-  return { ledger, channel, clicked, titlesAfter };
+  return { ledger, banners, clicked, titlesAfter };
 }
 
 test("a wait gets one banner with the project, reason and command, withdrawn when it ends", async () => {
-  const { ledger, channel, clicked } = alerting();
+  const { ledger, banners, clicked } = alerting();
   ledger.ask("agent:api", "npm test");
   await clock.advance(120_000, 500);
-  expect(channel.shown).toMatchObject([
+  expect(banners.shown).toMatchObject([
     { title: "api needs approval", body: "Bash: npm test\nFix it", sound: true, blocking: true },
   ]);
-  channel.shown[0].click();
-  expect([clicked, channel.withdrawn]).toEqual([["agent:api"], []]);
+  banners.shown[0].click();
+  expect([clicked, banners.withdrawn]).toEqual([["agent:api"], []]);
   ledger.work("agent:api");
-  expect(channel.withdrawn).toEqual([channel.shown[0].id]);
+  expect(banners.withdrawn).toEqual([banners.shown[0].id]);
   expect(ledger.events.after(0).filter(({ type }) => type === "alert")).toMatchObject([
     { session: "agent:api", state: "approval" },
   ]);
@@ -65,7 +65,7 @@ test("a terminal that hangs holds the alert up only for a second try, and the ev
   const { ledger, titlesAfter } = alerting({ whyUnwatched: () => new Promise(() => {}) });
   ledger.ask("agent:api");
   expect(await titlesAfter(2_000)).toEqual(["api needs approval"]);
-  expect(ledger.trail.of("agent:api").slice(-2)).toMatchObject([
+  expect(ledger.explainLog.of("agent:api").slice(-2)).toMatchObject([
     { evidence: "not in front: its terminal was asked twice, and did not answer" },
     { evidence: "alert sent" },
   ]);
@@ -97,7 +97,7 @@ test("two at once get a banner each", async () => {
 });
 
 test("a burst gets one summary, which leads to the most urgent and goes with the last", async () => {
-  const { ledger, channel, clicked, titlesAfter } = alerting();
+  const { ledger, banners, clicked, titlesAfter } = alerting();
   const ids = ["a", "b", "c", "d", "e", "f"].map((name) => `agent:${name}`);
   for (const id of ids) {
     if (id === "agent:d") ledger.ask(id);
@@ -105,14 +105,14 @@ test("a burst gets one summary, which leads to the most urgent and goes with the
     await clock.advance(300);
   }
   expect(await titlesAfter(5_000)).toEqual(["6 sessions need you"]);
-  expect(channel.shown[0].body).toBe("d needs approval\na is done\nb is done\nc is done\nand 2 more");
-  channel.shown[0].click();
+  expect(banners.shown[0].body).toBe("d needs approval\na is done\nb is done\nc is done\nand 2 more");
+  banners.shown[0].click();
   expect(clicked).toEqual(["agent:d"]);
   for (const id of ids) {
-    expect(channel.withdrawn).toEqual([]);
+    expect(banners.withdrawn).toEqual([]);
     ledger.work(id);
   }
-  expect(channel.withdrawn).toHaveLength(1);
+  expect(banners.withdrawn).toHaveLength(1);
 });
 
 test("a headless run alerts for an error, but not for being done", async () => {
@@ -123,11 +123,11 @@ test("a headless run alerts for an error, but not for being done", async () => {
 });
 
 test("each state has its own switch and sound", async () => {
-  const { ledger, channel } = alerting({ alerts: { approval: { enabled: false }, done: { sound: "Glass" } } });
+  const { ledger, banners } = alerting({ alerts: { approval: { enabled: false }, done: { sound: "Glass" } } });
   ledger.ask("agent:a");
   ledger.finish("agent:b");
   await clock.advance(1_000);
-  expect(channel.shown).toMatchObject([{ title: "b is done", sound: "Glass" }]);
+  expect(banners.shown).toMatchObject([{ title: "b is done", sound: "Glass" }]);
 });
 
 test.each([

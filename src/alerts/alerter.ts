@@ -2,13 +2,13 @@ import { bannerFor } from "../core/display/banner";
 import type { ButtonId } from "../core/display/buttons";
 import { byAttention } from "../core/model/session";
 import { ALERT_DELAY_MS, type AlertSettings, BURST_SIZE, decide, reasonToHold } from "../core/state/alerts";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { shownRequest } from "../core/state/shown-request";
 import { oneLine } from "../core/text";
 import type { Ledger } from "../store/ledger";
 import { messageOf } from "../system/errors";
 import { attempt } from "../system/log";
-import type { Channel, OnPress } from "./desktop/banners";
+import type { BannerDisplay, OnPress } from "./desktop/banners";
 import { newBannerId } from "./desktop/banners";
 
 /** A burst is gathered until it pauses, but no alert waits longer than this. */
@@ -20,18 +20,18 @@ const [RETRY_BLOCKED_MS, RETRY_MS] = [1_000, 4_000];
 
 export interface AlerterOptions {
   ledger: Ledger;
-  channel: Channel;
+  banners: BannerDisplay;
   settings(): AlertSettings;
   /** Waits that began before this are old news. */
   startedAt: number;
   /** When the daemon before this one started. It may have stopped with an alert still to send. */
   lastStartedAt?: number | null;
   /** Why the user cannot be looking at the session. Null if they are. */
-  whyUnwatched(session: Tracked): Promise<string | null>;
-  onWatched(session: Tracked): void;
+  whyUnwatched(session: SessionRecord): Promise<string | null>;
+  onWatched(session: SessionRecord): void;
   /** A wait has lasted, whether or not it gets a banner. */
-  onLasting?(session: Tracked): void;
-  onPress(session: Tracked, button: ButtonId | null, text?: string): void;
+  onLasting?(session: SessionRecord): void;
+  onPress(session: SessionRecord, button: ButtonId | null, text?: string): void;
 }
 
 /** Carries out what `decide` asks: one banner for each wait that lasts, withdrawn when the wait ends. */
@@ -67,7 +67,7 @@ export class Alerter {
   stop(): void {
     this.#stopped = true;
     clearTimeout(this.#timer);
-    for (const id of this.#showing.keys()) this.#options.channel.withdraw(id);
+    for (const id of this.#showing.keys()) this.#options.banners.withdraw(id);
   }
 
   #withdraw(session: string): void {
@@ -75,7 +75,7 @@ export class Alerter {
     for (const [id, sessions] of this.#showing) {
       if (sessions.delete(session) && sessions.size === 0) {
         this.#showing.delete(id);
-        this.#options.channel.withdraw(id);
+        this.#options.banners.withdraw(id);
       }
     }
   }
@@ -102,7 +102,7 @@ export class Alerter {
   }
 
   /** Whichever of the two tries answers first counts. */
-  async #whyUnwatched(session: Tracked, retryMs: number): Promise<string | null> {
+  async #whyUnwatched(session: SessionRecord, retryMs: number): Promise<string | null> {
     const ask = (): Promise<string | null> =>
       this.#options.whyUnwatched(session).catch((error) => `the check failed: ${messageOf(error)}`);
     const first = ask();
@@ -116,7 +116,7 @@ export class Alerter {
   }
 
   /** The session as it is now, if its wait still stands and deserves a banner. */
-  #screen({ id, wait }: Tracked, whyUnwatched: string | null): Tracked | null {
+  #screen({ id, wait }: SessionRecord, whyUnwatched: string | null): SessionRecord | null {
     const inFront = whyUnwatched === null;
     const { ledger, settings, onWatched } = this.#options;
     const session = ledger.get(id);
@@ -137,8 +137,8 @@ export class Alerter {
     return null;
   }
 
-  #show(sessions: Tracked[]): void {
-    const { ledger, channel, settings } = this.#options;
+  #show(sessions: SessionRecord[]): void {
+    const { ledger, banners, settings } = this.#options;
     const id = newBannerId();
     for (const session of sessions) {
       const event = { ...ledger.eventAbout(session, "alert", Date.now()), banner: id };
@@ -152,18 +152,18 @@ export class Alerter {
       if (!button) this.#press(id, sessions);
       else if (sessions[0] && banner.buttons.includes(button)) this.#options.onPress(sessions[0], button, text);
     };
-    channel.show(banner, onPress, (reason) => {
+    banners.show(banner, onPress, (reason) => {
       for (const session of sessions) this.#explain(session, `the alert could not be shown: ${reason}`);
     });
   }
 
-  #explain({ id, state }: Tracked, evidence: string): void {
+  #explain({ id, state }: SessionRecord, evidence: string): void {
     const step = { time: new Date().toISOString(), source: "daemon", evidence: oneLine(evidence, 200), state } as const;
-    this.#options.ledger.trail.add(id, [step]);
+    this.#options.ledger.explainLog.add(id, [step]);
   }
 
   /** A summary leads to whichever of its sessions is now the most urgent. */
-  #press(id: string, sessions: Tracked[]): void {
+  #press(id: string, sessions: SessionRecord[]): void {
     const { ledger, onPress } = this.#options;
     const ids = [...(this.#showing.get(id) ?? sessions.map((session) => session.id))];
     const current = ids.flatMap((session) => ledger.get(session) ?? []);
@@ -171,7 +171,7 @@ export class Alerter {
     if (first) onPress(first, null);
   }
 
-  #markAnnounced({ id, wait }: Tracked, verdict: string, alongside?: () => void): void {
+  #markAnnounced({ id, wait }: SessionRecord, verdict: string, alongside?: () => void): void {
     if (!wait) return;
     this.#options.ledger.apply(id, [{ kind: "announced", wait, verdict, source: "daemon", at: Date.now() }], alongside);
   }

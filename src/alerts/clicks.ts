@@ -1,33 +1,33 @@
 import { focusSession, type Machine } from "../actions/focus";
 import { plainBanner } from "../core/display/banner";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { oneLine } from "../core/text";
 import type { Ledger } from "../store/ledger";
 import { messageOf } from "../system/errors";
-import type { Channel } from "./desktop/banners";
+import type { BannerDisplay } from "./desktop/banners";
 import { newBannerId } from "./desktop/banners";
 
-const NOTICE_MS = 60_000;
+const PROBLEM_MS = 60_000;
 
 /** Carries out clicks. A click has no terminal to print to, so whatever falls short is told in a banner. */
-export class Clicks {
+export class ClickHandler {
   readonly #ledger: Ledger;
   readonly #machine: Machine;
-  readonly #channel: Channel;
-  #notice: { id: string; text: string; timer: Timer } | null = null;
+  readonly #banners: BannerDisplay;
+  #lastProblem: { id: string; text: string; timer: Timer } | null = null;
 
-  constructor(ledger: Ledger, machine: Machine, channel: Channel) {
+  constructor(ledger: Ledger, machine: Machine, banners: BannerDisplay) {
     this.#ledger = ledger;
     this.#machine = machine;
-    this.#channel = channel;
+    this.#banners = banners;
   }
 
   /** The latest shortfall, for the menu: banners can be turned off or missed. */
-  get notice(): string | null {
-    return this.#notice?.text ?? null;
+  get lastProblem(): string | null {
+    return this.#lastProblem?.text ?? null;
   }
 
-  async goTo(session: Tracked): Promise<void> {
+  async goTo(session: SessionRecord): Promise<void> {
     const hint = await focusSession(this.#ledger, this.#machine, session).then((result) => result.hint, messageOf);
     if (hint) this.tell(`Could not go all the way to ${oneLine(this.#ledger.present(session).project, 40)}`, hint);
   }
@@ -45,15 +45,15 @@ export class Clicks {
   tell(title: string, text: string): void {
     this.clear();
     const id = newBannerId();
-    this.#notice = { id, text, timer: setTimeout(() => this.clear(), NOTICE_MS) };
-    this.#channel.show(plainBanner(id, title, text), () => {});
+    this.#lastProblem = { id, text, timer: setTimeout(() => this.clear(), PROBLEM_MS) };
+    this.#banners.show(plainBanner(id, title, text), () => {});
   }
 
   clear(): void {
-    const notice = this.#notice;
-    this.#notice = null;
-    if (!notice) return;
-    clearTimeout(notice.timer);
-    this.#channel.withdraw(notice.id);
+    const lastProblem = this.#lastProblem;
+    this.#lastProblem = null;
+    if (!lastProblem) return;
+    clearTimeout(lastProblem.timer);
+    this.#banners.withdraw(lastProblem.id);
   }
 }

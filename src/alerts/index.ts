@@ -1,31 +1,31 @@
-import type { Controls } from "../actions/context";
+import type { ActionContext } from "../actions/context";
 import { markSeen } from "../actions/seen";
 import { whyOutOfSight } from "../actions/server-clients";
 import type { Channels } from "../channels";
 import type { AlertSettings } from "../core/state/alerts";
-import type { Memo } from "../store/stored-value";
+import type { StoredValue } from "../store/stored-value";
 import { attempt } from "../system/log";
 import { Alerter } from "./alerter";
-import { PRESSES } from "./buttons";
-import type { Clicks } from "./clicks";
-import type { Channel } from "./desktop/banners";
+import { BUTTON_HANDLERS } from "./buttons";
+import type { ClickHandler } from "./clicks";
+import type { BannerDisplay } from "./desktop/banners";
 
-export interface AlertParts {
-  controls: Controls;
-  channel: Channel;
-  clicks: Clicks;
+export interface AlertDeps {
+  actionContext: ActionContext;
+  banners: BannerDisplay;
+  clicks: ClickHandler;
   channels: Channels;
-  lastStart: Memo<number | null>;
+  lastStart: StoredValue<number | null>;
   settings(): AlertSettings;
 }
 
-export function startAlerts({ controls, channel, clicks, channels, lastStart, settings }: AlertParts): Alerter {
-  const { ledger, machine } = controls;
+export function startAlerts({ actionContext, banners, clicks, channels, lastStart, settings }: AlertDeps): Alerter {
+  const { ledger, machine } = actionContext;
   const [lastStartedAt, startedAt] = [lastStart.get(), Date.now()];
   void attempt("note the time of starting", () => lastStart.set(startedAt));
   return new Alerter({
     ledger,
-    channel,
+    banners,
     settings,
     startedAt,
     lastStartedAt,
@@ -34,7 +34,9 @@ export function startAlerts({ controls, channel, clicks, channels, lastStart, se
     onLasting: (session) => channels.announce(session),
     onPress: (session, button, text = "") =>
       void attempt("act on a click", () =>
-        button ? clicks.carryOut(() => PRESSES[button](controls, session, text), text) : clicks.goTo(session),
+        button
+          ? clicks.carryOut(() => BUTTON_HANDLERS[button](actionContext, session, text), text)
+          : clicks.goTo(session),
       ),
   });
 }

@@ -2,14 +2,14 @@ import { describeLimit, dollars, nameOfLimit } from "../core/display/badges";
 import { plainBanner } from "../core/display/banner";
 import { isExpired } from "../core/model/usage";
 import { reasonForQuiet } from "../core/state/alerts";
-import type { Tracked } from "../core/state/record";
-import type { Meter } from "../monitors/index-scheduler";
+import type { SessionRecord } from "../core/state/record";
+import type { IndexScheduler } from "../monitors/index-scheduler";
 import type { Ledger } from "../store/ledger";
-import type { Memo } from "../store/stored-value";
+import type { StoredValue } from "../store/stored-value";
 import type { Config } from "../system/config";
 import { attempt } from "../system/log";
-import type { Clicks } from "./clicks";
-import type { Channel } from "./desktop/banners";
+import type { ClickHandler } from "./clicks";
+import type { BannerDisplay } from "./desktop/banners";
 import { newBannerId } from "./desktop/banners";
 
 const REMEMBERED = 500;
@@ -19,27 +19,27 @@ const LONGEST_TIMER_MS = 3_600_000;
 /** A reset that happened while the daemon was away for longer is old news. */
 const FRESH_RESET_MS = 2 * LONGEST_TIMER_MS;
 
-export interface NoticeParts {
+export interface NoticeDeps {
   ledger: Ledger;
-  meter: Meter;
-  channel: Channel;
-  clicks: Clicks;
+  indexScheduler: IndexScheduler;
+  banners: BannerDisplay;
+  clicks: ClickHandler;
   /** The notices that have been given. */
-  given: Memo<string[]>;
+  given: StoredValue<string[]>;
   config(): Config;
 }
 
 /** Alerts that are not about a wait: conflicts, context, limits and budgets. Each is given once, across restarts. */
-export function startNotices({ ledger, meter, channel, clicks, given, config }: NoticeParts): () => void {
+export function startNotices({ ledger, indexScheduler, banners, clicks, given, config }: NoticeDeps): () => void {
   let timer: Timer | undefined;
   const showing = new Map<string, { key: string; session?: string; expiry: Timer }>();
 
   function withdraw(id: string): void {
     clearTimeout(showing.get(id)?.expiry);
-    if (showing.delete(id)) channel.withdraw(id);
+    if (showing.delete(id)) banners.withdraw(id);
   }
 
-  function give(kind: string, subject: string, title: string, body: string, session?: Tracked): void {
+  function give(kind: string, subject: string, title: string, body: string, session?: SessionRecord): void {
     const key = `${kind} ${subject}`;
     if (given.get().includes(key)) return;
     given.set([...given.get(), key].slice(-REMEMBERED));
@@ -53,13 +53,13 @@ export function startNotices({ ledger, meter, channel, clicks, given, config }: 
     });
     const banner = plainBanner(id, title, body, session ? [session.id] : []);
     showing.set(id, { key, session: session?.id, expiry: setTimeout(withdraw, SHOWN_MS, id) });
-    channel.show(banner, () => {
+    banners.show(banner, () => {
       withdraw(id);
       if (session) void attempt("act on a click", () => clicks.goTo(session));
     });
   }
 
-  function onSession(before: Tracked | null, session: Tracked): void {
+  function onSession(before: SessionRecord | null, session: SessionRecord): void {
     const { notices } = config();
     const { conflicts = [], context, reportedContext } = session.details;
     const { project = session.agent } = session.details;
@@ -89,7 +89,7 @@ export function startNotices({ ledger, meter, channel, clicks, given, config }: 
   function onLimits(): void {
     const { limitPercent, limitReset } = config().notices;
     const now = Date.now();
-    const high = meter.limits.get().filter(({ usedPercent }) => usedPercent >= (limitPercent ?? 90));
+    const high = indexScheduler.limits.get().filter(({ usedPercent }) => usedPercent >= (limitPercent ?? 90));
     for (const limit of high) {
       const resetsAt = Date.parse(limit.resetsAt ?? limit.readAt);
       // The reported end of one window wobbles by seconds.
@@ -109,8 +109,8 @@ export function startNotices({ ledger, meter, channel, clicks, given, config }: 
     if (after.state !== "ended") return onSession(before, after);
     for (const [id, { session }] of showing) if (session === after.id) withdraw(id);
   });
-  meter.limits.onSet(onLimits);
-  meter.onDigest(({ day, month }) => {
+  indexScheduler.limits.onSet(onLimits);
+  indexScheduler.onDigest(({ day, month }) => {
     const { dailyBudget, monthlyBudget } = config().notices;
     for (const [[period, cost], budget, name] of [
       [day, dailyBudget, "Today"],

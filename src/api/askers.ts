@@ -4,7 +4,7 @@ import { withoutMentions } from "../actions/plain-words";
 import { checkedReply } from "../actions/send";
 import { agentNamed } from "../agents";
 import { BY_AGENT_HEADER } from "../core/model/routes";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { Failure } from "../system/errors";
 import { log } from "../system/log";
 import type { Services } from "./services";
@@ -15,7 +15,7 @@ export function isByAgent(context: Context): boolean {
 }
 
 /** A prompt as it goes to a session, by who wrote it. */
-export function wordsFor(context: Context, session: Tracked | null, text: string): string {
+export function wordsFor(context: Context, session: SessionRecord | null, text: string): string {
   const agent = session?.mirror?.session.agent ?? session?.agent ?? "";
   return isByAgent(context) ? withoutMentions(checkedReply(text), agentNamed(agent)) : text;
 }

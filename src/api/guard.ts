@@ -1,7 +1,7 @@
 import type { Context, MiddlewareHandler } from "hono";
 import { getCookie, setCookie } from "hono/cookie";
 import type { Device } from "../core/model/pairing";
-import type { Remote } from "../pairing";
+import type { Pairing } from "../pairing";
 import { Failure } from "../system/errors";
 
 const COOKIE = "beckon";
@@ -36,7 +36,7 @@ export function giveCookie(context: Context, token: string): void {
 }
 
 /** Refuses other sites' pages, and other people's names for this address. */
-export function ownOriginOnly({ network }: Remote): MiddlewareHandler {
+export function ownOriginOnly({ network }: Pairing): MiddlewareHandler {
   return async (context, next) => {
     for (const [name, value] of Object.entries(HEADERS)) context.header(name, value);
     const origins = network.origins();
@@ -65,7 +65,7 @@ export function isReading(context: Context): boolean {
 }
 
 /** The device behind a request. It throws if there is none. */
-export function deviceOf(context: Context, { devices }: Remote): Device {
+export function deviceOf(context: Context, { devices }: Pairing): Device {
   const bearer = /^Bearer +(\S+)$/i.exec(context.req.header("Authorization") ?? "")?.[1];
   const token = bearer ?? cookieToken(context);
   const device = token ? devices.holderOf(token) : null;

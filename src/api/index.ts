@@ -22,10 +22,10 @@ import { deviceRoutes } from "./routes/pairing";
 import { sessionRoutes } from "./routes/sessions";
 import { silenceRoutes } from "./routes/silence";
 import type { Services } from "./services";
-import { pairRoute, remoteApp } from "./tls-app";
+import { pairRoute, tlsApp } from "./tls-app";
 
 /** The routes on the socket, and those over TLS. */
-export function createApi(services: Services): { local: Hono; remote: Hono } {
+export function createApi(services: Services): { local: Hono; tls: Hono } {
   const shared = new Hono();
   for (const routes of [
     forwardingRoutes,
@@ -74,5 +74,5 @@ export function createApi(services: Services): { local: Hono; remote: Hono } {
       services.shutDown();
       return context.json({ stopping: true });
     });
-  return { local: withJsonErrors(local), remote: withJsonErrors(remoteApp(services, shared)) };
+  return { local: withJsonErrors(local), tls: withJsonErrors(tlsApp(services, shared)) };
 }

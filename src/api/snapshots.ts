@@ -15,9 +15,9 @@ export class Snapshots {
 
   constructor(services: Services) {
     this.#services = services;
-    const { ledger, meter, hookDrift } = services;
+    const { ledger, indexScheduler, hookDrift } = services;
     ledger.silence.onSet(() => this.#changed());
-    meter.limits.onSet(() => this.#changed());
+    indexScheduler.limits.onSet(() => this.#changed());
     hookDrift.onChange(() => this.#changed());
     ledger.onEvidence((id, signals) => {
       if (ledger.get(id)?.state === "ended") this.#revisions.delete(id);
@@ -57,11 +57,11 @@ export class Snapshots {
   }
 
   #snapshot(): Snapshot {
-    const { ledger, meter, hookDrift } = this.#services;
+    const { ledger, indexScheduler, hookDrift } = this.#services;
     return {
       time: new Date().toISOString(),
       sessions: ledger.list(),
-      limits: meter.limits.get(),
+      limits: indexScheduler.limits.get(),
       hookProblems: hookDrift.problems,
       revisions: Object.fromEntries(this.#revisions),
     };

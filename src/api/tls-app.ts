@@ -14,41 +14,41 @@ const Pairing = v.object({ code: v.pipe(v.string(), v.maxLength(200)), name: v.o
 const PAIRING_BYTES = 2_000;
 
 /** `POST /v1/pair`, the one route that needs no token. */
-export function pairRoute({ remote }: Services): Hono {
+export function pairRoute({ pairing }: Services): Hono {
   return new Hono().post("/pair", limitBody(PAIRING_BYTES), async (context) => {
     const { code, name } = await bodyOf(context, Pairing);
-    const { device, token } = remote.pair(code, name, remote.devices.holderOf(cookieToken(context) ?? ""));
-    if (!device.local && context.req.url.startsWith("https:")) remote.page.set(originOf(context));
+    const { device, token } = pairing.pair(code, name, pairing.devices.holderOf(cookieToken(context) ?? ""));
+    if (!device.local && context.req.url.startsWith("https:")) pairing.page.set(originOf(context));
     giveCookie(context, token);
     return context.json({ token, device });
   });
 }
 
 /** What is served over TLS: the page's shell to anyone, and `shared` to paired devices. */
-export function remoteApp(services: Services, shared: Hono): Hono {
+export function tlsApp(services: Services, shared: Hono): Hono {
   return new Hono()
-    .use(ownOriginOnly(services.remote))
+    .use(ownOriginOnly(services.pairing))
     .route("/", pageRoutes())
     .route("/v1", pairRoute(services))
     .use(pairedOnly(services))
     .get("/v1/me", (context) => {
       const token = cookieToken(context);
       if (token) giveCookie(context, token);
-      return context.json({ device: deviceOf(context, services.remote) });
+      return context.json({ device: deviceOf(context, services.pairing) });
     })
     .route("/v1", pushRoutes(services))
     .route("/v1", shared);
 }
 
 function pairedOnly(services: Services): MiddlewareHandler {
-  const { remote } = services;
+  const { pairing } = services;
   return async (context, next) => {
-    const device = deviceOf(context, remote);
+    const device = deviceOf(context, pairing);
     context.set("device", device);
     if (isReading(context)) {
       await next();
       // A poll or a search takes time, and the device may have been revoked meanwhile.
-      deviceOf(context, remote);
+      deviceOf(context, pairing);
       return cutOnRevoke(context, device, services);
     }
     try {
@@ -57,7 +57,7 @@ function pairedOnly(services: Services): MiddlewareHandler {
       // A body can be made to arrive slowly, and the device be revoked meanwhile.
       await limitBody()(context, async () => {
         await context.req.text();
-        deviceOf(context, remote);
+        deviceOf(context, pairing);
         await next();
       });
       recordAction(context, nameOf(device), context.error, services);
@@ -68,10 +68,10 @@ function pairedOnly(services: Services): MiddlewareHandler {
   };
 }
 
-function cutOnRevoke(context: Context, device: Device, { remote }: Services): void {
+function cutOnRevoke(context: Context, device: Device, { pairing }: Services): void {
   const { body, headers } = context.res;
   if (!body || headers.get("Content-Type") !== "text/event-stream") return;
-  const { signal, end } = remote.watchers.lifeline(device, context.req.raw.signal);
+  const { signal, end } = pairing.watchers.abortOnRevoke(device, context.req.raw.signal);
   const reader = body.getReader();
   signal.addEventListener("abort", () => void reader.cancel().catch(() => {}));
   const stream = new ReadableStream({

@@ -1,11 +1,11 @@
 import { describeRequest } from "../actions/answer";
-import type { Controls } from "../actions/context";
+import type { ActionContext } from "../actions/context";
 import type { ChannelInfo } from "../core/model/channels";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { isSuspended } from "../core/state/waits";
 import { Failure } from "../system/errors";
 import { attempt, log } from "../system/log";
-import { type Desk, type Message, Refusal, type Sender } from "./driver";
+import { type ChannelContext, DeliveryError, type Message, type Sender } from "./driver";
 import { alertFor } from "./message";
 import type { Delivery, Outbox } from "./outbox";
 import type { ChannelSecret } from "./secret";
@@ -17,32 +17,32 @@ const [FIRST_RETRY_MS, LAST_RETRY_MS] = [1_000, 300_000];
 const MOST_ATTEMPTS = 20;
 const LONGEST_TIMER_MS = 60_000;
 
-export interface LineParts {
+export interface DeliveryWorkerDeps {
   name: string;
   details: boolean;
-  controls: Controls;
+  actionContext: ActionContext;
   outbox: Outbox;
   secret: ChannelSecret;
-  open(secret: string, report: Desk["report"]): Sender;
+  open(secret: string, report: ChannelContext["report"]): Sender;
   page(): string | null;
   /** Whether the user wants to hear of this wait just now. */
-  wanted(session: Tracked): boolean;
+  wanted(session: SessionRecord): boolean;
   onGone(): void;
 }
 
-function refusalFor(error: unknown): Refusal {
+function refusalFor(error: unknown): DeliveryError {
   // A stranger's message could hold a secret.
-  return error instanceof Refusal
+  return error instanceof DeliveryError
     ? error
-    : new Refusal(error instanceof Failure ? error.message : "It failed unexpectedly.", "later");
+    : new DeliveryError(error instanceof Failure ? error.message : "It failed unexpectedly.", "later");
 }
 
-const backOff = (attempts: number, { afterMs }: Refusal): number =>
+const backOff = (attempts: number, { afterMs }: DeliveryError): number =>
   Math.max(afterMs, Math.min(FIRST_RETRY_MS * 2 ** attempts, LAST_RETRY_MS));
 
 /** One channel's deliveries, one at a time. Each channel has its own, so a dead one delays no other. */
-export class Line {
-  readonly #parts: LineParts;
+export class DeliveryWorker {
+  readonly #deps: DeliveryWorkerDeps;
   readonly #stop = new AbortController();
   #problem: string | null = null;
   #sender: Sender | undefined;
@@ -51,21 +51,21 @@ export class Line {
   /** The service has asked for quiet until then. */
   #notBefore = 0;
 
-  constructor(parts: LineParts) {
-    this.#parts = parts;
+  constructor(deps: DeliveryWorkerDeps) {
+    this.#deps = deps;
     void this.#listen();
-    void parts.secret.known.then(() => attempt("deliver an alert", () => this.wake()));
+    void deps.secret.known.then(() => attempt("deliver an alert", () => this.wake()));
   }
 
   get status(): Pick<ChannelInfo, "keychain" | "problem"> {
-    const { keychain, problem } = this.#parts.secret;
+    const { keychain, problem } = this.#deps.secret;
     return { keychain, problem: problem ?? this.#problem };
   }
 
   /** Until the secret is known, and while their wait is suspended, deliveries stay in the outbox and use up no attempts. */
   wake(): void {
     clearTimeout(this.#timer);
-    const { outbox, name, secret } = this.#parts;
+    const { outbox, name, secret } = this.#deps;
     if (this.#busy || this.#stop.signal.aborted || secret.value === null) return;
     const next = outbox.pending(name).find((delivery) => !this.#isSuspended(delivery));
     if (!next) return;
@@ -84,7 +84,7 @@ export class Line {
 
   /** The user is there, so a keychain that was denied is asked again. */
   async test(): Promise<string | null> {
-    const { secret } = this.#parts;
+    const { secret } = this.#deps;
     await Promise.race([secret.read(), Bun.sleep(DIALOG_MS)]);
     if (secret.value === null) return secret.problem ?? "The channel was removed.";
     const alert = {
@@ -96,26 +96,26 @@ export class Line {
       title: "This is a test from Beckon",
     } as const;
     await this.#trying((sender, signal) =>
-      sender.send({ alert, request: null, page: this.#parts.page(), session: "" }, signal),
+      sender.send({ alert, request: null, page: this.#deps.page(), session: "" }, signal),
     );
     return this.#problem;
   }
 
   stop(): void {
     this.#stop.abort();
-    this.#parts.secret.stop();
+    this.#deps.secret.stop();
     clearTimeout(this.#timer);
   }
 
   #isSuspended({ session, wait }: Delivery): boolean {
-    return isSuspended(this.#parts.controls.ledger.get(session), wait);
+    return isSuspended(this.#deps.actionContext.ledger.get(session), wait);
   }
 
   async #deliver(delivery: Delivery): Promise<void> {
-    const { outbox, controls, wanted } = this.#parts;
+    const { outbox, actionContext, wanted } = this.#deps;
     const { receipt, attempts } = delivery;
-    const standing = (): Tracked | null => {
-      const session = controls.ledger.get(delivery.session);
+    const standing = (): SessionRecord | null => {
+      const session = actionContext.ledger.get(delivery.session);
       return session?.wait === delivery.wait ? session : null;
     };
     if (this.#isSuspended(delivery)) return;
@@ -137,25 +137,25 @@ export class Line {
     outbox.save({ ...delivery, attempts: attempts + 1, due_at: Date.now() + backOff(attempts, refusal) });
   }
 
-  #messageFor({ id }: Delivery, tracked: Tracked): Message {
-    const { controls, details, page } = this.#parts;
-    const session = controls.ledger.present(tracked);
+  #messageFor({ id }: Delivery, tracked: SessionRecord): Message {
+    const { actionContext, details, page } = this.#deps;
+    const session = actionContext.ledger.present(tracked);
     const request =
       details && session.request && session.can.includes("answer")
-        ? describeRequest(controls, session.request.id).detail
+        ? describeRequest(actionContext, session.request.id).detail
         : null;
     return { alert: alertFor(id, session, request, details), request, page: page(), session: session.id };
   }
 
   async #opened(): Promise<Sender> {
-    const secret = await this.#parts.secret.known;
-    this.#sender ??= this.#parts.open(secret, (problem) => {
+    const secret = await this.#deps.secret.known;
+    this.#sender ??= this.#deps.open(secret, (problem) => {
       this.#problem = problem;
     });
     return this.#sender;
   }
 
-  async #trying(work: (sender: Sender, signal: AbortSignal) => Promise<unknown>): Promise<Refusal | null> {
+  async #trying(work: (sender: Sender, signal: AbortSignal) => Promise<unknown>): Promise<DeliveryError | null> {
     try {
       await work(await this.#opened(), AbortSignal.any([this.#stop.signal, AbortSignal.timeout(SEND_MS)]));
       this.#problem = null;
@@ -165,12 +165,12 @@ export class Line {
     }
   }
 
-  #failed(error: unknown): Refusal {
+  #failed(error: unknown): DeliveryError {
     const refusal = refusalFor(error);
     if (this.#stop.signal.aborted) return refusal;
     this.#problem = refusal.message;
-    log(`Channel ${this.#parts.name}: ${refusal.message}`);
-    if (refusal.again === "gone") this.#parts.onGone();
+    log(`Channel ${this.#deps.name}: ${refusal.message}`);
+    if (refusal.again === "gone") this.#deps.onGone();
     return refusal;
   }
 

@@ -2,7 +2,7 @@ import type { Answer, RequestDetail } from "../core/model/answer";
 import type { Alert } from "../core/model/channels";
 
 /** What the user gave to add a channel. */
-export interface Given {
+export interface ChannelOptions {
   target: string[];
   token?: string;
   secret?: string;
@@ -21,10 +21,10 @@ export interface Message {
 }
 
 /** What a channel that can talk back may do. A message is named by its alert's id, or by its receipt. */
-export interface Desk {
+export interface ChannelContext {
   /** What the channel keeps between runs. It is no secret. */
   state: Record<string, string | number>;
-  remember(state: Desk["state"]): void;
+  remember(state: ChannelContext["state"]): void;
   report(problem: string | null): void;
   status(): string;
   /** Throws unless the message's request is still open. */
@@ -45,24 +45,24 @@ export interface Prepared<Secrets> {
   secrets: Secrets;
   /** Names the service in lists. */
   target: string;
-  state?: Desk["state"];
+  state?: ChannelContext["state"];
   /** What the user has to do next. It is shown once. */
   next?: { text: string; code: string };
 }
 
-export interface Kind<Secrets = unknown> {
+export interface ChannelDriver<Secrets = unknown> {
   name: string;
   /** Throws if what was given will not do. */
-  prepare(given: Given): Prepared<Secrets> | Promise<Prepared<Secrets>>;
-  open(secrets: Secrets, desk: Desk): Sender;
+  prepare(given: ChannelOptions): Prepared<Secrets> | Promise<Prepared<Secrets>>;
+  open(secrets: Secrets, channelContext: ChannelContext): Sender;
 }
 
-export class Refusal extends Error {
+export class DeliveryError extends Error {
   /** `later`: worth another try. `never`: it is not. `gone`: nor is the channel. */
   readonly again: "later" | "never" | "gone";
   readonly afterMs: number;
 
-  constructor(message: string, again: Refusal["again"], afterMs = 0) {
+  constructor(message: string, again: DeliveryError["again"], afterMs = 0) {
     super(message);
     this.again = again;
     this.afterMs = afterMs;

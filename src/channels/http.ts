@@ -1,6 +1,6 @@
 import { codeOf, Failure } from "../system/errors";
 import { withLocalNetworkAdvice } from "../system/local-network";
-import { Refusal } from "./driver";
+import { DeliveryError } from "./driver";
 
 /** Bun's codes for a connection that never began. Which one a refusal by macOS gets depends on Bun's version. */
 const NOT_CONNECTED = /^(EHOSTUNREACH|ECONNREFUSED|ConnectionRefused|FailedToOpenSocket|ENOTFOUND|EAI_AGAIN)$/;
@@ -50,16 +50,19 @@ export function post(
   return fetch(url, init).catch(async (error) => {
     const problem = signal.aborted ? "The service did not answer in time." : "The service could not be reached.";
     const unconnected = NOT_CONNECTED.test(codeOf(error) ?? "");
-    throw new Refusal(unconnected ? await withLocalNetworkAdvice(problem, new URL(url).hostname) : problem, "later");
+    throw new DeliveryError(
+      unconnected ? await withLocalNetworkAdvice(problem, new URL(url).hostname) : problem,
+      "later",
+    );
   });
 }
 
-export function refusalOf({ status, headers }: Response, seconds = 0): Refusal {
+export function deliveryErrorOf({ status, headers }: Response, seconds = 0): DeliveryError {
   const header = headers.get("Retry-After") ?? "";
   const afterMs = (/^[\d.]+$/.test(header) ? 1000 * Number(header) : Date.parse(header) - Date.now()) || 0;
   if (status === 429 || status === 408 || status >= 500)
-    return new Refusal(`The service answered ${status}.`, "later", Math.max(afterMs, 1000 * seconds));
-  return new Refusal(`The service refused it (${status}).${adviceFor(status)}`, "never");
+    return new DeliveryError(`The service answered ${status}.`, "later", Math.max(afterMs, 1000 * seconds));
+  return new DeliveryError(`The service refused it (${status}).${adviceFor(status)}`, "never");
 }
 
 function adviceFor(status: number): string {
@@ -75,14 +78,14 @@ function adviceFor(status: number): string {
  */
 export async function accepted(
   send: () => Promise<Response>,
-  explain?: (reply: string) => Refusal | null,
+  explain?: (reply: string) => DeliveryError | null,
 ): Promise<undefined> {
   for (let first = true; ; first = false) {
     const response = await send();
     const reply = explain && !response.ok ? await response.text().catch(() => "") : await response.body?.cancel();
     if (response.ok) return;
     const known = reply && explain?.(reply);
-    if (known || !first || ![401, 403].includes(response.status)) throw known || refusalOf(response);
+    if (known || !first || ![401, 403].includes(response.status)) throw known || deliveryErrorOf(response);
     // The pause varies, so that two channels do not meet again.
     await Bun.sleep(SECOND_TRY_MS * (1 + Math.random()));
   }

@@ -1,21 +1,21 @@
 import { answerRequest, describeRequest } from "../actions/answer";
-import type { Controls } from "../actions/context";
+import type { ActionContext } from "../actions/context";
 import { sendReply } from "../actions/send";
 import { choicesFor } from "../core/model/choices";
 import { awaitsPromptAfter } from "../core/state/waits";
 import { Failure } from "../system/errors";
 import { log } from "../system/log";
-import type { Desk } from "./driver";
+import type { ChannelContext } from "./driver";
 import { statusText } from "./message";
 import type { Delivery } from "./outbox";
 
 /** What a channel's user can do. A message acts on the wait that it told of, never on a later one. */
-export function talkBack(
-  controls: Controls,
+export function inboundHandlers(
+  actionContext: ActionContext,
   channel: { name: string; details: boolean },
   find: (message: string) => Delivery | null,
-): Pick<Desk, "status" | "requestOf" | "answer" | "reply"> {
-  const { ledger } = controls;
+): Pick<ChannelContext, "status" | "requestOf" | "answer" | "reply"> {
+  const { ledger } = actionContext;
 
   function about(message: string): Delivery {
     if (!channel.details) throw new Failure("forbidden", "Answering needs a channel that was added with --details.");
@@ -34,21 +34,21 @@ export function talkBack(
       });
   }
 
-  const requestOf: Desk["requestOf"] = (message) => {
-    const { detail } = describeRequest(controls, about(message).wait);
+  const requestOf: ChannelContext["requestOf"] = (message) => {
+    const { detail } = describeRequest(actionContext, about(message).wait);
     if (!detail) throw new Failure("unable", "This request can be answered only in its terminal.");
     return detail;
   };
 
-  const answer: Desk["answer"] = async (message, given) => {
-    const { session, note } = await answerRequest(controls, about(message).wait, given);
+  const answer: ChannelContext["answer"] = async (message, given) => {
+    const { session, note } = await answerRequest(actionContext, about(message).wait, given);
     record(given.answers ? "answer" : given.decision, session);
     return note ?? (given.answers ? "Answered." : given.decision === "allow" ? "Approved." : "Denied.");
   };
 
   async function reply(message: string, text: string): Promise<string> {
     const { session, wait } = about(message);
-    await controls.catchUp();
+    await actionContext.catchUp();
     const now = ledger.get(session);
     if (now?.state === "unreachable")
       throw new Failure("unreachable", `${now.mirror?.host} cannot be reached, so nothing was sent.`);
@@ -65,7 +65,7 @@ export function talkBack(
     // A "yes" that was meant for one question must not reach the agent as the answer to whatever came after.
     if (!now || !awaitsPromptAfter(now, wait))
       throw new Failure("settled", "The session has moved on since that message, so nothing was sent.");
-    const { note } = await sendReply(controls, session, text);
+    const { note } = await sendReply(actionContext, session, text);
     record("send", session);
     return note ?? "Sent.";
   }

@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, expect, spyOn, test } from "bun:test";
 import { writeFileSync } from "node:fs";
 import { fakeClock } from "../../tests/harness/clock";
-import { FakeChannel } from "../../tests/harness/fakes";
+import { FakeBanners } from "../../tests/harness/fakes";
 import { TestLedger } from "../../tests/harness/ledger";
 import { scratchFolder } from "../../tests/harness/sandbox";
 import { call } from "../../tests/harness/signals";
@@ -9,9 +9,9 @@ import { markSeen } from "../actions/seen";
 import { Alerter } from "../alerts/alerter";
 import { Mirrors } from "../hosts/mirror";
 import { openDatabase } from "../store/database";
-import { Memo } from "../store/stored-value";
+import { StoredValue } from "../store/stored-value";
 import { withDefaults } from "../system/config";
-import { Offers } from "../watch/responders";
+import { Responders } from "../watch/responders";
 import { Channels } from ".";
 import { telegram } from "./drivers/telegram";
 
@@ -28,10 +28,10 @@ afterEach(() => cleanup.dispose());
 /** A daemon's alerts, with a desktop, one chat channel whose messages are numbered from 1, and one other host. */
 function daemon() {
   const database = openDatabase(":memory:");
-  const [ledger, there, desktop] = [new TestLedger(database), new TestLedger(), new FakeChannel()];
+  const [ledger, there, desktop] = [new TestLedger(database), new TestLedger(), new FakeBanners()];
   const chat = { sent: [], settled: [], onSend: () => {} };
-  const opening = spyOn(telegram, "open").mockImplementation((_secret, desk) => {
-    chat.reply = desk.reply;
+  const opening = spyOn(telegram, "open").mockImplementation((_secret, presence) => {
+    chat.reply = presence.reply;
     return {
       send: async ({ alert }) => `${chat.onSend() ?? chat.sent.push(alert.state)} `,
       settle: async (receipt) => chat.settled.push(Number(receipt)),
@@ -41,12 +41,12 @@ function daemon() {
   const secrets = `${cleanup.use(scratchFolder()).path}/secrets.json`;
   writeFileSync(secrets, JSON.stringify({ key: '""' }));
   const kept = { key: "key", place: "file" };
-  new Memo(database, "channels", []).set([{ name: "chat", kind: "telegram", details: true, kept, state: {} }]);
+  new StoredValue(database, "channels", []).set([{ name: "chat", kind: "telegram", details: true, kept, state: {} }]);
 
-  const offers = new Offers(ledger);
-  const controls = { ledger, offers, machine: { desk: () => ({ away: false }) }, catchUp: async () => {} };
+  const responders = new Responders(ledger);
+  const actionContext = { ledger, responders, machine: { presence: () => ({ away: false }) }, catchUp: async () => {} };
   const config = () => withDefaults({ channels: { delay: DELAY_MS / 1000 } });
-  const channels = new Channels({ database, controls, paths: { secrets }, config, page: () => null });
+  const channels = new Channels({ database, actionContext, paths: { secrets }, config, page: () => null });
   channels.start();
   cleanup.defer(() => channels.stop());
   new Alerter({
@@ -57,14 +57,14 @@ function daemon() {
     whyUnwatched: async () => "hidden",
     onLasting: (session) => channels.announce(session),
   });
-  const mirrors = new Mirrors(ledger, "build", new Memo(database, "cursor", null));
+  const mirrors = new Mirrors(ledger, "build", new StoredValue(database, "cursor", null));
   const feed = (first = false) => {
     const sessions = there.list().map((session) => ({ session, detail: null }));
     mirrors.take({ time: new Date().toISOString(), cursor: 1, events: [], sessions }, first);
   };
   feed(true);
   const link = { feed, drop: () => mirrors.lose(), return: () => feed(true) };
-  return { ledger, there, link, desktop, chat, controls };
+  return { ledger, there, link, desktop, chat, actionContext };
 }
 
 const pass = (ms) => clock.advance(ms, 250);
@@ -159,14 +159,14 @@ test.each([
   ["a finished turn that has been seen", finish("done"), (ledger) => markSeen(ledger, ledger.get(ID)), true],
   ["a failed turn", finish("error"), () => {}, true],
 ])("whether a chat reply to %s becomes a prompt", async (_what, begin, since, isSent) => {
-  const { ledger, controls, chat } = daemon();
+  const { ledger, actionContext, chat } = daemon();
   const heard = [];
   begin(ledger);
-  controls.offers.setCourier(ID, { send: async (text) => heard.push(text) > 0 });
+  actionContext.responders.setTransport(ID, { send: async (text) => heard.push(text) > 0 });
   await pass(DELAY_MS + 2_000);
   // The daemon learns of it only as the reply arrives.
-  controls.catchUp = async () => {
-    controls.catchUp = async () => {};
+  actionContext.catchUp = async () => {
+    actionContext.catchUp = async () => {};
     since(ledger);
   };
   const outcome = await chat.reply("1", "Yes").catch(({ code }) => code);

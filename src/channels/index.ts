@@ -1,20 +1,20 @@
 import type { Database } from "bun:sqlite";
-import type { Controls } from "../actions/context";
+import type { ActionContext } from "../actions/context";
 import type { ChannelInfo } from "../core/model/channels";
 import { reasonToHold } from "../core/state/alerts";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { standingWait } from "../core/state/waits";
-import { isAway } from "../monitors/away";
-import { Memo } from "../store/stored-value";
+import { isDesktopUnattended } from "../monitors/away";
+import { StoredValue } from "../store/stored-value";
 import type { Config } from "../system/config";
 import { Failure } from "../system/errors";
 import { attempt } from "../system/log";
 import type { Paths } from "../system/paths";
 import { dropSecret, type Kept, keepSecret } from "../system/secrets";
-import { Line } from "./delivery";
-import type { Desk, Given, Kind, Prepared, Sender } from "./driver";
-import { KINDS } from "./drivers";
-import { talkBack } from "./inbound";
+import { DeliveryWorker } from "./delivery";
+import type { ChannelContext, ChannelDriver, ChannelOptions, Prepared, Sender } from "./driver";
+import { DRIVERS } from "./drivers";
+import { inboundHandlers } from "./inbound";
 import { Outbox } from "./outbox";
 import { ChannelSecret } from "./secret";
 
@@ -22,12 +22,12 @@ const LOOK_AGAIN_MS = 10_000;
 
 export interface StoredChannel extends Pick<ChannelInfo, "name" | "kind" | "target" | "details"> {
   kept: Kept;
-  state: Desk["state"];
+  state: ChannelContext["state"];
 }
 
-export interface ChannelParts {
+export interface ChannelsDeps {
   database: Database;
-  controls: Controls;
+  actionContext: ActionContext;
   paths: Paths;
   config(): Config;
   page(): string | null;
@@ -35,18 +35,18 @@ export interface ChannelParts {
 
 /** The channels that reach the user away from the desk, and when each wait goes to them. */
 export class Channels {
-  readonly #parts: ChannelParts;
-  readonly #stored: Memo<StoredChannel[]>;
+  readonly #deps: ChannelsDeps;
+  readonly #stored: StoredValue<StoredChannel[]>;
   readonly #outbox: Outbox;
-  readonly #lines = new Map<string, Line>();
+  readonly #lines = new Map<string, DeliveryWorker>();
   #timer: Timer | undefined;
 
   /** It has to be made before the daemon catches up, to see the waits that ended meanwhile. */
-  constructor(parts: ChannelParts) {
-    this.#parts = parts;
-    this.#stored = new Memo(parts.database, "channels", []);
-    this.#outbox = new Outbox(parts.database);
-    parts.controls.ledger.onChange((before, after) => {
+  constructor(deps: ChannelsDeps) {
+    this.#deps = deps;
+    this.#stored = new StoredValue(deps.database, "channels", []);
+    this.#outbox = new Outbox(deps.database);
+    deps.actionContext.ledger.onChange((before, after) => {
       const stood = before && standingWait(before);
       if (!stood) return;
       const ended = stood !== standingWait(after);
@@ -72,18 +72,18 @@ export class Channels {
 
   async add(
     kindName: string,
-    given: Given & { name?: string; details: boolean },
+    given: ChannelOptions & { name?: string; details: boolean },
   ): Promise<{ name: string; next?: Prepared<unknown>["next"] }> {
-    const kind = KINDS.find(({ name }) => name === kindName);
+    const kind = DRIVERS.find(({ name }) => name === kindName);
     if (!kind)
-      throw new Failure("bad_request", `The kinds of channel are ${KINDS.map(({ name }) => name).join(", ")}.`);
+      throw new Failure("bad_request", `The kinds of channel are ${DRIVERS.map(({ name }) => name).join(", ")}.`);
     const { secrets, target, state = {}, next } = await kind.prepare(given);
     const secret = JSON.stringify(secrets);
-    const kept = await keepSecret(this.#parts.paths, secret);
+    const kept = await keepSecret(this.#deps.paths, secret);
     let name = given.name ?? kind.name;
     for (let number = 2; this.#lines.has(name) && !given.name; number += 1) name = `${kind.name}-${number}`;
     if (this.#lines.has(name)) {
-      await dropSecret(this.#parts.paths, kept);
+      await dropSecret(this.#deps.paths, kept);
       throw new Failure("bad_request", `There is a channel called ${name} already. Remove it first.`);
     }
     const channel = { name, kind: kind.name, target, details: given.details, kept, state };
@@ -98,7 +98,7 @@ export class Channels {
     const stored = this.#stored.get();
     this.#stored.set(stored.filter((channel) => channel.name !== name));
     this.#outbox.clear(name);
-    for (const { kept } of stored.filter((channel) => channel.name === name)) await dropSecret(this.#parts.paths, kept);
+    for (const { kept } of stored.filter((channel) => channel.name === name)) await dropSecret(this.#deps.paths, kept);
   }
 
   /** Gives why it failed, or null. */
@@ -107,8 +107,8 @@ export class Channels {
   }
 
   /** A wait has lasted. It is stored at once, and goes out after the delay, or sooner if the user is away. */
-  announce({ id, wait }: Tracked): void {
-    const dueAt = Date.now() + 1000 * this.#parts.config().channels.delay;
+  announce({ id, wait }: SessionRecord): void {
+    const dueAt = Date.now() + 1000 * this.#deps.config().channels.delay;
     for (const name of wait ? this.#lines.keys() : []) this.#outbox.add(name, id, wait ?? "", dueAt);
     this.#wake();
     this.lookForUser();
@@ -120,7 +120,7 @@ export class Channels {
     if (this.#lines.size === 0) return;
     const look = async (): Promise<void> => {
       if (!this.#outbox.hasDelayed()) return;
-      if (await isAway(this.#parts.controls.machine, process.env)) this.#outbox.hurry();
+      if (await isDesktopUnattended(this.#deps.actionContext.machine, process.env)) this.#outbox.hurry();
       this.#wake();
       clearTimeout(this.#timer);
       this.#timer = setTimeout(() => this.lookForUser(), LOOK_AGAIN_MS);
@@ -138,29 +138,29 @@ export class Channels {
     for (const line of this.#lines.values()) line.wake();
   }
 
-  #line(name: string): Line {
+  #line(name: string): DeliveryWorker {
     const line = this.#lines.get(name);
     if (!line) throw new Failure("not_found", "There is no such channel. See `beckon channels`.");
     return line;
   }
 
   #open(channel: StoredChannel, known: string | null = null): void {
-    const { controls, config, page, paths } = this.#parts;
+    const { actionContext, config, page, paths } = this.#deps;
     const { name, details } = channel;
-    const wanted = (session: Tracked): boolean =>
+    const wanted = (session: SessionRecord): boolean =>
       !reasonToHold(session, {
         settings: config().alerts,
-        silence: controls.ledger.silence.get(),
+        silence: actionContext.ledger.silence.get(),
         now: new Date(),
         inFront: false,
       });
     const onGone = (): void => void attempt("drop a channel", () => this.remove(name));
     this.#lines.set(
       name,
-      new Line({
+      new DeliveryWorker({
         name,
         details,
-        controls,
+        actionContext,
         outbox: this.#outbox,
         page,
         wanted,
@@ -171,11 +171,11 @@ export class Channels {
     );
   }
 
-  #senderFor(channel: StoredChannel, secret: string, report: Desk["report"]): Sender {
-    const { controls } = this.#parts;
-    const kind = KINDS.find(({ name }) => name === channel.kind) as Kind;
+  #senderFor(channel: StoredChannel, secret: string, report: ChannelContext["report"]): Sender {
+    const { actionContext } = this.#deps;
+    const kind = DRIVERS.find(({ name }) => name === channel.kind) as ChannelDriver;
     return kind.open(JSON.parse(secret), {
-      ...talkBack(controls, channel, (message) => this.#outbox.sent(channel.name, message)),
+      ...inboundHandlers(actionContext, channel, (message) => this.#outbox.sent(channel.name, message)),
       state: channel.state,
       remember: (change) => {
         Object.assign(channel.state, change);

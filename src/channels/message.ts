@@ -1,7 +1,7 @@
 import { requestText } from "../core/display/request-text";
 import type { RequestDetail } from "../core/model/answer";
 import type { Alert } from "../core/model/channels";
-import { detailOf, LOOKS, placeOf, type Session, type WaitState } from "../core/model/session";
+import { detailOf, LOOKS, projectLabel, type Session, type WaitState } from "../core/model/session";
 import { oneLine, reveal, withoutControls } from "../core/text";
 
 /** The one place that decides what leaves the machine. */
@@ -39,7 +39,7 @@ export function statusText(sessions: Session[], details: boolean): string {
   const lines = sessions.map((session) => {
     const { state, agent, project, title } = session;
     return oneLine(
-      `${LOOKS[state].glyph} ${details ? placeOf(session) : project} ${LOOKS[state].phrase} (${agent})${details ? `: ${title}` : ""}`,
+      `${LOOKS[state].glyph} ${details ? projectLabel(session) : project} ${LOOKS[state].phrase} (${agent})${details ? `: ${title}` : ""}`,
       120,
     );
   });

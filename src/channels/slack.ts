@@ -1,6 +1,6 @@
 import type { Alert } from "../core/model/channels";
 import { clip, escapeMarkup } from "../core/text";
-import { Refusal } from "./driver";
+import { DeliveryError } from "./driver";
 import { bodyOf } from "./message";
 
 const SECTION_LENGTH = 3_000;
@@ -37,7 +37,7 @@ export function slackMessage(alert: Alert): object {
 }
 
 /** Only a known code is repeated, since any other reply could hold the address. */
-export function slackRefusal(reply: string): Refusal | null {
+export function slackErrorOf(reply: string): DeliveryError | null {
   const meaning = ERRORS.get(reply.trim());
-  return meaning ? new Refusal(`Slack refused it (${reply.trim()}). ${meaning}`, "never") : null;
+  return meaning ? new DeliveryError(`Slack refused it (${reply.trim()}). ${meaning}`, "never") : null;
 }

@@ -8,7 +8,7 @@ import { signalAll } from "../install/signal";
 import { Failure, unlessMissing } from "../system/errors";
 import { isLocked } from "../system/lock";
 import { type Environment, makePrivateFolder, type Paths, tilde } from "../system/paths";
-import { within } from "../system/poll";
+import { pollUntil } from "../system/poll";
 import { selfCommand } from "../system/run";
 import { systemProcesses } from "../system/system-processes";
 import { Client } from "./client";
@@ -97,8 +97,8 @@ async function throughService(record: InstallRecord, paths: Paths, warnings: str
 async function awaitDaemon(paths: Paths): Promise<number | null> {
   const client = new Client(paths);
   const health =
-    (await within(LOCK_MS, () => client.health())) ??
-    (isLocked(paths.lock) ? await within(START_MS, () => client.health()) : null);
+    (await pollUntil(LOCK_MS, () => client.health())) ??
+    (isLocked(paths.lock) ? await pollUntil(START_MS, () => client.health()) : null);
   return health?.pid ?? null;
 }
 
@@ -109,7 +109,7 @@ async function startDirectly(
 ): Promise<Pick<Start, "pid" | "started"> | null> {
   const client = new Client(paths);
   const child = spawnDaemon(program, paths, env);
-  const outcome = await within(START_MS, async () => {
+  const outcome = await pollUntil(START_MS, async () => {
     const health = await client.health();
     const exited = (child.exitCode ?? child.signalCode) !== null;
     // A daemon that lost the race for the lock must be gone first, or it would take over after a quick stop.
@@ -146,11 +146,13 @@ export async function stopDaemon(paths: Paths): Promise<boolean> {
   if (!isLocked(paths.lock)) return false;
   const client = new Client(paths);
   // One that is still starting has no socket yet.
-  const asked = await within(STOP_MS, () => client.post("/shutdown", {}, STOP_MS).catch(() => !isLocked(paths.lock)));
-  if (asked && (await within(STOP_MS, () => !isLocked(paths.lock)))) return true;
+  const asked = await pollUntil(STOP_MS, () =>
+    client.post("/shutdown", {}, STOP_MS).catch(() => !isLocked(paths.lock)),
+  );
+  if (asked && (await pollUntil(STOP_MS, () => !isLocked(paths.lock)))) return true;
 
   signalAll(await systemProcesses().survivors(recordedDaemon(paths), true), "SIGKILL");
-  if (await within(STOP_MS, () => !isLocked(paths.lock))) return true;
+  if (await pollUntil(STOP_MS, () => !isLocked(paths.lock))) return true;
   throw new Failure("not_stopped", `The daemon did not stop. See ${tilde(paths.log)}.`);
 }
 

@@ -1,5 +1,5 @@
 import { oneLine, shellWord } from "../core/text";
-import { beckonOver, overSsh, ownOutput, REMOTE_HOME } from "../hosts/ssh";
+import { beckonOver, HOME_ON_HOST, overSsh, ownOutput } from "../hosts/ssh";
 import { lacksBeckon, whyBeckonFailed, whySshFailed } from "../hosts/ssh-failure";
 import { Failure } from "../system/errors";
 import { PLATFORM } from "../system/platform";
@@ -34,7 +34,7 @@ export async function prepareHost(destination: string, mayInstall: () => boolean
     );
   const source = shellWord(`release:${release ?? ""}`);
   const script = fits
-    ? `${REMOTE_HOME}; mkdir -p "$h" && s=$(mktemp -d "$h/stage.XXXXXX") && cat >"$s/beckon" && chmod 755 "$s/beckon" && "$s/beckon" install "$s" --system linux --source ${source} --made "$h"; r=$?; rm -rf "$s"; exit $r`
+    ? `${HOME_ON_HOST}; mkdir -p "$h" && s=$(mktemp -d "$h/stage.XXXXXX") && cat >"$s/beckon" && chmod 755 "$s/beckon" && "$s/beckon" install "$s" --system linux --source ${source} --made "$h"; r=$?; rm -rf "$s"; exit $r`
     : `export BECKON_RELEASE_URL=${shellWord(release ?? "")}; i=$(curl -fsSL "$BECKON_RELEASE_URL/install.sh") && sh -c "$i"`;
   const [, ...args] = overSsh(destination, script);
   const child = Bun.spawn([findProgram("ssh") ?? "ssh", ...args], {

@@ -1,7 +1,7 @@
 import { type Argument, Command, type Option } from "commander";
 import { VERSION } from "../system/version";
-import { UPKEEP_COMMANDS } from "./catalog/admin";
-import { REACH_COMMANDS } from "./catalog/connections";
+import { ADMIN_COMMANDS } from "./catalog/admin";
+import { CONNECTION_COMMANDS } from "./catalog/connections";
 import { FLEET_COMMANDS } from "./catalog/fleet";
 import { HISTORY_COMMANDS } from "./catalog/history";
 import { SESSION_COMMANDS } from "./catalog/sessions";
@@ -9,9 +9,9 @@ import { SESSION_COMMANDS } from "./catalog/sessions";
 const CATALOG = Object.entries({
   "Sessions:": SESSION_COMMANDS,
   "Running the fleet:": FLEET_COMMANDS,
-  "Alerts and other devices:": REACH_COMMANDS,
+  "Alerts and other devices:": CONNECTION_COMMANDS,
   "History:": HISTORY_COMMANDS,
-  "Beckon itself:": UPKEEP_COMMANDS,
+  "Beckon itself:": ADMIN_COMMANDS,
 }).flatMap(([heading, entries]) => entries.map((entry) => ({ heading, entry })));
 
 /** Every command and flag. Given a command's name it has only that one, which keeps start-up short. */

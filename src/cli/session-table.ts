@@ -1,5 +1,5 @@
-import { figuresOf } from "../core/display/badges";
-import { detailOf, labelOf, ownId, placeOf, type Session } from "../core/model/session";
+import { sessionBadges } from "../core/display/badges";
+import { detailOf, labelOf, ownId, projectLabel, type Session } from "../core/model/session";
 import { shortDuration } from "../core/text";
 import { fit, pad, paint, type Screen, stateLabel, stateWidth } from "./output";
 
@@ -14,7 +14,7 @@ export function sessionTable(sessions: Session[], screen: Screen, now: number): 
   const rows = sessions.map((session) => ({
     session,
     id: fit(shortId(ownId(session), ids), WIDEST_ID),
-    project: fit(placeOf(session), session.host === "local" ? WIDEST_PROJECT : 2 * WIDEST_PROJECT),
+    project: fit(projectLabel(session), session.host === "local" ? WIDEST_PROJECT : 2 * WIDEST_PROJECT),
   }));
   const width = stateWidth(sessions);
   const idWidth = Math.max("ID".length, ...rows.map(({ id }) => id.length));
@@ -30,7 +30,7 @@ export function sessionTable(sessions: Session[], screen: Screen, now: number): 
     const title = fit(labelOf(session), textWidth - mark.length) + mark;
     const detail = fit(detailOf(session), textWidth);
     const first = lead(stateLabel(session.state, screen), age, id, project) + title;
-    const figures = fit(figuresOf(session).join(" · "), textWidth);
+    const figures = fit(sessionBadges(session).join(" · "), textWidth);
     const more = [
       detail && (session.request ? detail : paint(detail, "dim", screen)),
       figures && paint(figures, "dim", screen),

@@ -4,7 +4,7 @@ import type { InstallRecord } from "../install/record";
 import { Failure } from "../system/errors";
 import { isLocked, tryLock } from "../system/lock";
 import { type Paths, pathsFor } from "../system/paths";
-import { within } from "../system/poll";
+import { pollUntil } from "../system/poll";
 import { systemProcesses } from "../system/system-processes";
 import { stopDaemon } from "./daemon-process";
 
@@ -17,7 +17,7 @@ export async function shutDown(record: InstallRecord | null, paths: Paths): Prom
   await stopDaemon(paths);
   if (record) await endJob(record, paths);
   // The app may have started one at its last moment, which can be stopped only once it has the lock.
-  if (record?.app) await within(LOCK_MS, async () => isLocked(paths.lock) || !(await hasYoungOrphan(paths)));
+  if (record?.app) await pollUntil(LOCK_MS, async () => isLocked(paths.lock) || !(await hasYoungOrphan(paths)));
   await stopDaemon(paths);
 }
 
@@ -34,7 +34,7 @@ async function hasYoungOrphan(paths: Paths): Promise<boolean> {
 
 /** Shuts down, and holds the daemon's lock during `work`, so that not even an app opened meanwhile can start one. */
 export async function whileDown(record: InstallRecord, paths: Paths, work: () => Promise<void>): Promise<void> {
-  const lock = await within(LOCK_MS, () => shutDown(record, paths).then(() => tryLock(paths.lock)));
+  const lock = await pollUntil(LOCK_MS, () => shutDown(record, paths).then(() => tryLock(paths.lock)));
   if (!lock) throw new Failure("not_stopped", "Something keeps starting the daemon. End that, then try again.");
   try {
     // On a first install the file is made here, without the daemon's umask.

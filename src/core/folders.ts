@@ -1,6 +1,6 @@
 import { folded } from "./text";
 
-export interface Place {
+export interface ProjectLocation {
   project?: string | null;
   cwd?: string | null;
 }
@@ -11,7 +11,7 @@ export function isUnder(path: string, folder: string): boolean {
 }
 
 /** `wanted` is a project's name, or a folder with all under it and its worktrees, in any letter case. */
-export function inProject({ project, cwd }: Place, wanted: string): boolean {
+export function inProject({ project, cwd }: ProjectLocation, wanted: string): boolean {
   const name = folded(wanted);
   const [own, folder] = [folded(project ?? ""), folded(cwd ?? "")];
   // A worktree is named after its main checkout, and so after none of the folders that it is in.

@@ -5,7 +5,7 @@ import { trackAbilities } from "../monitors/abilities";
 import { Presence } from "../monitors/presence";
 import { openDatabase } from "../store/database";
 import { LiveConfig } from "../store/live-config";
-import { Memo } from "../store/stored-value";
+import { StoredValue } from "../store/stored-value";
 import { onFault } from "../system/log";
 
 const FAULT = new Error("database disk image is malformed");
@@ -37,9 +37,9 @@ test.each([
   [
     "a stored value",
     (listeners) => {
-      const memo = new Memo(openDatabase(":memory:"), "count", 0);
-      for (const listener of listeners) memo.onSet(listener);
-      memo.set(1);
+      const stored = new StoredValue(openDatabase(":memory:"), "count", 0);
+      for (const listener of listeners) stored.onSet(listener);
+      stored.set(1);
     },
   ],
   [
@@ -54,7 +54,10 @@ test.each([
     "new settings",
     async (listeners) => {
       using folder = scratchFolder();
-      const config = new LiveConfig(`${folder.path}/config.jsonc`, new Memo(openDatabase(":memory:"), "good", {}));
+      const config = new LiveConfig(
+        `${folder.path}/config.jsonc`,
+        new StoredValue(openDatabase(":memory:"), "good", {}),
+      );
       for (const listener of listeners) config.onChange(listener);
       await config.start();
       config.stop();

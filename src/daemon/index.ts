@@ -13,7 +13,7 @@ import { identify } from "../system/processes";
 import { isProtected } from "../system/project-folders";
 import { systemProcesses } from "../system/system-processes";
 import { every } from "../system/ticker";
-import { type Ground, startParts } from "./wiring";
+import { type DaemonContext, wireDaemon } from "./wiring";
 
 /** For the reply to a request to shut down. */
 const REPLY_MS = 10;
@@ -45,12 +45,12 @@ export async function runDaemon(env: Environment, stop: AbortSignal, onReady: ()
 }
 
 async function serve(
-  ground: Pick<Ground, "env" | "paths" | "processes">,
+  context: Pick<DaemonContext, "env" | "paths" | "processes">,
   lock: Lock,
   stop: AbortSignal,
   onReady: () => void,
 ): Promise<"stopped" | "damaged"> {
-  const { paths } = ground;
+  const { paths } = context;
   const end = Promise.withResolvers<"stopped" | "damaged">();
   stop.addEventListener("abort", () => end.resolve("stopped"));
   await using cleanup = new AsyncDisposableStack();
@@ -60,7 +60,7 @@ async function serve(
   // The fault may be another database's, such as an agent's.
   cleanup.defer(onFault((error) => isDamage(error) && !isSound(database) && end.resolve("damaged")));
   const shutDown = (): unknown => setTimeout(end.resolve, REPLY_MS, "stopped");
-  const server = await serveOnSocket(paths.socket, await startParts({ ...ground, database, cleanup, shutDown }));
+  const server = await serveOnSocket(paths.socket, await wireDaemon({ ...context, database, cleanup, shutDown }));
   cleanup.defer(() => {
     server.stop();
     if (lock.isHeld()) rmSync(paths.socket, { force: true });

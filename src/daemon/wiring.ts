@@ -1,8 +1,8 @@
 import type { Database } from "bun:sqlite";
 import type { Hono } from "hono";
-import type { Controls } from "../actions/context";
+import type { ActionContext } from "../actions/context";
 import { startAlerts } from "../alerts";
-import { Clicks } from "../alerts/clicks";
+import { ClickHandler } from "../alerts/clicks";
 import { systemNotifiers } from "../alerts/desktop";
 import { AppNotifier } from "../alerts/desktop/menu-bar";
 import { NotifierChain } from "../alerts/desktop/notifier-chain";
@@ -18,15 +18,15 @@ import { startEraser } from "../monitors/eraser";
 import { followFrontDialogs } from "../monitors/front-dialog";
 import { guardHiddenDialogs } from "../monitors/hidden-dialogs";
 import { HookDrift } from "../monitors/hook-drift";
-import { Meter } from "../monitors/index-scheduler";
+import { IndexScheduler } from "../monitors/index-scheduler";
 import { keepAwake } from "../monitors/keep-awake";
-import { startLookout } from "../monitors/mark-seen-on-focus";
+import { markSeenOnFocus } from "../monitors/mark-seen-on-focus";
 import { Presence } from "../monitors/presence";
 import { followProposals } from "../monitors/proposals";
-import { Remote } from "../pairing";
+import { Pairing } from "../pairing";
 import { Ledger } from "../store/ledger";
 import { LiveConfig } from "../store/live-config";
-import { Memo } from "../store/stored-value";
+import { StoredValue } from "../store/stored-value";
 import { attempt } from "../system/log";
 import type { Paths } from "../system/paths";
 import { type Environment, userHome } from "../system/paths";
@@ -38,15 +38,15 @@ import { VERSION } from "../system/version";
 import { polling } from "../system/watch-path";
 import type { Machine } from "../terminals/terminal";
 import { startWatching } from "../watch";
-import { KeptCouriers } from "../watch/kept-transports";
-import { Offers } from "../watch/responders";
+import { KeptTransports } from "../watch/kept-transports";
+import { Responders } from "../watch/responders";
 import { registerAppIfRefused } from "./app-registration";
 
 const PRUNE_MS = 3_600_000;
 const RETRY_WATCH_SECONDS = 5;
 const CHECK_HOOKS_SECONDS = 5;
 
-export interface Ground {
+export interface DaemonContext {
   env: Environment;
   paths: Paths;
   processes: ProcessTable;
@@ -57,14 +57,14 @@ export interface Ground {
 }
 
 /** Starts every part of the daemon, in the order in which they need each other, and gives the socket's routes. */
-export async function startParts({ env, paths, processes, database, cleanup, shutDown }: Ground): Promise<Hono> {
+export async function wireDaemon({ env, paths, processes, database, cleanup, shutDown }: DaemonContext): Promise<Hono> {
   const startedAt = new Date().toISOString();
   const ledger = new Ledger(database);
   const prune = (): Promise<void> => attempt("prune old records", () => ledger.prune(Date.now()));
   await prune();
   cleanup.adopt(setInterval(prune, PRUNE_MS), clearInterval);
 
-  const config = new LiveConfig(paths.config, new Memo<unknown>(database, "last-good-config", {}));
+  const config = new LiveConfig(paths.config, new StoredValue<unknown>(database, "last-good-config", {}));
   cleanup.defer(() => config.stop());
   await config.start();
   cleanup.defer(every(1, "watch the settings", () => config.check()));
@@ -79,29 +79,29 @@ export async function startParts({ env, paths, processes, database, cleanup, shu
     processes,
     platform: PLATFORM,
     home: userHome(env),
-    desk: () => presence.desk(),
+    presence: () => presence.presence(),
     scriptable: new Map(),
   };
 
   const appNotifier = new AppNotifier(presence);
-  const fallbacks = await systemNotifiers(paths, new Memo(database, "banner-senders", []));
-  const channel = new NotifierChain([appNotifier, ...fallbacks]);
+  const fallbacks = await systemNotifiers(paths, new StoredValue(database, "banner-senders", []));
+  const banners = new NotifierChain([appNotifier, ...fallbacks]);
   presence.onReport((before, after) => {
-    if (before?.pid !== after.pid || before.notifications !== after.notifications) channel.startAfresh();
+    if (before?.pid !== after.pid || before.notifications !== after.notifications) banners.startAfresh();
   });
-  const clicks = new Clicks(ledger, machine, channel);
+  const clicks = new ClickHandler(ledger, machine, banners);
   cleanup.defer(() => clicks.clear());
-  const offers = new Offers(ledger, new KeptCouriers(paths.held));
-  cleanup.defer(() => offers.stop());
-  const controls: Controls = { ledger, machine, offers, catchUp: () => watching.catchUp() };
-  const page = (): string | null => remote.pageAddress();
-  const channels = new Channels({ database, controls, paths, page, config: () => config.current });
+  const responders = new Responders(ledger, new KeptTransports(paths.held));
+  cleanup.defer(() => responders.stop());
+  const actionContext: ActionContext = { ledger, machine, responders, catchUp: () => watching.catchUp() };
+  const page = (): string | null => pairing.pageAddress();
+  const channels = new Channels({ database, actionContext, paths, page, config: () => config.current });
   cleanup.defer(() => channels.stop());
   presence.onReport(() => channels.lookForUser());
-  const lastStart = new Memo<number | null>(database, "alerts-started-at", null);
+  const lastStart = new StoredValue<number | null>(database, "alerts-started-at", null);
   const alerter = startAlerts({
-    controls,
-    channel,
+    actionContext,
+    banners,
     clicks,
     channels,
     lastStart,
@@ -109,15 +109,15 @@ export async function startParts({ env, paths, processes, database, cleanup, shu
   });
   cleanup.defer(() => alerter.stop());
 
-  const meter = new Meter(ledger, new Memo(database, "plan-limits", []));
-  cleanup.defer(() => meter.stop());
+  const indexScheduler = new IndexScheduler(ledger, new StoredValue(database, "plan-limits", []));
+  cleanup.defer(() => indexScheduler.stop());
   cleanup.defer(
     startNotices({
       ledger,
-      meter,
-      channel,
+      indexScheduler,
+      banners,
       clicks,
-      given: new Memo(database, "notices", []),
+      given: new StoredValue(database, "notices", []),
       config: () => config.current,
     }),
   );
@@ -129,41 +129,42 @@ export async function startParts({ env, paths, processes, database, cleanup, shu
     if (Bun.deepEquals(historySettings, config.current.history)) return;
     historySettings = config.current.history;
     eraser.soon();
-    meter.applySettings();
+    indexScheduler.applySettings();
   });
 
-  const restorable = new Restorable(ledger, new Memo<Stopped>(database, "restorable", { at: null, lost: [] }));
+  const restorable = new Restorable(ledger, new StoredValue<Stopped>(database, "restorable", { at: null, lost: [] }));
   cleanup.defer(() => attempt("note the time of stopping", () => restorable.stop()));
-  const watching = await startWatching({ database, ledger, offers, processes, paths, env });
+  const watching = await startWatching({ database, ledger, responders, processes, paths, env });
   cleanup.defer(watching.stop);
-  cleanup.defer(trackAbilities(controls));
+  cleanup.defer(trackAbilities(actionContext));
   restorable.takeStock();
-  const fleet = new Fleet(controls, database, paths, () => config.current);
+  const fleet = new Fleet(actionContext, database, paths, () => config.current);
   cleanup.defer(() => fleet.queues.stop());
-  cleanup.defer(followFrontDialogs(controls));
-  cleanup.defer(followProposals(controls));
+  cleanup.defer(followFrontDialogs(actionContext));
+  cleanup.defer(followProposals(actionContext));
   presence.onReport((before, after) => {
     if (before?.asleep && !after.asleep) void watching.woke();
   });
-  const lookout = startLookout(ledger, machine);
-  cleanup.defer(lookout.stop);
+  const focusMonitor = markSeenOnFocus(ledger, machine);
+  cleanup.defer(focusMonitor.stop);
   presence.onReport((before, after) => {
-    if (before?.frontmostPid !== after.frontmostPid) void lookout.look();
+    if (before?.frontmostPid !== after.frontmostPid) void focusMonitor.look();
   });
   const awake = keepAwake(ledger, () => config.current.keepAwake);
   config.onChange(awake.update);
   cleanup.defer(awake.stop);
 
-  const remote: Remote = new Remote(database, {
+  const pairing: Pairing = new Pairing(database, {
     settings: () => config.current.remote,
     certificateFile: paths.certificate,
     run,
-    fetch: (request) => api.remote.fetch(request),
+    fetch: (request) => api.tls.fetch(request),
   });
-  cleanup.defer(() => remote.stop());
+  cleanup.defer(() => pairing.stop());
   // Without the menu bar app, the only sign that the user has left is the page open on their phone.
-  const isAway = (): boolean => remote.phones().paired && (presence.desk()?.away ?? remote.phones().watching);
-  cleanup.defer(guardHiddenDialogs(controls, isAway));
+  const isUserOnPhone = (): boolean =>
+    pairing.phones().paired && (presence.presence()?.away ?? pairing.phones().watching);
+  cleanup.defer(guardHiddenDialogs(actionContext, isUserOnPhone));
 
   const hookDrift = new HookDrift(paths);
   void hookDrift.check();
@@ -174,15 +175,15 @@ export async function startParts({ env, paths, processes, database, cleanup, shu
     config,
     ledger,
     machine,
-    controls,
-    meter,
+    actionContext,
+    indexScheduler,
     hosts,
     channels,
     fleet,
     restorable,
-    remote,
+    pairing,
     presence,
-    notifiers: channel,
+    notifiers: banners,
     appNotifier,
     clicks,
     hookDrift,
@@ -197,8 +198,8 @@ export async function startParts({ env, paths, processes, database, cleanup, shu
       [
         config.problem,
         processes.problem(),
-        channel.problem,
-        remote.problem,
+        banners.problem,
+        pairing.problem,
         ...watching.problems(),
         ...[...hosts.list(), ...channels.list()].map(({ name, problem }) => problem && `${name}: ${problem}`),
       ].filter((problem) => problem !== null),
@@ -206,6 +207,6 @@ export async function startParts({ env, paths, processes, database, cleanup, shu
   });
   hosts.start();
   channels.start();
-  void remote.follow();
+  void pairing.follow();
   return api.local;
 }

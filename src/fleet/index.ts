@@ -1,5 +1,5 @@
 import type { Database } from "bun:sqlite";
-import type { Controls } from "../actions/context";
+import type { ActionContext } from "../actions/context";
 import { focusSession } from "../actions/focus";
 import { asName } from "../actions/organise";
 import { asPlainWords, withoutMentions } from "../actions/plain-words";
@@ -9,7 +9,7 @@ import type { Agent } from "../agents/agent";
 import type { Started } from "../core/model/fleet";
 import { ownId } from "../core/model/session";
 import { byCode, oneLine } from "../core/text";
-import { Memo } from "../store/stored-value";
+import { StoredValue } from "../store/stored-value";
 import type { Config } from "../system/config";
 import { Failure } from "../system/errors";
 import type { Paths } from "../system/paths";
@@ -45,18 +45,18 @@ export class Fleet {
   readonly worktrees: Worktrees;
   readonly queues: Queues;
   readonly installed = new Installed(process.env);
-  readonly #controls: Controls;
+  readonly #context: ActionContext;
   readonly #paths: Paths;
   readonly #launcher: Launcher;
   readonly #reopening = new Map<string, Promise<Started>>();
 
-  constructor(controls: Controls, database: Database, paths: Paths, config: () => Config) {
-    this.#controls = controls;
+  constructor(context: ActionContext, database: Database, paths: Paths, config: () => Config) {
+    this.#context = context;
     this.#paths = paths;
-    this.#launcher = new Launcher(controls, paths, this.installed);
-    this.projects = new Projects(controls.ledger, paths, new Memo(database, "pinned-projects", []), config);
-    this.worktrees = new Worktrees(controls.ledger, new Memo(database, "worktrees", []));
-    this.queues = new Queues(controls);
+    this.#launcher = new Launcher(context, paths, this.installed);
+    this.projects = new Projects(context.ledger, paths, new StoredValue(database, "pinned-projects", []), config);
+    this.worktrees = new Worktrees(context.ledger, new StoredValue(database, "worktrees", []));
+    this.queues = new Queues(context);
   }
 
   async start({ caller, model, name, group, ...wanted }: NewSession): Promise<Started> {
@@ -81,7 +81,7 @@ export class Fleet {
 
   /** A live session is focused instead. */
   async resume(query: string, asker: Asker): Promise<Started> {
-    const { ledger, machine } = this.#controls;
+    const { ledger, machine } = this.#context;
     const { id, agent, cwd, details: source } = findAnywhere(ledger, this.#paths, query);
     const session = ledger.get(id);
     if (session && session.state !== "ended") {
@@ -107,10 +107,10 @@ export class Fleet {
   }
 
   async fork(query: string, { name, ...asker }: Asker & { name?: string }): Promise<Started> {
-    const { id, agent, cwd, details: source } = findAnywhere(this.#controls.ledger, this.#paths, query);
+    const { id, agent, cwd, details: source } = findAnywhere(this.#context.ledger, this.#paths, query);
     const args = agent.fork?.(ownId({ id, details: source }));
     if (!args) throw new Failure("unable", `${agent.label} cannot fork a session.`);
-    const details = { alias: name && asName(name), group: this.#controls.ledger.get(id)?.details.group };
+    const details = { alias: name && asName(name), group: this.#context.ledger.get(id)?.details.group };
     return this.#launcher.launch({
       agent,
       args,
@@ -134,7 +134,7 @@ export class Fleet {
 
   /** With no name, the one that was used last, or else the first that is installed. */
   async #agent(name: string | undefined, caller: Caller | undefined): Promise<Agent> {
-    const used = this.#controls.ledger.list({ ended: true }).sort((a, b) => byCode(b.since, a.since));
+    const used = this.#context.ledger.list({ ended: true }).sort((a, b) => byCode(b.since, a.since));
     const candidates = [...new Set([...used.flatMap(({ agent }) => agentNamed(agent) ?? []), ...AGENTS])];
     const agent = name === undefined ? await this.installed.firstOf(candidates, caller?.env) : agentCalled(name);
     if (agent) return agent;

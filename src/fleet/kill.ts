@@ -1,4 +1,4 @@
-import { type Controls, freshSession } from "../actions/context";
+import { type ActionContext, freshSession } from "../actions/context";
 import { processAtTerminal } from "../actions/focus";
 import { interruptSession } from "../actions/interrupt";
 import { codeOf, Failure } from "../system/errors";
@@ -7,14 +7,14 @@ import { isRunning } from "../system/processes";
 const EXIT_MS = 8_000;
 
 /** Asks a session's process to exit, and with `force` makes it. */
-export async function killSession(controls: Controls, id: string, force: boolean): Promise<void> {
-  const { ledger, machine } = controls;
-  const session = await freshSession(controls, id);
+export async function killSession(context: ActionContext, id: string, force: boolean): Promise<void> {
+  const { ledger, machine } = context;
+  const session = await freshSession(context, id);
   const target = processAtTerminal(session);
   if (!target?.start)
     throw new Failure("unable", "Beckon cannot tell which process is this session's, so it ended none.");
   // A shared server would carry on with the turn after its terminal had closed.
-  if (session.details.shared && session.turn && !session.turn.end) await interruptSession(controls, id);
+  if (session.details.shared && session.turn && !session.turn.end) await interruptSession(context, id);
 
   const runs = (): Promise<boolean> => isRunning(machine.processes, target);
   try {
@@ -26,7 +26,7 @@ export async function killSession(controls: Controls, id: string, force: boolean
   for (const deadline = Date.now() + EXIT_MS; await runs(); await Bun.sleep(50)) {
     if (Date.now() > deadline) throw new Failure("unconfirmed", "It has not exited yet. Wait, or use --force.");
   }
-  await controls.catchUp();
+  await context.catchUp();
   ledger.apply(id, [
     { kind: "exited", pid: session.process?.pid ?? null, reason: "you ended it", source: "user", at: Date.now() },
   ]);

@@ -31,15 +31,18 @@ function settingOf({ name, value, usual }: FolderVariable): string {
 
 /** An agent that inherits another's marks takes itself for that one's child. */
 function scriptFor({ command, cwd, env, yielding, folders }: Program, notes: string): string {
-  const marks = AGENTS.flatMap((agent) => agent.marks ?? []);
-  const own = new Set([...marks, ...TERMINAL_VARIABLES.filter((name) => !DESKTOP_VARIABLES.includes(name))]);
+  const childEnvVariables = AGENTS.flatMap((agent) => agent.childEnvVariables ?? []);
+  const own = new Set([
+    ...childEnvVariables,
+    ...TERMINAL_VARIABLES.filter((name) => !DESKTOP_VARIABLES.includes(name)),
+  ]);
   const exports = Object.entries(env)
     .filter(([name]) => /^[a-z_]\w*$/i.test(name) && !own.has(name) && !OF_THE_TERMINAL.test(name))
     .map(([name, value = ""]) => `${yielding ? `[ "\${${name}+set}" ] || ` : ""}export ${name}=${shellWord(value)}`);
   // The braces make the shell read all of it before it runs any. After a failure it stays, so that the words can be read.
   return `{
 echo $$ >${shellWord(notes)}
-unset ${marks.join(" ")}
+unset ${childEnvVariables.join(" ")}
 ${exports.join("\n")}
 ${folders.map(settingOf).join("\n")}
 PATH=$PATH:${shellWord(env.PATH ?? "")}

@@ -1,9 +1,9 @@
-import type { Controls } from "../actions/context";
+import type { ActionContext } from "../actions/context";
 import { processAtTerminal, recentPlaces } from "../actions/focus";
 import type { Agent } from "../agents/agent";
 import type { Started } from "../core/model/fleet";
 import { screenLines } from "../core/screen";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import type { Details } from "../core/state/signal";
 import { oneLine } from "../core/text";
 import { Failure } from "../system/errors";
@@ -50,23 +50,23 @@ interface Pending extends Launch {
 
 /** Opens agents in new tabs, and finds the session that each becomes. */
 export class Launcher {
-  readonly #controls: Controls;
+  readonly #context: ActionContext;
   readonly #paths: Paths;
   readonly #installed: Installed;
   /** By the pid of the shell that runs it. One that waits at a dialog stays here, to get its name later. */
   readonly #pending = new Map<number, Pending>();
 
-  constructor(controls: Controls, paths: Paths, installed: Installed) {
+  constructor(context: ActionContext, paths: Paths, installed: Installed) {
     this.#installed = installed;
-    this.#controls = controls;
+    this.#context = context;
     this.#paths = paths;
-    controls.ledger.onChange((_before, { id }) => {
+    context.ledger.onChange((_before, { id }) => {
       if (this.#pending.size > 0) queueMicrotask(() => attempt("find a started session", () => this.#claim(id)));
     });
   }
 
   async launch(launch: Launch): Promise<Started> {
-    const { ledger, machine } = this.#controls;
+    const { ledger, machine } = this.#context;
     const { agent, args, cwd, caller, source } = launch;
     const command = [await this.#installed.programOf(agent, caller?.env), ...args];
 
@@ -124,7 +124,7 @@ export class Launcher {
   }
 
   async #claim(id: string): Promise<void> {
-    const { ledger, machine } = this.#controls;
+    const { ledger, machine } = this.#context;
     const session = ledger.get(id);
     for (const [pid, launch] of this.#pending) {
       if (!machine.processes.exists(pid)) this.#pending.delete(pid);
@@ -140,13 +140,13 @@ export class Launcher {
     }
   }
 
-  async #became(session: Tracked, { agent, cwd, expected }: Launch, shell: number): Promise<boolean> {
+  async #became(session: SessionRecord, { agent, cwd, expected }: Launch, shell: number): Promise<boolean> {
     if (session.state === "ended" || session.agent !== agent.name) return false;
     const process = processAtTerminal(session);
     // A shared server does not say which terminal a session is in.
     if (!process)
       return Boolean(session.details.shared) && (expected ? session.id === expected : session.details.cwd === cwd);
-    return (await this.#controls.machine.processes.lineage(process.pid)).some(({ pid }) => pid === shell);
+    return (await this.#context.machine.processes.lineage(process.pid)).some(({ pid }) => pid === shell);
   }
 }
 

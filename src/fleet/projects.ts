@@ -1,11 +1,11 @@
-import { isUnder, type Place } from "../core/folders";
+import { isUnder, type ProjectLocation } from "../core/folders";
 import type { Project } from "../core/model/fleet";
 import type { Details } from "../core/state/signal";
 import { byCode } from "../core/text";
 import { listPast } from "../history/past";
 import { placesIn } from "../history/projects";
 import type { Ledger } from "../store/ledger";
-import type { Memo } from "../store/stored-value";
+import type { StoredValue } from "../store/stored-value";
 import type { Config } from "../system/config";
 import { Failure } from "../system/errors";
 import type { Paths } from "../system/paths";
@@ -26,12 +26,12 @@ interface Use {
 
 /** The folders that sessions have run in, and those that the user has pinned. */
 export class Projects {
-  readonly pins: Memo<string[]>;
+  readonly pins: StoredValue<string[]>;
   readonly #ledger: Ledger;
   readonly #paths: Paths;
   readonly #config: () => Config;
 
-  constructor(ledger: Ledger, paths: Paths, pins: Memo<string[]>, config: () => Config) {
+  constructor(ledger: Ledger, paths: Paths, pins: StoredValue<string[]>, config: () => Config) {
     this.#ledger = ledger;
     this.#paths = paths;
     this.pins = pins;
@@ -64,7 +64,7 @@ export class Projects {
   }
 
   /** Everywhere that a session is known to have run. */
-  places(): Place[] {
+  places(): ProjectLocation[] {
     return [...this.#ledger.list({ ended: true }), ...(inHistory(this.#paths, placesIn) ?? [])];
   }
 

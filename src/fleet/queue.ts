@@ -1,7 +1,7 @@
-import type { Controls } from "../actions/context";
+import type { ActionContext } from "../actions/context";
 import { checkedReply, sendReply } from "../actions/send";
 import type { Queue, Queued } from "../core/model/fleet";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import type { Details } from "../core/state/signal";
 import { codeOf, Failure, messageOf } from "../system/errors";
 import { attempt } from "../system/log";
@@ -13,14 +13,14 @@ const NOT_SENT = new Set(["draft", "elsewhere", "dialog_open", "busy", "backgrou
 
 /** Holds prompts, and sends each when the turn before it has finished. */
 export class Queues {
-  readonly #controls: Controls;
+  readonly #context: ActionContext;
   /** Sessions whose terminal has just refused, with the reason. */
   readonly #resting = new Map<string, { reason: string; timer: Timer }>();
   #stopped = false;
 
-  constructor(controls: Controls) {
-    this.#controls = controls;
-    const { ledger } = controls;
+  constructor(context: ActionContext) {
+    this.#context = context;
+    const { ledger } = context;
     for (const { id, details } of ledger.live()) {
       const [first] = details.queue ?? [];
       if (first?.status === "sending") this.#update(id, first.id, { status: "unconfirmed" });
@@ -30,14 +30,14 @@ export class Queues {
   }
 
   list(id: string): Queue {
-    const session = this.#controls.ledger.get(id);
+    const session = this.#context.ledger.get(id);
     const queue = session?.details.queue ?? [];
     const heldFor = session && queue.length > 0 ? (reasonToKeep(session) ?? this.#resting.get(id)?.reason) : null;
     return { session: id, queue, heldFor: heldFor ?? null };
   }
 
   add(id: string, words: string): void {
-    const session = this.#controls.ledger.get(id);
+    const session = this.#context.ledger.get(id);
     if (!session || session.state === "ended") throw new Failure("ended", `${id} has ended.`);
     const { queue = [], limits } = session.details;
     if (limits?.send) throw new Failure("unable", limits.send);
@@ -48,7 +48,7 @@ export class Queues {
       time: new Date().toISOString(),
       status: "waiting",
     };
-    this.#controls.ledger.describe(id, { queue: [...queue, item] }, "user");
+    this.#context.ledger.describe(id, { queue: [...queue, item] }, "user");
   }
 
   /** `position` counts from 1. */
@@ -70,11 +70,11 @@ export class Queues {
       position === undefined ? queue.indexOf(item) : position - 1,
       others[0]?.status === "sending" ? 1 : 0,
     );
-    this.#controls.ledger.describe(id, { queue: remove ? others : others.toSpliced(place, 0, edited) }, "user");
+    this.#context.ledger.describe(id, { queue: remove ? others : others.toSpliced(place, 0, edited) }, "user");
   }
 
   clear(id: string): void {
-    this.#controls.ledger.describe(
+    this.#context.ledger.describe(
       id,
       { queue: this.list(id).queue.filter(({ status }) => status === "sending") },
       "user",
@@ -92,14 +92,14 @@ export class Queues {
   }
 
   async #sendFirst(id: string): Promise<void> {
-    const { ledger } = this.#controls;
+    const { ledger } = this.#context;
     const session = ledger.get(id);
     const [first] = session?.details.queue ?? [];
     if (!session || !first || reasonToKeep(session) || this.#resting.has(id)) return;
     // Stored first: a daemon that dies now must not send it again.
     this.#update(id, first.id, { status: "sending" });
     try {
-      await sendReply(this.#controls, id, first.text);
+      await sendReply(this.#context, id, first.text);
       this.#update(id, first.id, null, { queueSentAfter: session.turn?.startedAt ?? session.openedAt });
     } catch (error) {
       if (!NOT_SENT.has(codeOf(error) ?? "")) return this.#update(id, first.id, { status: "unconfirmed" });
@@ -114,12 +114,12 @@ export class Queues {
     const queue = this.list(id).queue.flatMap((item) =>
       item.id !== itemId ? item : change ? { ...item, ...change } : [],
     );
-    this.#controls.ledger.describe(id, { queue, ...more }, "user");
+    this.#context.ledger.describe(id, { queue, ...more }, "user");
   }
 }
 
 /** Why the first queued prompt has to wait; null if it is due. */
-function reasonToKeep({ details, state, turn, openedAt, suspended }: Tracked): string | null {
+function reasonToKeep({ details, state, turn, openedAt, suspended }: SessionRecord): string | null {
   const [first] = details.queue ?? [];
   if (!first) return "nothing is queued";
   if (first.status === "sending") return "it is being sent";

@@ -4,7 +4,7 @@ import { inProject } from "../core/folders";
 import type { Worktree } from "../core/model/fleet";
 import { oneLine } from "../core/text";
 import type { Ledger } from "../store/ledger";
-import type { Memo } from "../store/stored-value";
+import type { StoredValue } from "../store/stored-value";
 import { codeOf, Failure, messageOf } from "../system/errors";
 import { openGit } from "../system/git";
 import { inProjectFolder, pathExists, realFolder } from "../system/project-folders";
@@ -19,9 +19,9 @@ interface Made extends Omit<Worktree, "keptFor"> {
 /** The git worktrees that Beckon has made. It touches no other. */
 export class Worktrees {
   readonly #ledger: Ledger;
-  readonly #made: Memo<Made[]>;
+  readonly #made: StoredValue<Made[]>;
 
-  constructor(ledger: Ledger, made: Memo<Made[]>) {
+  constructor(ledger: Ledger, made: StoredValue<Made[]>) {
     this.#ledger = ledger;
     this.#made = made;
   }

@@ -1,6 +1,6 @@
 import type { Database } from "bun:sqlite";
 import type { FoundFile } from "./files";
-import type { Findings, Job, Pass } from "./reader";
+import type { Findings, IndexKind, Job } from "./reader";
 import { readAll } from "./reader-pool";
 
 /** A kill loses at most this much work. */
@@ -16,7 +16,7 @@ export interface FileRow {
 
 /** One of the two indexes, as the reading of files sees it. */
 export interface Index {
-  pass: Pass;
+  pass: IndexKind;
   database: Database;
   /** Stores what a slice held, in the transaction that also stores how far its file was read. */
   store(row: FileRow, findings: Findings): void;

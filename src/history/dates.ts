@@ -2,7 +2,7 @@
 import { secondsIn } from "../core/durations";
 import { oneLine } from "../core/text";
 import { Failure } from "../system/errors";
-import { QUARTER_MS } from "./usage-buckets";
+import { BUCKET_MS } from "./usage-buckets";
 
 export interface Period {
   start: number;
@@ -103,5 +103,5 @@ function byClock(text: string, now: Date): Period | null {
   if (!seconds && !(date && byNumbers(date))) return null;
   const at = seconds ? now.getTime() - seconds * 1000 : Date.parse(`${date}T${time?.toUpperCase()}`);
   // Usage is summed by the quarter of an hour, so no period begins within one.
-  return { start: Math.floor(at / QUARTER_MS) * QUARTER_MS, end: Math.ceil(at / QUARTER_MS) * QUARTER_MS };
+  return { start: Math.floor(at / BUCKET_MS) * BUCKET_MS, end: Math.ceil(at / BUCKET_MS) * BUCKET_MS };
 }

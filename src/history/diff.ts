@@ -4,7 +4,7 @@ import { isUnder } from "../core/folders";
 import type { SessionDiff } from "../core/model/history";
 import { Failure, unlessMissing } from "../system/errors";
 import { type Git, openGit } from "../system/git";
-import { isInDataFolder, type Scope, scopeOf } from "../system/scope";
+import { isInDataFolder, type ProjectScope, scopeOf } from "../system/scope";
 import type { SessionRow } from "./past";
 import { realPath } from "./projects";
 
@@ -55,7 +55,7 @@ export async function diffOfPast({ key, cwd, project, started_at }: SessionRow):
 }
 
 /** A link, a `.git` file or a repository's settings can each lead git to files that are not the session's. */
-async function requireOwn(git: Git, scope: Scope, cwd: string, project: string): Promise<void> {
+async function requireOwn(git: Git, scope: ProjectScope, cwd: string, project: string): Promise<void> {
   const gitFolder = realPath((await git.output("rev-parse", "--absolute-git-dir")).replace(/\n$/, ""));
   const worktree = unlessMissing(() => readFileSync(join(gitFolder, "gitdir"), "utf8").trim());
   const checkout = worktree
@@ -67,7 +67,7 @@ async function requireOwn(git: Git, scope: Scope, cwd: string, project: string):
     throw new Failure("forbidden", "That session's folder leads outside its own project, so no changes are shown.");
 }
 
-function pathsIn({ root }: Git, { folder, dataFolder }: Scope): string[] {
+function pathsIn({ root }: Git, { folder, dataFolder }: ProjectScope): string[] {
   const own = isUnder(folder, root) ? relative(root, folder) : "";
   const data = isUnder(dataFolder, root) ? [`:(exclude,literal,icase)${relative(root, dataFolder)}`] : [];
   return [`:(literal)${own || "."}`, ...data];

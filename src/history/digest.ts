@@ -2,7 +2,7 @@ import type { ContextUse, PlanLimit, Spend } from "../core/model/usage";
 import type { History } from ".";
 import { dayOf } from "./filters";
 import { spendOf } from "./past";
-import { QUARTER_MS } from "./usage-buckets";
+import { BUCKET_MS } from "./usage-buckets";
 
 /** What the daemon needs of history, which it gets from a process of its own. */
 export interface Digest {
@@ -23,7 +23,7 @@ export async function digestOf(history: History, sessions: string[]): Promise<Di
     const query = database.query(
       "SELECT total(cost) FROM quarters JOIN members ON session = member WHERE quarter >= ? AND hidden IS NULL",
     );
-    return Number(query.values(start / QUARTER_MS)[0]?.[0]);
+    return Number(query.values(start / BUCKET_MS)[0]?.[0]);
   };
   const today = dayOf(Date.now());
   return {

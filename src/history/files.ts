@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { AGENTS } from "../agents";
-import type { Archive } from "../agents/history-source";
+import type { HistorySource } from "../agents/history-source";
 import { configFolders } from "../agents/setup";
 import type { Environment, Paths } from "../system/paths";
 
@@ -40,29 +40,29 @@ export function findFiles(paths: Paths, env: Environment): FoundFile[] {
     });
   }
 
-  function walk(source: Source, archive: Archive, folder: string, depth: number): void {
+  function walk(source: Source, history: HistorySource, folder: string, depth: number): void {
     if (visited.has(folder) || depth > DEEPEST) return;
     visited.add(folder);
     for (const entry of orNothing(() => readdirSync(folder, { withFileTypes: true })) ?? []) {
       const path = entry.isSymbolicLink()
         ? orNothing(() => realpathSync(`${folder}/${entry.name}`))
         : `${folder}/${entry.name}`;
-      if (path && archive.holds(entry.name, folder)) add(source, path);
-      else if (path && !entry.isFile() && archive.enters?.(path) !== false) walk(source, archive, path, depth + 1);
+      if (path && history.holds(entry.name, folder)) add(source, path);
+      else if (path && !entry.isFile() && history.enters?.(path) !== false) walk(source, history, path, depth + 1);
     }
   }
 
   for (const agent of AGENTS) {
-    const { name, archive } = agent;
-    if (!archive) continue;
+    const { name, history } = agent;
+    if (!history) continue;
     for (const config of configFolders(agent, paths, env)) {
-      for (const given of archive.folders(config, env)) {
+      for (const given of history.folders(config, env)) {
         const folder = orNothing(() => realpathSync(given));
-        const configFolder = archive.configFolderOf ? archive.configFolderOf(given) : config;
+        const configFolder = history.configFolderOf ? history.configFolderOf(given) : config;
         if (!folder) continue;
         const source = { agent: name, configFolder };
         if (orNothing(() => statSync(folder))?.isFile()) add(source, folder, true);
-        else walk(source, archive, folder, 0);
+        else walk(source, history, folder, 0);
       }
     }
   }

@@ -1,6 +1,6 @@
 import type { Database } from "bun:sqlite";
 import { dirname } from "node:path";
-import type { Place } from "../core/folders";
+import type { ProjectLocation } from "../core/folders";
 import { ownId, withAgentFolded } from "../core/model/session";
 import { codeOf, Failure } from "../system/errors";
 import { noSuchProject } from "../system/nearest";
@@ -9,7 +9,7 @@ import { findPast } from "./past";
 import { projectMatcher } from "./projects";
 import { watchedSessions } from "./traces";
 
-type Known = Place & { id: string };
+type Known = ProjectLocation & { id: string };
 
 /** Every session of which anything is stored: excluded ones too, and those that only the daemon has seen. */
 async function knownTo(history: History): Promise<Known[]> {

@@ -2,7 +2,7 @@ import type { Database } from "bun:sqlite";
 import { openOrReplace } from "../store/database";
 import { scrub } from "../store/erase";
 import { faultOf, setAside } from "../store/recovery";
-import { Memo } from "../store/stored-value";
+import { StoredValue } from "../store/stored-value";
 import type { Config } from "../system/config";
 import { tryLock } from "../system/lock";
 import { type Environment, makePrivateFolder, type Paths, pathsFor } from "../system/paths";
@@ -60,10 +60,10 @@ export class History implements Disposable {
     );
     const index = this.#usage;
     const { database } = index;
-    const settings = new Memo<unknown>(database, "settings", null);
+    const settings = new StoredValue<unknown>(database, "settings", null);
     const wanted = { exclude: history.exclude, prices, list: priceListVersion(this.paths.prices) };
     const owed = database.query("SELECT 1 FROM unsettled").get() !== null;
-    const outdated = new Memo(database, "outdated", false);
+    const outdated = new StoredValue(database, "outdated", false);
     if (!rebuild && !outdated.get() && !owed && Bun.deepEquals(settings.get(), wanted) && this.#isCurrent(database))
       return index;
 
@@ -77,7 +77,7 @@ export class History implements Disposable {
         index.sessions.applyExclusions();
         index.requests.resum(anew ? this.#startOver(database) : new Set());
         settings.set(wanted);
-        new Memo<string | null>(database, "price list problem", null).set(price().problem);
+        new StoredValue<string | null>(database, "price list problem", null).set(price().problem);
         outdated.set(false);
       })();
       catchUp(index, this.#found(), this.#options);
@@ -90,8 +90,8 @@ export class History implements Disposable {
     const { history } = this.config;
     const index = await this.#openText();
     const { database } = index;
-    const settings = new Memo<Config["history"] | null>(database, "settings", null);
-    const outdated = new Memo(database, "outdated", false);
+    const settings = new StoredValue<Config["history"] | null>(database, "settings", null);
+    const outdated = new StoredValue(database, "outdated", false);
     if (!rebuild && !outdated.get() && Bun.deepEquals(settings.get(), history) && this.#isCurrent(database))
       return index;
 
@@ -155,7 +155,7 @@ export class History implements Disposable {
       history.text,
     );
     const index = this.#text;
-    const erasedFor = new Memo<Config["history"] | null>(index.database, "erased-for", null);
+    const erasedFor = new StoredValue<Config["history"] | null>(index.database, "erased-for", null);
     if (Bun.deepEquals(erasedFor.get(), history)) return index;
     await this.#updating(index, false, () => {
       // 0.1.0 left traces of what it forgot.
@@ -165,7 +165,7 @@ export class History implements Disposable {
         index.database.transaction(() => {
           index.erase();
           // What is deleted has to be read again, should it be wanted later.
-          const settings = new Memo<Config["history"]>(index.database, "settings", history);
+          const settings = new StoredValue<Config["history"]>(index.database, "settings", history);
           settings.set({ exclude: history.exclude, text: history.text && settings.get().text });
         })();
         scrubIndex(index);

@@ -94,8 +94,8 @@ function isWholeRecord(rest: Buffer): boolean {
 
 function scanChunk(chunk: Buffer, from: number, offset: number, { needles, onLine }: Scan): void {
   const newline = chunk.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
-  const give = (start: number, within: number): number => {
-    const end = chunk.indexOf(newline, within) + 1 || chunk.length;
+  const give = (start: number, pollUntil: number): number => {
+    const end = chunk.indexOf(newline, pollUntil) + 1 || chunk.length;
     onLine(chunk.subarray(start, end), offset + start, offset + end);
     return end;
   };

@@ -6,7 +6,7 @@ import { FAST_MODE } from "../core/model/usage";
 const BEDROCK =
   /^(?:([a-z-]+)\.)?(?:anthropic|openai|amazon|meta|mistral|deepseek|qwen|moonshotai|minimax|zai|google)\./;
 const RELEASE = /(\[1m\]|-v\d:\d|-1:0|[-@]\d{8}|-\d{4}-\d\d-\d\d|[-@]latest|@default)+$/;
-const FAMILIES = AGENTS.flatMap(({ archive }) => archive?.family ?? []);
+const FAMILIES = AGENTS.flatMap(({ history }) => history?.family ?? []);
 
 /** Without a gateway's route or an ARN's account. */
 export function lastPart(model: string): string {

@@ -1,4 +1,4 @@
-import { ASIDE, inputOf, isBilled, isGap, kindOf, type Request, sizeOf } from "./usage-record";
+import { ASIDE, inputOf, isBilled, isGap, kindOf, type PackedUsage, sizeOf } from "./usage-record";
 
 /** A reply and the record of its request are written at nearly the same moment. */
 const SAME_MOMENT_MS = 10_000;
@@ -8,17 +8,17 @@ const COUNTS = [4, 5, 6, 7, 8] as const;
  * A session's requests, without what two of its records both tell of. Records that share a key are one already; these
  * are the overlaps that no key shows. All stay stored, so the result does not depend on the order of reading.
  */
-export function withoutOverlaps(requests: Request[]): Request[] {
-  const mayOverlap = (request: Request): boolean => kindOf(request) !== undefined || request[0].includes(" ");
+export function withoutOverlaps(requests: PackedUsage[]): PackedUsage[] {
+  const mayOverlap = (request: PackedUsage): boolean => kindOf(request) !== undefined || request[0].includes(" ");
   if (!requests.some(mayOverlap)) return requests;
   return withoutFilledGaps(withoutLedgerTwins(withoutEchoes(requests)));
 }
 
 /** A side conversation's copy of a reply has the reply's id, which starts its key, but may have another time. */
-function withoutEchoes(requests: Request[]): Request[] {
-  const idOf = ([key]: Request): string => key.split(" ", 1)[0] + (key.split("#")[1] ?? "");
-  const rankOf = (request: Request): number => (kindOf(request) === "echo" ? 2 : request[3] & ASIDE ? 1 : 0);
-  const copies = new Set<Request>();
+function withoutEchoes(requests: PackedUsage[]): PackedUsage[] {
+  const idOf = ([key]: PackedUsage): string => key.split(" ", 1)[0] + (key.split("#")[1] ?? "");
+  const rankOf = (request: PackedUsage): number => (kindOf(request) === "echo" ? 2 : request[3] & ASIDE ? 1 : 0);
+  const copies = new Set<PackedUsage>();
   for (const same of Map.groupBy(requests, idOf).values()) {
     if (same.length < 2) continue;
     // Where one conversation uses an id twice, the id alone shows nothing.
@@ -37,8 +37,8 @@ function withoutEchoes(requests: Request[]): Request[] {
   return requests.filter((request) => !copies.has(request));
 }
 
-function withoutLedgerTwins(requests: Request[]): Request[] {
-  const signatureOf = (request: Request): string => `${inputOf(request)} ${request[8]}`;
+function withoutLedgerTwins(requests: PackedUsage[]): PackedUsage[] {
+  const signatureOf = (request: PackedUsage): string => `${inputOf(request)} ${request[8]}`;
   const told = Map.groupBy(
     requests.filter((request) => kindOf(request) === undefined),
     signatureOf,
@@ -47,15 +47,15 @@ function withoutLedgerTwins(requests: Request[]): Request[] {
 }
 
 /** Takes from each sum the requests that are known singly, and drops each gap for which there are figures after all. */
-function withoutFilledGaps(requests: Request[]): Request[] {
+function withoutFilledGaps(requests: PackedUsage[]): PackedUsage[] {
   const sums = requests.filter((request) => kindOf(request) === "sum");
   const ledger = requests.filter((request) => kindOf(request) === "ledger");
   const whole = requests.filter((request) => isBilled(request) && !isGap(request));
-  const covers = (sum: Request, [, at]: Request): boolean => at >= (sum[10]?.since ?? 0) && at <= sum[1];
-  const isNear = (one: Request, [, at]: Request): boolean =>
+  const covers = (sum: PackedUsage, [, at]: PackedUsage): boolean => at >= (sum[10]?.since ?? 0) && at <= sum[1];
+  const isNear = (one: PackedUsage, [, at]: PackedUsage): boolean =>
     kindOf(one) !== "sum" && Math.abs(one[1] - at) < SAME_MOMENT_MS;
 
-  return requests.flatMap((request): Request[] => {
+  return requests.flatMap((request): PackedUsage[] => {
     const kind = kindOf(request);
     if (kind === "silent") return whole.length > 0 ? [] : [request];
     if (kind === "stub")
@@ -65,7 +65,7 @@ function withoutFilledGaps(requests: Request[]): Request[] {
     // The ledger may spell a model differently from the sum.
     const elsewhere = new Set(sums.filter((sum) => sum !== request && sum[1] === request[1]).map((sum) => sum[2]));
     const singles = inside.filter((one) => (elsewhere.size > 0 ? one[2] === request[2] : true));
-    const rest: Request = [...request];
+    const rest: PackedUsage = [...request];
     for (const place of COUNTS)
       rest[place] = Math.max(
         0,

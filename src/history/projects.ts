@@ -1,6 +1,6 @@
 import type { Database } from "bun:sqlite";
 import { realpathSync } from "node:fs";
-import { inProject, type Place } from "../core/folders";
+import { inProject, type ProjectLocation } from "../core/folders";
 
 /** A folder that is gone, or closed to the user, stands for itself. */
 export function realPath(path: string): string {
@@ -12,7 +12,7 @@ export function realPath(path: string): string {
 }
 
 /** Tells whether a session's place is in one of these projects. Either side may name its folder through a link. */
-export function projectMatcher(projects: string[]): (place: Place) => boolean {
+export function projectMatcher(projects: string[]): (place: ProjectLocation) => boolean {
   const folders = projects.filter((project) => project.startsWith("/")).map(realPath);
   const inFolders = new Map<string, boolean>();
   return (place) => {
@@ -31,9 +31,9 @@ export function projectMatcher(projects: string[]): (place: Place) => boolean {
 }
 
 /** Where an index's sessions ran. */
-export function placesIn(database: Database, { excludedToo = false } = {}): Place[] {
+export function placesIn(database: Database, { excludedToo = false } = {}): ProjectLocation[] {
   return database
-    .query<Place, [number]>(
+    .query<ProjectLocation, [number]>(
       "SELECT DISTINCT project, cwd FROM sessions WHERE cwd IS NOT NULL AND (hidden IS NULL OR ?)",
     )
     .all(Number(excludedToo));

@@ -1,16 +1,16 @@
 import { isAscii } from "node:buffer";
 
 import { agentNamed } from "../agents";
-import type { Archive, Identity, Tie, UsageFindings } from "../agents/history-source";
+import type { HistorySource, Identity, Tie, UsageFindings } from "../agents/history-source";
 import { UNKNOWN_MODEL } from "../agents/shared/fields";
 import type { Entry } from "../core/model/conversation";
 import { type ContextUse, NO_TOKENS } from "../core/model/usage";
 import { messageOf } from "../system/errors";
 import type { FoundFile } from "./files";
 import { openBytes, scanLines, sealIn } from "./lines";
-import { isBilled, isGap, merged, packed, type Request } from "./usage-record";
+import { isBilled, isGap, merged, type PackedUsage, packed } from "./usage-record";
 
-export type Pass = "usage" | "text";
+export type IndexKind = "usage" | "text";
 
 const SLICE_BYTES = 32_000_000;
 const HEADER_LINES = 40;
@@ -28,14 +28,14 @@ export interface Progress {
 }
 
 export interface Job {
-  pass: Pass;
+  pass: IndexKind;
   file: FoundFile;
   progress: Progress | null;
 }
 
 export interface SessionFindings {
   identity: Identity & { session: string };
-  spent: Request[];
+  spent: PackedUsage[];
   context?: { at: number; use: ContextUse | null };
   entries: Entry[];
   ties: Tie[];
@@ -55,14 +55,14 @@ export interface Findings {
 
 /** Reads the next slice of one file. It touches no database, so it can run on any thread. */
 export function readSlice(job: Job): Findings {
-  const archive = agentNamed(job.file.agent)?.archive as Archive;
+  const history = agentNamed(job.file.agent)?.history as HistorySource;
   const fresh: Progress = {
     offset: 0,
     seal: "",
     lines: 0,
     since: 0,
     identity: {},
-    state: job.pass === "usage" ? archive.newState?.() : undefined,
+    state: job.pass === "usage" ? history.newState?.() : undefined,
   };
   const findings: Findings = {
     progress: job.progress ?? fresh,
@@ -74,11 +74,11 @@ export function readSlice(job: Job): Findings {
   // An earlier version may have kept less.
   if (job.progress && fresh.state) job.progress.state = { ...fresh.state, ...(job.progress.state as object) };
   try {
-    const records = archive.recordsIn?.(job.file.path, job.pass, findings.progress);
+    const records = history.recordsIn?.(job.file.path, job.pass, findings.progress);
     // A whole document is identified anew, since more may be known of it now.
     if (records) Object.assign(findings.progress, { identity: {}, lines: 0 });
-    else readLines(job, archive, findings, fresh);
-    const take = taker(job, archive, findings);
+    else readLines(job, history, findings, fresh);
+    const take = taker(job, history, findings);
     for (const { record, identity } of records ?? []) take(record, 0, 0, identity);
     noteSilence(findings);
   } catch (error) {
@@ -93,25 +93,25 @@ function noteSilence({ progress: { replied }, sessions: [found] }: Findings): vo
   found.spent.push(packed({ key, at: replied, model: UNKNOWN_MODEL, ...NO_TOKENS, more: { kind: "silent" } }));
 }
 
-function readLines(job: Job, archive: Archive, findings: Findings, fresh: Progress): void {
+function readLines(job: Job, history: HistorySource, findings: Findings, fresh: Progress): void {
   using bytes = openBytes(job.file.path);
   if (job.progress && sealIn(bytes, job.progress.offset) !== job.progress.seal)
     Object.assign(findings, { progress: fresh, replaced: true });
   const { progress } = findings;
-  const needles = job.pass === "usage" ? archive.needles.map((needle) => Buffer.from(needle)) : null;
-  const take = taker(job, archive, findings);
+  const needles = job.pass === "usage" ? history.needles.map((needle) => Buffer.from(needle)) : null;
+  const take = taker(job, history, findings);
   const { offset, finished } = scanLines(bytes, {
     from: progress.offset,
     until: job.file.path.endsWith(".zst") ? Infinity : progress.offset + SLICE_BYTES,
     needles(at) {
       const awaitsReply = progress.replied === undefined && progress.identity.session !== undefined;
-      return !needles || awaitsReply || !isIdentified(progress) || archive.wantsNext?.(progress.state, at)
+      return !needles || awaitsReply || !isIdentified(progress) || history.wantsNext?.(progress.state, at)
         ? null
         : needles;
     },
     onOverlong: () => findings.malformed++,
     onLine(line, start, end) {
-      if (job.pass === "text" && isIdentified(progress) && archive.isBulk?.(line)) return;
+      if (job.pass === "text" && isIdentified(progress) && history.isBulk?.(line)) return;
       // ASCII is quicker to decode. Trimming also removes a byte-order mark.
       const text = line.toString(isAscii(line) ? "latin1" : "utf8").trim();
       try {
@@ -131,7 +131,7 @@ function isIdentified({ identity, lines }: Progress): boolean {
 
 function taker(
   { pass, file }: Job,
-  archive: Archive,
+  history: HistorySource,
   findings: Findings,
 ): (record: unknown, start: number, end: number, identity?: Identity) => void {
   let current: SessionFindings | undefined;
@@ -152,7 +152,7 @@ function taker(
     },
     context(at, tokens, window, percent) {
       // An agent with a lineage gives its requests later.
-      if (tokens && archive.lineage) findings.progress.replied = "counted";
+      if (tokens && history.lineage) findings.progress.replied = "counted";
       const use = tokens === null ? null : { tokens, window: window ?? null, percent: percent ?? null };
       if (current && !current.identity.aside) current.context = { at, use };
     },
@@ -161,7 +161,7 @@ function taker(
   return (record, start, end, own) => {
     const { progress } = findings;
     const first = !own && !isIdentified(progress);
-    if (first) archive.identify(record, progress.identity, file.path);
+    if (first) history.identify(record, progress.identity, file.path);
     progress.lines += 1;
     const identity = own ?? progress.identity;
     if (
@@ -171,12 +171,12 @@ function taker(
       current = { identity: identity as SessionFindings["identity"], spent: [], entries: [], ties: [] };
       findings.sessions.push(current);
     }
-    const tie = archive.tieIn?.(record, first);
+    const tie = history.tieIn?.(record, first);
     if (tie) current?.ties.push(tie);
-    if (pass === "usage") return archive.readUsage(record, usage, progress.state, { start, end }, file.path);
+    if (pass === "usage") return history.readUsage(record, usage, progress.state, { start, end }, file.path);
     if (!current) return;
-    if (!identity.aside) current.title = archive.titleOf?.(record) ?? current.title;
-    for (const [index, entry] of archive.entriesOf(record, current.identity.session).entries()) {
+    if (!identity.aside) current.title = history.titleOf?.(record) ?? current.title;
+    for (const [index, entry] of history.entriesOf(record, current.identity.session).entries()) {
       const aside = entry.aside || identity.aside;
       // Tool output is the bulk of a transcript, and is kept only where it failed. A subagent's prompt is not the user's.
       if ((entry.role === "result" && !entry.failed) || (aside && entry.role === "user")) continue;

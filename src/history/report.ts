@@ -6,7 +6,7 @@ import { type Filters, rangeOf, sessionFilter, useTimezone } from "./filters";
 import { withoutOverlaps } from "./overlaps";
 import { loadPricer, type Pricer } from "./prices";
 import { waitingByDay } from "./state-intervals";
-import { addTo, noSum, priced, QUARTER_MS, type Sum } from "./usage-buckets";
+import { addTo, BUCKET_MS, noSum, priced, type Sum } from "./usage-buckets";
 import { isBilled } from "./usage-record";
 import { requestsOf } from "./usage-records";
 import { warningsOf } from "./warnings";
@@ -79,7 +79,7 @@ export async function usageReport(
   };
   if (grouping === "blocks")
     addBlocks(database, filters, await loadPricer(history.config.prices, history.paths.prices), add);
-  else addQuarters(database, grouping, filters, add);
+  else addBuckets(database, grouping, filters, add);
 
   const byTime = isByTime(grouping);
   const days = byTime && grouping !== "blocks" ? waitingByDay(history, filters, range) : null;
@@ -114,7 +114,7 @@ export async function usageReport(
 
 type Add = (key: string, model: string, sum: Sum) => Group;
 
-function addQuarters(database: Database, grouping: Exclude<Grouping, "blocks">, filters: Filters, add: Add): void {
+function addBuckets(database: Database, grouping: Exclude<Grouping, "blocks">, filters: Filters, add: Add): void {
   const { where, values } = sessionFilter(database, filters);
   const { from, to } = rangeOf(filters);
   const rows = database
@@ -125,7 +125,7 @@ function addQuarters(database: Database, grouping: Exclude<Grouping, "blocks">, 
       `SELECT ${KEYS[grouping][1].replace("OFFSET", () => offsetSql(database))} AS name, model, agent, project, ${SUMS} FROM members JOIN quarters ON session = member
        WHERE ${where} AND quarter >= $from AND quarter < $to AND requests > 0 GROUP BY name, model`,
     )
-    .all({ ...values, from: from / QUARTER_MS, to: to / QUARTER_MS });
+    .all({ ...values, from: from / BUCKET_MS, to: to / BUCKET_MS });
   for (const row of rows) {
     const { name, model, agent, project } = row;
     const key = typeof name === "number" ? periodOf(name * DAY_MS, grouping) : name;
@@ -139,7 +139,7 @@ function offsetSql(database: Database): string {
   const [[first, last]] = database
     .query("SELECT coalesce(min(quarter), 0), coalesce(max(quarter), 0) FROM quarters")
     .values() as [[number, number]];
-  const offsetAt = (quarter: number): number => Math.round(-new Date(quarter * QUARTER_MS).getTimezoneOffset() / 15);
+  const offsetAt = (quarter: number): number => Math.round(-new Date(quarter * BUCKET_MS).getTimezoneOffset() / 15);
   let sql = String(offsetAt(first));
   for (let day = first; day < last; day += 96) {
     if (offsetAt(day) === offsetAt(day + 96)) continue;

@@ -5,7 +5,7 @@ import { editsOf } from "../core/state/edits";
 import { oneLine } from "../core/text";
 import type { History } from ".";
 import { entriesOfPast, findPast, pastOf, spendOf } from "./past";
-import { stretches } from "./state-intervals";
+import { stateIntervals } from "./state-intervals";
 
 export async function reviewOf(history: History, query: string): Promise<Review> {
   const { database } = await history.text();
@@ -16,7 +16,7 @@ export async function reviewOf(history: History, query: string): Promise<Review>
   const failedCalls = new Set(failures.map(({ call }) => call));
   const byTool = [...Map.groupBy(calls, ({ tool }) => tool ?? "")].sort(([, a], [, b]) => b.length - a.length);
 
-  const watched = stretches(history, "session = ?", session.key);
+  const watched = stateIntervals(history, "session = ?", session.key);
   const secondsIn = (holds: (state: State) => boolean): number =>
     Math.round(
       watched.reduce((ms, { state, started_at, ended_at }) => ms + (holds(state) ? ended_at - started_at : 0), 0) /

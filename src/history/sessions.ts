@@ -1,6 +1,6 @@
 import type { Database } from "bun:sqlite";
 import type { Identity } from "../agents/history-source";
-import type { Place } from "../core/folders";
+import type { ProjectLocation } from "../core/folders";
 import { describeProjectSync } from "../system/project";
 import { projectMatcher } from "./projects";
 
@@ -28,7 +28,7 @@ interface Row {
 /** The sessions that one index knows. Each has a small number there, which its other rows refer to. */
 export class SessionTable {
   readonly #database: Database;
-  readonly #isExcluded: (place: Place) => boolean;
+  readonly #isExcluded: (place: ProjectLocation) => boolean;
   readonly #projects = new Map<string, string>();
 
   constructor(database: Database, excluded: string[]) {

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { openExisting } from "../store/recovery";
-import { Memo } from "../store/stored-value";
+import { StoredValue } from "../store/stored-value";
 import type { Config } from "../system/config";
 import { readConfig, type Settings } from "../system/config-file";
 import type { Paths } from "../system/paths";
@@ -8,20 +8,20 @@ import type { Paths } from "../system/paths";
 /** The settings, for a command. Their last good values are those that the daemon or an index last worked by. */
 export function settingsOf(paths: Paths): Settings {
   return readConfig(paths.config, () => {
-    const daemon = memoIn<Partial<Config>>(paths.database, "last-good-config");
-    const usage = memoIn<Pick<Config, "prices"> & { exclude: string[] }>(paths.usage, "settings");
-    const text = memoIn<Config["history"]>(paths.text, "settings");
+    const daemon = storedValueIn<Partial<Config>>(paths.database, "last-good-config");
+    const usage = storedValueIn<Pick<Config, "prices"> & { exclude: string[] }>(paths.usage, "settings");
+    const text = storedValueIn<Config["history"]>(paths.text, "settings");
     const exclude = [daemon?.history, usage, text].flatMap((known) => known?.exclude ?? []);
     // Only an index's own word on text is safe, since another's could be older and have all of it deleted.
     return { history: { exclude, text: (text ?? daemon?.history)?.text }, prices: (usage ?? daemon)?.prices };
   });
 }
 
-function memoIn<Value>(path: string, name: string): Value | null {
+function storedValueIn<Value>(path: string, name: string): Value | null {
   if (!existsSync(path)) return null;
   try {
     using database = openExisting(path);
-    return new Memo<Value | null>(database, name, null).get();
+    return new StoredValue<Value | null>(database, name, null).get();
   } catch {
     // `doctor` reports a database that cannot be read.
     return null;

@@ -7,7 +7,7 @@ import type { History } from ".";
 import { dayOf, type Filters } from "./filters";
 import { projectMatcher } from "./projects";
 
-export interface Stretch {
+export interface StateInterval {
   session: string;
   project: string;
   cwd: string;
@@ -20,11 +20,13 @@ function open(path: string): Database | null {
   return existsSync(path) ? openExisting(path, 2_000) : null;
 }
 
-export function stretches({ paths }: History, condition: string, ...values: (string | number)[]): Stretch[] {
+export function stateIntervals({ paths }: History, condition: string, ...values: (string | number)[]): StateInterval[] {
   using database = open(paths.database);
   try {
     return (
-      database?.query<Stretch, (string | number)[]>(`SELECT * FROM stretches WHERE ${condition}`).all(...values) ?? []
+      database
+        ?.query<StateInterval, (string | number)[]>(`SELECT * FROM stretches WHERE ${condition}`)
+        .all(...values) ?? []
     );
   } catch {
     // Usage is worth having without it, and `doctor` reports a damaged database.
@@ -41,7 +43,7 @@ export function waitingByDay(
   const days = new Map<string, number>();
   const isExcluded = projectMatcher(history.config.history.exclude);
   const isWanted = projectMatcher(project ? [project] : []);
-  for (const wait of stretches(
+  for (const wait of stateIntervals(
     history,
     "state IN ('approval', 'question') AND started_at >= ? AND started_at < ?",
     from,

@@ -89,7 +89,7 @@ export class TextIndex implements Index {
     );
     const wrong = [];
     for (const row of prompts.iterate()) {
-      const words = agentNamed(row.agent)?.archive?.wordsIn?.(row.text);
+      const words = agentNamed(row.agent)?.history?.wordsIn?.(row.text);
       if (words !== undefined && words?.text !== row.text.trim()) wrong.push({ ...row, words });
     }
     for (const { id, text, words } of wrong) {

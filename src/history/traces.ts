@@ -2,7 +2,7 @@
 import type { Database } from "bun:sqlite";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Place } from "../core/folders";
+import type { ProjectLocation } from "../core/folders";
 import { ownId } from "../core/model/session";
 import { eraseText, forgetStored, placesOfSessions, scrub } from "../store/erase";
 import { DAMAGED, isDamage, openExisting } from "../store/recovery";
@@ -25,7 +25,7 @@ function inDatabase<Result>({ database: path }: Paths, work: (database: Database
   }
 }
 
-export function watchedSessions(paths: Paths): (Place & { id: string })[] {
+export function watchedSessions(paths: Paths): (ProjectLocation & { id: string })[] {
   return inDatabase(paths, placesOfSessions) ?? [];
 }
 

@@ -2,9 +2,18 @@ import type { Database } from "bun:sqlite";
 import type { Counts } from "../core/model/usage";
 import { withoutOverlaps } from "./overlaps";
 import type { Pricer } from "./prices";
-import { APPROXIMATE, countsOf, isBilled, isGap, type Request, sizeOf, TIER_UNRECORDED, tiersOf } from "./usage-record";
+import {
+  APPROXIMATE,
+  countsOf,
+  isBilled,
+  isGap,
+  type PackedUsage,
+  sizeOf,
+  TIER_UNRECORDED,
+  tiersOf,
+} from "./usage-record";
 
-export const QUARTER_MS = 900_000;
+export const BUCKET_MS = 900_000;
 
 /** Why a sum may be wrong: a reply's usage is missing, or a known model has a tier with no price. */
 export type Doubt = "gap" | { tier: string };
@@ -44,7 +53,7 @@ export function addTo(sum: Sum, more: Sum): void {
   if (more.cost !== null) sum.cost = (sum.cost ?? 0) + more.cost;
 }
 
-function costOf(request: Request, price: Pricer, onDoubt?: (doubt: Doubt) => void): number | null {
+function costOf(request: PackedUsage, price: Pricer, onDoubt?: (doubt: Doubt) => void): number | null {
   const { 1: at, 2: model, 10: more } = request;
   const counts = countsOf(request);
   const tiers = tiersOf(request);
@@ -74,7 +83,7 @@ function dividedBy(parts: number, counts: Counts): Counts {
   return share;
 }
 
-export function priced(request: Request, price: Pricer, onDoubt?: (doubt: Doubt) => void): Sum {
+export function priced(request: PackedUsage, price: Pricer, onDoubt?: (doubt: Doubt) => void): Sum {
   const [, , , flags, input, cacheRead, cacheWrite, cacheWriteHour, output] = request;
   const cost = costOf(request, price, onDoubt);
   const [unpricedTokens, approximate] = [cost === null ? sizeOf(request) : 0, Number((flags & APPROXIMATE) > 0)];
@@ -104,7 +113,7 @@ const COLUMNS = [
   "tierUnrecorded",
 ] as const;
 
-interface Quarter extends Sum {
+interface Bucket extends Sum {
   quarter: number;
   model: string;
   tierUnrecorded: number;
@@ -112,14 +121,14 @@ interface Quarter extends Sum {
 }
 
 /** A quarter that has only gaps gets a row with no requests. */
-export function sumQuarters(database: Database, session: number, requests: Request[], price: Pricer): void {
-  const sums = new Map<string, Quarter>();
-  let sum: Quarter | undefined;
+export function sumBuckets(database: Database, session: number, requests: PackedUsage[], price: Pricer): void {
+  const sums = new Map<string, Bucket>();
+  let sum: Bucket | undefined;
   const onDoubt = (doubt: Doubt): void => {
     if (!sum?.doubts.some((known) => Bun.deepEquals(known, doubt))) sum?.doubts.push(doubt);
   };
   for (const request of withoutOverlaps(requests)) {
-    const [quarter, model] = [Math.floor(request[1] / QUARTER_MS), request[2]];
+    const [quarter, model] = [Math.floor(request[1] / BUCKET_MS), request[2]];
     if (sum?.quarter !== quarter || sum.model !== model) {
       sum =
         sums.get(`${quarter} ${model}`) ?? Object.assign(noSum(), { quarter, model, tierUnrecorded: 0, doubts: [] });

@@ -1,16 +1,16 @@
 import type { Database } from "bun:sqlite";
 import { agentNamed } from "../agents";
-import type { Kin } from "../agents/history-source";
+import type { RelatedThreads } from "../agents/history-source";
 import { agentOf, ownId } from "../core/model/session";
 import { newestLimits, type PlanLimit } from "../core/model/usage";
-import { Memo } from "../store/stored-value";
+import { StoredValue } from "../store/stored-value";
 import { FILES_TABLE, type FileRow, type Index, MARK_OUTDATED } from "./catch-up";
 import { FAMILIES_TABLES, Families } from "./families";
 import type { Pricer } from "./prices";
 import type { Findings } from "./reader";
 import { SESSIONS_TABLE, SessionTable } from "./sessions";
 import { isGap, packed, sizeOf } from "./usage-record";
-import { REQUESTS_TABLES, Requests, requestsOf } from "./usage-records";
+import { REQUESTS_TABLES, requestsOf, UsageRecords } from "./usage-records";
 
 /** A released one never changes: add another. */
 export const USAGE_MIGRATIONS = [
@@ -40,15 +40,15 @@ export class UsageIndex implements Index {
   readonly database: Database;
   readonly sessions: SessionTable;
   readonly families: Families;
-  readonly requests: Requests;
-  readonly limits: Memo<PlanLimit[]>;
+  readonly requests: UsageRecords;
+  readonly limits: StoredValue<PlanLimit[]>;
 
   constructor(database: Database, excluded: string[], price: () => Pricer) {
     this.database = database;
     this.sessions = new SessionTable(database, excluded);
     this.families = new Families(database);
-    this.requests = new Requests(database, price);
-    this.limits = new Memo<PlanLimit[]>(database, "limits", []);
+    this.requests = new UsageRecords(database, price);
+    this.limits = new StoredValue<PlanLimit[]>(database, "limits", []);
   }
 
   store({ id, file }: FileRow, { sessions, progress }: Findings): void {
@@ -63,7 +63,7 @@ export class UsageIndex implements Index {
         .query("UPDATE sessions SET context_at = ?1, context = ?2 WHERE id = ?3 AND coalesce(context_at, 0) <= ?1")
         .run(context.at, JSON.stringify(context.use), session);
     }
-    const thread = agentNamed(file.agent)?.archive?.lineage?.threadOf(progress.state);
+    const thread = agentNamed(file.agent)?.history?.lineage?.threadOf(progress.state);
     if (!thread) return;
     const [own, parent] = [thread.id, thread.parent].map((name) => name && `${file.agent}:${name}`) as [
       string,
@@ -125,9 +125,9 @@ export class UsageIndex implements Index {
     }
   }
 
-  #settle(key: string, kin: Kin<unknown>, cwd?: string): void {
+  #settle(key: string, related: RelatedThreads<unknown>, cwd?: string): void {
     const [agent, thread] = [agentOf(key), ownId({ id: key })];
-    const { spent = [], limits = [] } = agentNamed(agent)?.archive?.lineage?.settle(kin) ?? {};
+    const { spent = [], limits = [] } = agentNamed(agent)?.history?.lineage?.settle(related) ?? {};
     if (limits.length > 0) this.limits.set(newestLimits([...this.limits.get(), ...limits]));
     const session = this.sessions.admit(agent, { session: thread, cwd });
     // Copies of one file hold the same requests, and the earliest counts. Their keys are of no further use.

@@ -1,7 +1,7 @@
 import type { Database } from "bun:sqlite";
 import type { Pricer } from "./prices";
-import { sumQuarters } from "./usage-buckets";
-import { inputOf, kindOf, merged, type Request } from "./usage-record";
+import { sumBuckets } from "./usage-buckets";
+import { inputOf, kindOf, merged, type PackedUsage } from "./usage-record";
 
 export const REQUESTS_TABLES = `
   -- A session's requests to models, as one JSON list of \`Request\`s: a row for each is several times slower to write.
@@ -9,7 +9,7 @@ export const REQUESTS_TABLES = `
   -- Which session has the credit for a request, by a hash of its key. Keys stay for ever, or a late copy would count again.
   CREATE TABLE credits (hash INTEGER PRIMARY KEY, session INTEGER NOT NULL) STRICT;`;
 
-export function requestsOf(database: Database, session: number): Request[] {
+export function requestsOf(database: Database, session: number): PackedUsage[] {
   return JSON.parse(
     database.query<{ list: string }, [number]>("SELECT list FROM requests WHERE session = ?").get(session)?.list ??
       "[]",
@@ -19,7 +19,7 @@ export function requestsOf(database: Database, session: number): Request[] {
 const hashOf = (agent: string, key: string): number => Number(Bun.hash.wyhash(`${agent} ${key}`) >> 11n);
 
 /** Two requests that share a key, but neither a time nor an input. A gateway gave them one id. */
-function areDistinct(a: Request, b: Request): boolean {
+function areDistinct(a: PackedUsage, b: PackedUsage): boolean {
   return (
     kindOf(a) !== "echo" &&
     kindOf(b) !== "echo" &&
@@ -31,7 +31,7 @@ function areDistinct(a: Request, b: Request): boolean {
 }
 
 /** An alias serves only to find a request, and is not stored. */
-function takeAlias(request: Request): string | undefined {
+function takeAlias(request: PackedUsage): string | undefined {
   if (!request[10]?.alias) return undefined;
   const { alias, ...rest } = request[10];
   if (Object.values(rest).some((value) => value !== undefined)) request[10] = rest;
@@ -40,7 +40,7 @@ function takeAlias(request: Request): string | undefined {
 }
 
 /** Writes sessions' requests, and keeps their sums in step. */
-export class Requests {
+export class UsageRecords {
   readonly #database: Database;
   /** Not yet written. Hashes are scattered, so they are far cheaper to write together and in order. */
   readonly #credits = new Map<number, number>();
@@ -52,13 +52,13 @@ export class Requests {
     this.#database = database;
   }
 
-  set(session: number, list: Request[]): void {
+  set(session: number, list: PackedUsage[]): void {
     this.#database.query("INSERT OR REPLACE INTO requests VALUES (?, ?)").run(session, JSON.stringify(list));
-    sumQuarters(this.#database, session, list, this.#price());
+    sumBuckets(this.#database, session, list, this.#price());
   }
 
   /** Adds what one file held. A request that any session has already counts once. */
-  add(agent: string, session: number, file: number, found: Request[]): void {
+  add(agent: string, session: number, file: number, found: PackedUsage[]): void {
     const database = this.#database;
     const hashes = found.map(([key]) => hashOf(agent, key));
     const aliases = found
@@ -77,8 +77,8 @@ export class Requests {
       return void this.set(session, requestsOf(this.#database, session).concat(found));
     }
 
-    const lists = new Map<number, Map<string, Request>>();
-    const listOf = (owner: number): Map<string, Request> => {
+    const lists = new Map<number, Map<string, PackedUsage>>();
+    const listOf = (owner: number): Map<string, PackedUsage> => {
       const known =
         lists.get(owner) ?? new Map(requestsOf(this.#database, owner).map((request) => [request[0], request]));
       lists.set(owner, known);
@@ -87,7 +87,7 @@ export class Requests {
     const isEarlier = this.#fileOrder();
 
     const creditOf = (hash: number): number | undefined => this.#credits.get(hash) ?? credits.get(hash);
-    const storedAs = (key: string): Request | undefined => {
+    const storedAs = (key: string): PackedUsage | undefined => {
       const owner = creditOf(hashOf(agent, key));
       return owner === undefined ? undefined : listOf(owner).get(key);
     };

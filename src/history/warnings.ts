@@ -4,10 +4,10 @@ import { configFolders } from "../agents/setup";
 import type { UsageReport } from "../core/model/history";
 import { DECLINED } from "../core/model/usage";
 import { count, oneLine } from "../core/text";
-import { Memo } from "../store/stored-value";
+import { StoredValue } from "../store/stored-value";
 import type { History } from ".";
 import { type Filters, rangeOf, sessionFilter } from "./filters";
-import { type Doubt, QUARTER_MS } from "./usage-buckets";
+import { BUCKET_MS, type Doubt } from "./usage-buckets";
 
 const MOST_NAMED = 10;
 
@@ -20,7 +20,7 @@ export function warningsOf(
   const { where, values } = sessionFilter(database, filters);
   const { from, to } = rangeOf(filters);
   const scope = `${where} AND quarter >= $from AND quarter < $to`;
-  const bound = { ...values, from: from / QUARTER_MS, to: to / QUARTER_MS };
+  const bound = { ...values, from: from / BUCKET_MS, to: to / BUCKET_MS };
   const doubts = database
     .query<{ session: string; model: string; doubts: string }, [typeof bound]>(
       `SELECT DISTINCT key AS session, model, doubts FROM quarters CROSS JOIN members ON session = member
@@ -39,7 +39,7 @@ export function warningsOf(
 
   const settings = AGENTS.filter(({ name }) => (values.agent ?? name) === name).flatMap((agent) =>
     configFolders(agent, history.paths, history.env).flatMap(
-      (folder) => agent.archive?.caveats?.(folder, history.env, () => hasUnrecordedTier(agent.name)) ?? [],
+      (folder) => agent.history?.caveats?.(folder, history.env, () => hasUnrecordedTier(agent.name)) ?? [],
     ),
   );
   const warnings = [
@@ -48,7 +48,7 @@ export function warningsOf(
     ...tiers,
     ...settings,
     ...aboutOwnPrices(history, database),
-    new Memo<string | null>(database, "price list problem", null).get() ?? [],
+    new StoredValue<string | null>(database, "price list problem", null).get() ?? [],
   ].flat();
   return { warnings: [...new Set(warnings.map((warning) => oneLine(warning, 2_000)))], uncountedSessions };
 }

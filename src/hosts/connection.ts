@@ -6,7 +6,7 @@ import { withLocalNetworkAdvice } from "../system/local-network";
 import { log } from "../system/log";
 import { findProgram } from "../system/run";
 import { agentsToTry, whyNoKey } from "./key-agents";
-import { type Feed, type Line, parseLine } from "./protocol";
+import { type Feed, parseRelayMessage, type RelayMessage } from "./protocol";
 import { beckonOver } from "./ssh";
 import { keyRefusal, type SshEnd, unroutableHost, whyBeckonFailed } from "./ssh-failure";
 
@@ -17,7 +17,7 @@ const [FIRST_RETRY_MS, LAST_RETRY_MS] = [500, 30_000];
 /** It leaves room for what login scripts print, after which the command's own errors come. */
 const ERROR_BYTES = 64_000;
 
-export interface LinkParts {
+export interface HostConnectionDeps {
   name: string;
   destination: string;
   cursor(): number | null;
@@ -29,31 +29,31 @@ export interface LinkParts {
 }
 
 /** One ssh connection, kept up. Questions go one way: nothing that the other side sends is ever carried out. */
-export class Link {
+export class HostConnection {
   status: HostInfo["status"] = "connecting";
   problem: string | null = null;
   version: string | null = null;
   /** The last try ended because the host took no key. */
   lacksKey = false;
-  readonly #parts: LinkParts;
-  readonly #asked = new Map<number, (line: Extract<Line, { id: number }>) => void>();
+  readonly #deps: HostConnectionDeps;
+  readonly #asked = new Map<number, (line: Extract<RelayMessage, { id: number }>) => void>();
   #child: Bun.Subprocess<"pipe", "pipe", "pipe"> | undefined;
   #tried = Promise.withResolvers<void>();
   #pause: PromiseWithResolvers<void> | null = null;
   #questions = 0;
   #stopped = false;
 
-  constructor(parts: LinkParts) {
-    this.#parts = parts;
+  constructor(deps: HostConnectionDeps) {
+    this.#deps = deps;
     void this.#keepUp();
   }
 
   async ask<Reply>(route: string, body?: object): Promise<Reply> {
-    const { name } = this.#parts;
+    const { name } = this.#deps;
     if (this.status !== "connected")
       throw new Failure("unreachable", `${name} cannot be reached, so nothing was done.`);
     const id = ++this.#questions;
-    const { promise, resolve } = Promise.withResolvers<Extract<Line, { id: number }>>();
+    const { promise, resolve } = Promise.withResolvers<Extract<RelayMessage, { id: number }>>();
     this.#asked.set(id, resolve);
     const timer = setTimeout(resolve, REPLY_MS, { id });
     this.#write({ id, route, body });
@@ -108,9 +108,9 @@ export class Link {
       this.problem = oneLine(await this.#tryAgents().catch(messageOf), 500);
       if (this.#stopped) return;
       if (Date.now() - began > LAST_RETRY_MS || this.status === "connected") delay = FIRST_RETRY_MS;
-      if (this.status !== "unreachable") log(`${this.#parts.name} is unreachable: ${this.problem}`);
+      if (this.status !== "unreachable") log(`${this.#deps.name} is unreachable: ${this.problem}`);
       this.#settle();
-      this.#parts.onLost();
+      this.#deps.onLost();
       await this.#rest(delay);
     }
   }
@@ -126,7 +126,7 @@ export class Link {
 
   /** Gives why it ended. */
   async #tryAgents(): Promise<string> {
-    const known = this.#parts.agentSockets();
+    const known = this.#deps.agentSockets();
     let refusal: string | null = null;
     for (const socket of agentsToTry(known)) {
       const end = await this.#converse(socket);
@@ -141,7 +141,7 @@ export class Link {
   }
 
   async #converse(agentSocket: string | undefined): Promise<SshEnd> {
-    const [, ...args] = beckonOver(this.#parts.destination, "relay");
+    const [, ...args] = beckonOver(this.#deps.destination, "relay");
     const child = Bun.spawn([findProgram("ssh") ?? "ssh", ...args], {
       env: { ...process.env, SSH_AUTH_SOCK: agentSocket },
       stdin: "pipe",
@@ -155,9 +155,9 @@ export class Link {
     })();
     const watchdog = setTimeout(() => child.kill("SIGKILL"), SILENT_MS);
     try {
-      this.#write({ follow: this.#parts.cursor() });
+      this.#write({ follow: this.#deps.cursor() });
       for await (const text of linesOf(child.stdout)) {
-        const line = this.#stopped ? null : parseLine(text);
+        const line = this.#stopped ? null : parseRelayMessage(text);
         if (line) watchdog.refresh();
         if (line) this.#take(line, agentSocket);
       }
@@ -169,16 +169,16 @@ export class Link {
     }
   }
 
-  #take(line: Line, agentSocket: string | undefined): void {
+  #take(line: RelayMessage, agentSocket: string | undefined): void {
     if ("id" in line) return void this.#asked.get(line.id)?.(line);
     const first = this.status !== "connected";
     if (first && line.feed.full === false)
       throw new Error(
         "Its full list of sessions did not arrive. Check that its login scripts leave a command's output alone.",
       );
-    this.#parts.onFeed(line.feed, first);
+    this.#deps.onFeed(line.feed, first);
     Object.assign(this, { status: "connected", problem: null, lacksKey: false, version: line.feed.version });
-    if (first) this.#parts.onConnected(agentSocket);
+    if (first) this.#deps.onConnected(agentSocket);
     this.#tried.resolve();
   }
 }

@@ -1,11 +1,11 @@
 import type { Database } from "bun:sqlite";
 import { existsSync } from "node:fs";
-import { type HostAccess, type HostInfo, remoteRoute } from "../core/model/hosts";
+import { type HostAccess, type HostInfo, hostRoute } from "../core/model/hosts";
 import type { Ledger } from "../store/ledger";
-import { Memo } from "../store/stored-value";
+import { StoredValue } from "../store/stored-value";
 import { Failure } from "../system/errors";
 import { attempt } from "../system/log";
-import { Link } from "./connection";
+import { HostConnection } from "./connection";
 import { Mirrors } from "./mirror";
 
 /** Tells this run of this daemon from any other. */
@@ -17,19 +17,19 @@ type Stored = Pick<HostInfo, "name" | "destination">;
 export class Hosts implements HostAccess {
   readonly #database: Database;
   readonly #ledger: Ledger;
-  readonly #stored: Memo<Stored[]>;
+  readonly #stored: StoredValue<Stored[]>;
   /** The socket of the ssh agent that a command last named. */
-  readonly #offered: Memo<string | null>;
-  readonly #open = new Map<string, Stored & { link: Link; mirrors: Mirrors }>();
+  readonly #offered: StoredValue<string | null>;
+  readonly #open = new Map<string, Stored & { link: HostConnection; mirrors: Mirrors }>();
 
   constructor(database: Database, ledger: Ledger) {
     this.#database = database;
     this.#ledger = ledger;
-    this.#stored = new Memo(database, "hosts", []);
-    this.#offered = new Memo<string | null>(database, "ssh-agent", null);
+    this.#stored = new StoredValue(database, "hosts", []);
+    this.#offered = new StoredValue<string | null>(database, "ssh-agent", null);
     ledger.onEvidence((id, signals) => {
       const mirror = signals.some(({ kind }) => kind === "seen") && ledger.get(id)?.mirror;
-      if (mirror) void attempt("mark a session as seen", () => this.ask(mirror.host, remoteRoute(mirror, "seen"), {}));
+      if (mirror) void attempt("mark a session as seen", () => this.ask(mirror.host, hostRoute(mirror, "seen"), {}));
     });
   }
 
@@ -95,15 +95,15 @@ export class Hosts implements HostAccess {
     this.#open.clear();
   }
 
-  #named(name: string): Stored & { link: Link; mirrors: Mirrors } {
+  #named(name: string): Stored & { link: HostConnection; mirrors: Mirrors } {
     const host = this.#open.get(name);
     if (!host) throw new Failure("not_found", "There is no such host. See `beckon hosts`.");
     return host;
   }
 
   /** Each host keeps the agent that last got in, so that a shell with another one takes nothing away. */
-  #agentOf(name: string): Memo<string | null> {
-    return new Memo<string | null>(this.#database, `host-agent ${name}`, null);
+  #agentOf(name: string): StoredValue<string | null> {
+    return new StoredValue<string | null>(this.#database, `host-agent ${name}`, null);
   }
 
   #agentsFor(name: string): string[] {
@@ -112,10 +112,10 @@ export class Hosts implements HostAccess {
     );
   }
 
-  #connect(host: Stored): { link: Link; mirrors: Mirrors } {
-    const cursor = new Memo<number | null>(this.#database, `host-cursor ${host.name}`, null);
+  #connect(host: Stored): { link: HostConnection; mirrors: Mirrors } {
+    const cursor = new StoredValue<number | null>(this.#database, `host-cursor ${host.name}`, null);
     const mirrors = new Mirrors(this.#ledger, host.name, cursor);
-    const link = new Link({
+    const link = new HostConnection({
       ...host,
       cursor: () => cursor.get(),
       agentSockets: () => this.#agentsFor(host.name),

@@ -1,9 +1,9 @@
 import type { Mirror } from "../core/model/hosts";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import type { Signal } from "../core/state/signal";
 import { standingWait } from "../core/state/waits";
 import type { Ledger } from "../store/ledger";
-import type { Memo } from "../store/stored-value";
+import type { StoredValue } from "../store/stored-value";
 import type { Feed } from "./protocol";
 
 const MOST_SESSIONS = 2_000;
@@ -12,15 +12,15 @@ const MOST_SESSIONS = 2_000;
 export class Mirrors {
   readonly #ledger: Ledger;
   readonly #host: string;
-  readonly #cursor: Memo<number | null>;
+  readonly #cursor: StoredValue<number | null>;
 
-  constructor(ledger: Ledger, host: string, cursor: Memo<number | null>) {
+  constructor(ledger: Ledger, host: string, cursor: StoredValue<number | null>) {
     this.#ledger = ledger;
     this.#host = host;
     this.#cursor = cursor;
   }
 
-  live(): Tracked[] {
+  live(): SessionRecord[] {
     return this.#ledger.live().filter(({ mirror }) => mirror?.host === this.#host);
   }
 

@@ -19,7 +19,7 @@ const KnownState = v.fallback(
   v.custom<State>((state) => typeof state === "string" && Object.hasOwn(LOOKS, state)),
   "idle",
 );
-const Request = v.fallback(
+const AgentRequest = v.fallback(
   v.nullable(
     v.object({ id: Id, kind: v.picklist(["approval", "question"]), tool: Maybe, summary: Text, complete: Flag }),
   ),
@@ -47,7 +47,7 @@ const Session = v.object({
   branch: Maybe,
   model: Maybe,
   pid: v.fallback(v.nullable(v.number()), null),
-  request: Request,
+  request: AgentRequest,
   activity: Maybe,
   lastReply: Maybe,
   error: Maybe,
@@ -98,12 +98,12 @@ const Feed = v.object({
   /** It lists every live session, as the first message does. Version 0.1.0 does not say. */
   full: v.fallback(v.nullable(v.boolean()), null),
   cursor: v.number(),
-  events: listOf(v.object({ cursor: v.number(), time: Time, session: Id, state: KnownState, request: Request })),
+  events: listOf(v.object({ cursor: v.number(), time: Time, session: Id, state: KnownState, request: AgentRequest })),
   /** Those that have changed; in a full message, all. */
   sessions: listOf(v.object({ session: Session, detail: v.fallback(v.nullable(Detail), null), wait: Maybe })),
 });
 
-const Line = v.union([
+const RelayMessage = v.union([
   v.object({ feed: Feed }),
   v.object({
     id: v.number(),
@@ -113,15 +113,15 @@ const Line = v.union([
 ]);
 
 export type Feed = v.InferOutput<typeof Feed>;
-export type Line = v.InferOutput<typeof Line>;
+export type RelayMessage = v.InferOutput<typeof RelayMessage>;
 
 /**
  * Null for anything else, such as what a login script prints. A job that such a script started may print at any time,
  * so a message need not begin its line. It throws for a damaged feed, since no later one repeats what that held.
  */
-export function parseLine(text: string): Line | null {
+export function parseRelayMessage(text: string): RelayMessage | null {
   const message = text.slice(Math.max(0, text.search(/\{"(feed":\{|id":\d)/)));
-  const result = v.safeParse(v.pipe(v.string(), v.parseJson(), Line), message);
+  const result = v.safeParse(v.pipe(v.string(), v.parseJson(), RelayMessage), message);
   if (result.success) return result.output;
   if (message.startsWith('{"feed":'))
     throw new Error("Its list of sessions could not be read. Check that no job of its login scripts keeps printing.");

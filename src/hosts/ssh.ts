@@ -48,10 +48,10 @@ export function overSshInTerminal(destination: string, command: string): string[
   return sshCommand(["-t", "-o", OWN_COMMAND], destination, `exec ${command}`);
 }
 
-export const REMOTE_HOME = 'h="$BECKON_HOME"; [ -n "$h" ] || h="$HOME/.beckon"';
+export const HOME_ON_HOST = 'h="$BECKON_HOME"; [ -n "$h" ] || h="$HOME/.beckon"';
 
 export function beckonOver(destination: string, command: string): string[] {
-  return overSsh(destination, `${REMOTE_HOME}; b="$h/bin/beckon"; [ -x "$b" ] || b=beckon; exec "$b" ${command}`);
+  return overSsh(destination, `${HOME_ON_HOST}; b="$h/bin/beckon"; [ -x "$b" ] || b=beckon; exec "$b" ${command}`);
 }
 
 /** What a script of `overSsh` printed on one stream. Null if it never began. */

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Failure, unlessMissing } from "../system/errors";
 import type { Paths } from "../system/paths";
 import { appleProgram } from "../system/platform";
-import { within } from "../system/poll";
+import { pollUntil } from "../system/poll";
 import { run } from "../system/run";
 import { systemProcesses } from "../system/system-processes";
 import { complaintOf, SERVICE_LIMIT } from "./service";
@@ -39,7 +39,7 @@ export async function runningApps(app: string, { appLock }: Paths): Promise<Runn
 }
 
 export async function appAppears(app: string, paths: Paths): Promise<boolean> {
-  return (await within(LAUNCH_MS, async () => (await runningApps(app, paths)).length > 0, POLL_MS)) ?? false;
+  return (await pollUntil(LAUNCH_MS, async () => (await runningApps(app, paths)).length > 0, POLL_MS)) ?? false;
 }
 
 /** Gives the system's error, or null. */
@@ -59,7 +59,7 @@ export async function quitApp(app: string, paths: Paths): Promise<void> {
       signalAll(apps, signal);
       return apps.length === 0;
     };
-    if (await within(QUIT_MS, noneLeft, POLL_MS)) return;
+    if (await pollUntil(QUIT_MS, noneLeft, POLL_MS)) return;
   }
   throw new Failure("not_stopped", "The menu bar app did not quit. End it in Activity Monitor, then try again.");
 }

@@ -1,34 +1,34 @@
 import { obstacleTo, whyNoInterrupt, whyNoKeys, whyNoText } from "../actions/abilities";
-import { type Controls, paneOf } from "../actions/context";
+import { type ActionContext, paneOf } from "../actions/context";
 import { findClient } from "../actions/server-clients";
-import type { Limits } from "../core/model/session";
+import type { AbilityBlockers } from "../core/model/session";
 import { attempt } from "../system/log";
 
 /** Works out what can be done to each session, once for each process, so that every surface offers only that. */
-export function trackAbilities(controls: Controls): () => void {
-  const { ledger, machine, offers } = controls;
+export function trackAbilities(context: ActionContext): () => void {
+  const { ledger, machine, responders } = context;
   const checked = new Map<string, string>();
   let queue = Promise.resolve();
   let stopped = false;
 
   async function check(id: string): Promise<void> {
     const before = stopped ? null : ledger.get(id);
-    if (before) await findClient(controls, before);
+    if (before) await findClient(context, before);
     const session = stopped ? null : ledger.get(id);
     if (!session) return;
-    const courier = offers.courierOf(session);
+    const transport = responders.transportOf(session);
     const pane = await paneOf(machine, session);
     const noText = whyNoText(session, pane);
-    const obstacle = noText && courier && (await obstacleTo(courier, session, machine));
-    const limits: Limits = {
-      send: obstacle ? `${noText} ${obstacle}` : courier ? null : noText,
-      interrupt: courier?.interrupt ? null : whyNoInterrupt(session, pane),
+    const obstacle = noText && transport && (await obstacleTo(transport, session, machine));
+    const limits: AbilityBlockers = {
+      send: obstacle ? `${noText} ${obstacle}` : transport ? null : noText,
+      interrupt: transport?.interrupt ? null : whyNoInterrupt(session, pane),
       keys: pane.press && pane.read ? null : whyNoKeys(session, pane),
     };
     if (!stopped) ledger.describe(id, { limits }, "daemon");
   }
 
-  function notice(id: string): void {
+  function consider(id: string): void {
     const session = stopped ? null : ledger.get(id);
     if (!session || session.state === "ended" || session.mirror) return void checked.delete(id);
     const { terminal, shared, client, job, viewed, permissionMode, configFolder, transcript } = session.details;
@@ -42,7 +42,7 @@ export function trackAbilities(controls: Controls): () => void {
       job,
       viewed,
       settings,
-      Boolean(offers.courierOf(session)),
+      Boolean(responders.transportOf(session)),
     ]);
     if (checked.get(id) === basis) return;
     checked.set(id, basis);
@@ -50,8 +50,8 @@ export function trackAbilities(controls: Controls): () => void {
   }
 
   // After the rest of the event, which may bring a courier.
-  ledger.onEvidence((id) => queueMicrotask(() => attempt("work out what a session can do", () => notice(id))));
-  for (const { id } of ledger.live()) notice(id);
+  ledger.onEvidence((id) => queueMicrotask(() => attempt("work out what a session can do", () => consider(id))));
+  for (const { id } of ledger.live()) consider(id);
   return () => {
     stopped = true;
   };

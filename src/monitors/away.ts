@@ -6,8 +6,8 @@ import type { Environment } from "../system/paths";
 import { AWAY_SECONDS } from "./presence";
 
 /** Whether a desktop alert would go unseen: the screen is locked or idle, or there is none. */
-export async function isAway({ desk, platform, run }: Machine, env: Environment): Promise<boolean> {
-  const known = desk();
+export async function isDesktopUnattended({ presence, platform, run }: Machine, env: Environment): Promise<boolean> {
+  const known = presence();
   if (known) return known.away;
   if (platform === "darwin") {
     const nanoseconds = /"HIDIdleTime" = (\d+)/.exec(

@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { TestLedger } from "../../tests/harness/ledger";
 import { call } from "../../tests/harness/signals";
 import { until } from "../../tests/harness/wait";
-import { Offers } from "../watch/responders";
+import { Responders } from "../watch/responders";
 import { followFrontDialogs } from "./front-dialog";
 
 const ID = "agent:1";
@@ -10,14 +10,16 @@ const ID = "agent:1";
 /** Two requests that were made `age` ago, of which the terminal shows the second. */
 async function twoOpen(age) {
   const ledger = new TestLedger();
-  const offers = new Offers(ledger);
+  const responders = new Responders(ledger);
   const terminal = { screen: "two", read: async () => terminal.screen };
   const origin = { source: "hook", at: Date.now() - age };
   ledger.tell(ID, { kind: "turn-started", prompt: "Go", ...origin });
-  const stop = followFrontDialogs({ ledger, offers }, async () => terminal);
+  const stop = followFrontDialogs({ ledger, responders }, async () => terminal);
   for (const name of ["one", "two"]) {
-    const offering = { isOn: (lines) => lines.includes(name) };
-    offers.adopt(ID, [{ kind: "asked", call: call(name, name), offering, ...origin }], (all) => ledger.apply(ID, all));
+    const responder = { isOn: (lines) => lines.includes(name) };
+    responders.adopt(ID, [{ kind: "asked", call: call(name, name), responder, ...origin }], (all) =>
+      ledger.apply(ID, all),
+    );
   }
   const shows = (name) => until(name, () => ledger.list()[0].request?.summary === name);
   await shows("two");

@@ -1,7 +1,7 @@
-import { type Controls, paneOf } from "../actions/context";
+import { type ActionContext, paneOf } from "../actions/context";
 import type { Keyboard } from "../core/keyboard";
 import { screenLines } from "../core/screen";
-import type { Opening, Tracked } from "../core/state/record";
+import type { RequestIdentity, SessionRecord } from "../core/state/record";
 import { offerOf } from "../core/state/responders";
 import { shownRequest } from "../core/state/shown-request";
 import type { Signal } from "../core/state/signal";
@@ -12,7 +12,7 @@ const LATEST_MS = 3_000;
 /** For this long after a request, its dialog may yet push aside one that nobody has answered. */
 const DRAW_MS = 1_000;
 
-interface Candidate extends Opening {
+interface Candidate extends RequestIdentity {
   call: string;
   isOn(lines: string[]): boolean;
 }
@@ -22,15 +22,15 @@ interface Candidate extends Opening {
  * So the screen is polled: only while a session has more than one open, and less often the longer nothing moves.
  */
 export function followFrontDialogs(
-  controls: Controls,
-  keyboardOf = (session: Tracked): Promise<Keyboard> => paneOf(controls.machine, session),
+  context: ActionContext,
+  keyboardOf = (session: SessionRecord): Promise<Keyboard> => paneOf(context.machine, session),
 ): () => void {
-  const { ledger } = controls;
+  const { ledger } = context;
   const followed = new Set<string>();
   let stopped = false;
-  const candidates = (id: string): Candidate[] => (stopped ? [] : candidatesOf(controls, ledger.get(id)));
+  const candidates = (id: string): Candidate[] => (stopped ? [] : candidatesOf(context, ledger.get(id)));
 
-  async function follow(session: Tracked): Promise<void> {
+  async function follow(session: SessionRecord): Promise<void> {
     const { id } = session;
     const { read } = await keyboardOf(session);
     let last: { request: string; since: number; at: number } | undefined;
@@ -59,22 +59,22 @@ export function followFrontDialogs(
     }
   }
 
-  function notice(session: Tracked): void {
-    if (stopped || followed.has(session.id) || candidatesOf(controls, session).length < 2) return;
+  function consider(session: SessionRecord): void {
+    if (stopped || followed.has(session.id) || candidatesOf(context, session).length < 2) return;
     followed.add(session.id);
     void attempt("see which request a terminal shows", () => follow(session)).then(() => followed.delete(session.id));
   }
 
-  ledger.onChange((_before, after) => notice(after));
-  for (const session of ledger.live()) notice(session);
+  ledger.onChange((_before, after) => consider(after));
+  for (const session of ledger.live()) consider(session);
   return () => {
     stopped = true;
   };
 }
 
-function candidatesOf({ offers }: Controls, session: Tracked | null): Candidate[] {
+function candidatesOf({ responders }: ActionContext, session: SessionRecord | null): Candidate[] {
   return (session?.calls ?? []).flatMap((call) => {
-    const isOn = offers.get(offerOf(call))?.offer.isOn;
+    const isOn = responders.get(offerOf(call))?.offer.isOn;
     return isOn && call.request ? { ...call.request, call: call.id, isOn } : [];
   });
 }

@@ -1,7 +1,7 @@
 import { newestLimits, type PlanLimit } from "../core/model/usage";
 import type { Digest } from "../history/digest";
 import type { Ledger } from "../store/ledger";
-import type { Memo } from "../store/stored-value";
+import type { StoredValue } from "../store/stored-value";
 import { attempt, tellAll } from "../system/log";
 import { selfCommand } from "../system/run";
 
@@ -13,24 +13,24 @@ const TEXT_MS = 120_000;
 const UNPROMPTED_MS = 6 * 3_600_000;
 
 /** Keeps history current, in processes of their own, and puts what it says of live sessions on them. */
-export class Meter {
-  readonly limits: Memo<PlanLimit[]>;
+export class IndexScheduler {
+  readonly limits: StoredValue<PlanLimit[]>;
   readonly #ledger: Ledger;
   readonly #listeners: ((digest: Digest) => void)[] = [];
   readonly #passes = {
-    usage: new Pass(
+    usage: new IndexJob(
       () => this.#ledger.live().map(({ id }) => id),
       "usage",
       (output) => this.#take(JSON.parse(output)),
     ),
-    text: new Pass(
+    text: new IndexJob(
       () => [],
       "text",
       () => {},
     ),
   };
 
-  constructor(ledger: Ledger, limits: Memo<PlanLimit[]>) {
+  constructor(ledger: Ledger, limits: StoredValue<PlanLimit[]>) {
     this.#ledger = ledger;
     this.limits = limits;
     const { usage, text } = this.#passes;
@@ -79,7 +79,7 @@ export class Meter {
 }
 
 /** One index's process: never two at once, and one more run for any number of requests meanwhile. */
-class Pass {
+class IndexJob {
   readonly #run: () => Promise<void>;
   #child: Bun.Subprocess | undefined;
   #timer: Timer | undefined;

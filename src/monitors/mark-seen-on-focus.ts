@@ -10,7 +10,7 @@ const LATEST_MS = 20_000;
 /** The pause between looks is this share of the time that the newest session has been done. */
 const PAUSE_SHARE = 0.3;
 
-export interface Lookout {
+export interface FocusMonitor {
   /** Looks now, because the user has come back or has turned to another app. */
   look(): Promise<void>;
   stop(): void;
@@ -20,7 +20,7 @@ export interface Lookout {
  * Marks a finished session as seen when the user goes to its pane on their own. No terminal announces
  * that, so this polls: only while a session is done, and less often the longer it has been.
  */
-export function startLookout(ledger: Ledger, machine: Machine): Lookout {
+export function markSeenOnFocus(ledger: Ledger, machine: Machine): FocusMonitor {
   let timer: Timer | undefined;
   let stopped = false;
 

@@ -34,7 +34,7 @@ export class Presence {
     return latest && Date.now() - latest.heardAt < SILENT_MS && this.#processes.exists(latest.pid) ? latest : null;
   }
 
-  desk(): { frontmostPid: number | null; away: boolean } | null {
+  presence(): { frontmostPid: number | null; away: boolean } | null {
     const now = this.current();
     return now && { frontmostPid: now.frontmostPid, away: now.locked || now.asleep || now.idleSeconds >= AWAY_SECONDS };
   }

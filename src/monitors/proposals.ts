@@ -1,11 +1,11 @@
-import { type Controls, paneOf } from "../actions/context";
+import { type ActionContext, paneOf } from "../actions/context";
 import { lookAtClients } from "../actions/server-clients";
 import { agentNamed } from "../agents";
 import type { Proposals } from "../agents/agent";
 import type { Keyboard } from "../core/keyboard";
 import { screenLines } from "../core/screen";
 import { openProposal } from "../core/state/proposals";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { offerOf } from "../core/state/responders";
 import { attempt } from "../system/log";
 
@@ -21,32 +21,32 @@ const REDRAW_MS = 150;
  * longer it stays. Where there is no screen to read, it lasts until the next turn.
  */
 export function followProposals(
-  controls: Controls,
-  keyboardOf = (session: Tracked): Promise<Keyboard> => paneOf(controls.machine, session),
+  context: ActionContext,
+  keyboardOf = (session: SessionRecord): Promise<Keyboard> => paneOf(context.machine, session),
 ): () => void {
-  const { ledger, offers } = controls;
+  const { ledger, responders } = context;
   const followed = new Set<string>();
   const startedAt = Date.now();
   let stopped = false;
 
   /** The offer is made from the transcript, so a restart loses nothing. */
-  function offer(session: Tracked, proposals: Proposals): void {
+  function offer(session: SessionRecord, proposals: Proposals): void {
     const call = openProposal(session);
-    const offering = call && !offers.get(offerOf(call)) && proposals.offerFor(call.id, session.details);
-    if (!offering) return;
-    const asked = { kind: "asked", call, offering, source: "daemon", at: Date.now() } as const;
-    offers.adopt(session.id, [asked], (signals) => ledger.apply(session.id, signals));
+    const responder = call && !responders.get(offerOf(call)) && proposals.responderFor(call.id, session.details);
+    if (!responder) return;
+    const asked = { kind: "asked", call, responder, source: "daemon", at: Date.now() } as const;
+    responders.adopt(session.id, [asked], (signals) => ledger.apply(session.id, signals));
   }
 
-  async function follow({ id, turn }: Tracked, call: string, proposals: Proposals): Promise<void> {
-    const current = (): Tracked | null => {
+  async function follow({ id, turn }: SessionRecord, call: string, proposals: Proposals): Promise<void> {
+    const current = (): SessionRecord | null => {
       const session = stopped ? null : ledger.get(id);
       return session?.endedAt === null && openProposal(session)?.id === call ? session : null;
     };
     const since = Date.now();
     const first = current();
     // Only the terminal that shows a conversation asks about its plan.
-    if (first?.details.shared && (await lookAtClients(ledger, controls.machine, first)).isHidden && current())
+    if (first?.details.shared && (await lookAtClients(ledger, context.machine, first)).isHidden && current())
       return void ledger.apply(id, [{ kind: "call-finished", id: call, source: "process", at: Date.now() }]);
     let wasOn = (turn?.end?.at ?? since) < startedAt - DRAW_MS;
     let terminal: { basis: string; read: Keyboard["read"] } | undefined;
@@ -70,7 +70,7 @@ export function followProposals(
     }
   }
 
-  function notice(session: Tracked): void {
+  function consider(session: SessionRecord): void {
     const call = stopped || session.endedAt !== null ? undefined : openProposal(session)?.id;
     const proposals = call && agentNamed(session.agent)?.proposals;
     const key = `${session.id} ${call}`;
@@ -81,8 +81,8 @@ export function followProposals(
     );
   }
 
-  ledger.onChange((_before, after) => notice(after));
-  for (const session of ledger.live()) notice(session);
+  ledger.onChange((_before, after) => consider(after));
+  for (const session of ledger.live()) consider(session);
   return () => {
     stopped = true;
   };

@@ -10,7 +10,7 @@ const DAY_MS = 86_400_000;
 const [LIFE_DAYS, RENEW_DAYS] = [825, 30];
 const NAMES_KEPT = 12;
 
-export interface Identity {
+export interface TlsIdentity {
   cert: string;
   key: string;
   /** SHA-256, as browsers show it. */
@@ -18,7 +18,7 @@ export interface Identity {
 }
 
 /** Throws unless the two belong together. Either text may hold both. */
-export function identityFrom(certText: string, keyText: string): Identity {
+export function identityFrom(certText: string, keyText: string): TlsIdentity {
   const cert = certText.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g)?.join("\n");
   const key = /-----BEGIN ([A-Z ]*PRIVATE KEY)-----[^-]+-----END \1-----/.exec(keyText)?.[0];
   if (!cert || !key) throw new Error(`no PEM ${cert ? "private key" : "certificate"} was found`);
@@ -27,7 +27,7 @@ export function identityFrom(certText: string, keyText: string): Identity {
   return { cert, key, fingerprint: parsed.fingerprint256 };
 }
 
-export function usersIdentity(certFile: string, keyFile: string): Identity {
+export function usersIdentity(certFile: string, keyFile: string): TlsIdentity {
   try {
     return identityFrom(pemIn(certFile), pemIn(keyFile));
   } catch (error) {
@@ -42,7 +42,7 @@ function pemIn(path: string): string {
 }
 
 /** This machine's own certificate. A new one makes browsers warn again, so it keeps the names that it had before. */
-export async function ownIdentity(file: string, names: string[]): Promise<Identity> {
+export async function ownIdentity(file: string, names: string[]): Promise<TlsIdentity> {
   const stored = storedIdentity(file);
   const parsed = stored && new X509Certificate(stored.cert);
   const known = parsed?.subjectAltName?.split(", ").map((name) => name.slice(name.indexOf(":") + 1)) ?? [];
@@ -55,7 +55,7 @@ export async function ownIdentity(file: string, names: string[]): Promise<Identi
   return identityFrom(pem, pem);
 }
 
-function storedIdentity(file: string): Identity | null {
+function storedIdentity(file: string): TlsIdentity | null {
   const pem = unlessMissing(() => readFileSync(file, "utf8")) ?? "";
   try {
     return identityFrom(pem, pem);

@@ -1,7 +1,7 @@
 import type { Database } from "bun:sqlite";
 import type { Device, Scope } from "../core/model/pairing";
 import { oneLine } from "../core/text";
-import { Memo } from "../store/stored-value";
+import { StoredValue } from "../store/stored-value";
 import { Failure, messageOf } from "../system/errors";
 import { macFirewall } from "../system/firewall";
 import { log, tellAll } from "../system/log";
@@ -9,7 +9,7 @@ import { PLATFORM } from "../system/platform";
 import { LOOPBACK } from "./addresses";
 import { Codes } from "./codes";
 import { Devices } from "./devices";
-import { Network, type NetworkParts, NO_ROUTES, type Routes } from "./network";
+import { type ListenState, Network, type NetworkDeps, NOT_LISTENING } from "./network";
 import { pageAddressOf } from "./page-address";
 import { isOnTailnet } from "./tailscale";
 import { Watchers } from "./watchers";
@@ -40,27 +40,27 @@ export interface PairingLink {
 }
 
 /** Who may reach the daemon over TCP. It listens only while a device is paired or a code is open. */
-export class Remote {
+export class Pairing {
   readonly devices: Devices;
   readonly network: Network;
   readonly watchers = new Watchers();
   /** Where the last phone to pair found the page. */
-  readonly page: Memo<string | null>;
+  readonly page: StoredValue<string | null>;
   readonly #onRevoked: ((device: Device) => void)[] = [];
-  readonly #parts: Omit<NetworkParts, "routes">;
-  readonly #routes: Memo<Routes>;
+  readonly #deps: Omit<NetworkDeps, "routes">;
+  readonly #routes: StoredValue<ListenState>;
   readonly #codes = new Codes();
   readonly #onPaired: (() => void)[] = [];
   #problem: string | null = null;
   #timer: Timer | undefined;
   #stopped = false;
 
-  constructor(database: Database, parts: Omit<NetworkParts, "routes">) {
-    this.#parts = parts;
+  constructor(database: Database, deps: Omit<NetworkDeps, "routes">) {
+    this.#deps = deps;
     this.devices = new Devices(database);
-    this.page = new Memo(database, "page-address", null);
-    this.#routes = new Memo(database, "remote-routes", NO_ROUTES);
-    this.network = new Network({ ...parts, routes: this.#routes });
+    this.page = new StoredValue(database, "page-address", null);
+    this.#routes = new StoredValue(database, "remote-routes", NOT_LISTENING);
+    this.network = new Network({ ...deps, routes: this.#routes });
   }
 
   get problem(): string | null {
@@ -73,7 +73,7 @@ export class Remote {
     if (this.#stopped) return;
     const { port, lan, tailscale, urls } = this.#routes.get();
     if ((lan || tailscale || urls.length > 0) && this.#grants().every(({ local }) => local)) {
-      this.#routes.set({ ...NO_ROUTES, port });
+      this.#routes.set({ ...NOT_LISTENING, port });
     }
     this.#problem = await this.network.sync(() => this.#isOn()).then(() => null, messageOf);
     if (this.#problem) log(this.#problem);
@@ -88,7 +88,7 @@ export class Remote {
   }
 
   async invite({ scope, seconds, local, tailscale, url: given }: Invitation): Promise<PairingLink> {
-    const url = local || tailscale ? null : (given ?? this.#parts.settings().url);
+    const url = local || tailscale ? null : (given ?? this.#deps.settings().url);
     const route = local ? "loopback" : tailscale ? "tailscale" : url ? "url" : "lan";
     const before = this.#routes.get();
     const urls = [...new Set([...before.urls, ...(given ? [given] : [])])];
@@ -103,7 +103,7 @@ export class Remote {
       const taken = new URL(origin).hostname === LOOPBACK ? "loopback" : route;
       // The firewall leaves loopback alone, which is also where a tunnel arrives.
       const exposed = taken === "lan" || taken === "tailscale";
-      const firewall = PLATFORM === "darwin" && exposed ? await macFirewall(this.#parts.run) : null;
+      const firewall = PLATFORM === "darwin" && exposed ? await macFirewall(this.#deps.run) : null;
       return {
         url: `${origin}/#pair=${code}`,
         expiresAt: new Date(expiresAt).toISOString(),
@@ -111,7 +111,7 @@ export class Remote {
         route: taken,
         fingerprint,
         loopback,
-        tailscaleAvailable: route === "lan" && (await isOnTailnet(this.#parts.run)),
+        tailscaleAvailable: route === "lan" && (await isOnTailnet(this.#deps.run)),
         firewall: firewall && `${firewall.detail} ${firewall.advice}`,
       };
     } catch (error) {
@@ -157,7 +157,7 @@ export class Remote {
 
   /** The page's address, for links in alerts. */
   pageAddress(): string | null {
-    const configured = this.#parts.settings().url;
+    const configured = this.#deps.settings().url;
     const isPaired = this.devices.list().length > 0;
     const tunnel = configured ?? (isPaired ? this.#routes.get().urls.at(-1) : null);
     return pageAddressOf({

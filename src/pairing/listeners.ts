@@ -1,6 +1,6 @@
 import { refusalIfFull } from "../system/connections";
 import { codeOf, Failure, messageOf } from "../system/errors";
-import type { Identity } from "./certificate";
+import type { TlsIdentity } from "./certificate";
 
 const USUAL_PORT = 7465;
 /** Bodies over the API's own limit get its clear refusal. This one is for those that are absurd. */
@@ -21,7 +21,7 @@ export class Listeners {
   }
 
   /** Listens on just these addresses. With no port given it takes the usual one, or any that is free. */
-  update(wanted: Map<string, Identity>, port: number | null): void {
+  update(wanted: Map<string, TlsIdentity>, port: number | null): void {
     for (const [address, { server, fingerprint }] of this.#servers) {
       if (wanted.get(address)?.fingerprint === fingerprint && (port ?? this.port) === this.port) continue;
       void server.stop(true);
@@ -36,7 +36,7 @@ export class Listeners {
     }
   }
 
-  #listen(hostname: string, identity: Identity, port: number): Bun.Server<undefined> {
+  #listen(hostname: string, identity: TlsIdentity, port: number): Bun.Server<undefined> {
     try {
       return Bun.serve({
         hostname,

@@ -1,9 +1,9 @@
-import type { Memo } from "../store/stored-value";
+import type { StoredValue } from "../store/stored-value";
 import type { RemoteSettings } from "../system/config";
 import { Failure, messageOf } from "../system/errors";
 import type { Run } from "../system/run";
 import { LOOPBACK, lanAddress } from "./addresses";
-import { type Identity, ownIdentity, usersIdentity } from "./certificate";
+import { ownIdentity, type TlsIdentity, usersIdentity } from "./certificate";
 import { type Handler, Listeners } from "./listeners";
 import { LocalName } from "./local-name";
 import { findTailnet, type Tailnet, tailnetIdentity } from "./tailscale";
@@ -11,13 +11,13 @@ import { findTailnet, type Tailnet, tailnetIdentity } from "./tailscale";
 const [TAILNET_RETRY_MS, TAILNET_RENEW_MS] = [60_000, 6 * 3_600_000];
 
 /** What earlier pairings settled, and so what their devices expect to find. */
-export interface Routes {
+export interface ListenState {
   port: number | null;
   lan: boolean;
   tailscale: boolean;
   urls: string[];
 }
-export const NO_ROUTES: Routes = { port: null, lan: false, tailscale: false, urls: [] };
+export const NOT_LISTENING: ListenState = { port: null, lan: false, tailscale: false, urls: [] };
 
 export interface Endpoint {
   origin: string;
@@ -25,8 +25,8 @@ export interface Endpoint {
   fingerprint: string | null;
 }
 
-export interface NetworkParts {
-  routes: Memo<Routes>;
+export interface NetworkDeps {
+  routes: StoredValue<ListenState>;
   settings(): RemoteSettings;
   certificateFile: string;
   run: Run;
@@ -35,20 +35,20 @@ export interface NetworkParts {
 
 /** Keeps the TLS listeners on the addresses that paired devices use, as those come and go. */
 export class Network {
-  readonly #parts: NetworkParts;
+  readonly #deps: NetworkDeps;
   readonly #listeners: Listeners;
   readonly #localName: LocalName;
   #lan: string | null = null;
-  #identity: Identity | null = null;
-  #tailnet: (Tailnet & { identity: Identity }) | null = null;
+  #identity: TlsIdentity | null = null;
+  #tailnet: (Tailnet & { identity: TlsIdentity }) | null = null;
   #tailnetDue = 0;
   #tailnetProblem: Failure | null = null;
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(parts: NetworkParts) {
-    this.#parts = parts;
-    this.#listeners = new Listeners(parts.fetch);
-    this.#localName = new LocalName(parts.run);
+  constructor(deps: NetworkDeps) {
+    this.#deps = deps;
+    this.#listeners = new Listeners(deps.fetch);
+    this.#localName = new LocalName(deps.run);
   }
 
   /** Throws what kept it from listening everywhere that it should. */
@@ -77,7 +77,7 @@ export class Network {
 
   /** Every origin under which the page may be reached. Any other name is someone else's, pointed at this address. */
   origins(): string[] {
-    const { routes, settings } = this.#parts;
+    const { routes, settings } = this.#deps;
     const names = [LOOPBACK, "localhost", this.#localName.current, this.#lan, this.#tailnet?.name].filter(Boolean);
     const urls = [
       ...names.map((name) => `https://${name}:${this.#listeners.port}`),
@@ -89,7 +89,7 @@ export class Network {
 
   async #open(): Promise<void> {
     await this.#localName.refresh();
-    const { routes, settings, certificateFile } = this.#parts;
+    const { routes, settings, certificateFile } = this.#deps;
     const { port, address, certificate, key } = settings();
     const lan = address ?? lanAddress();
     this.#lan = routes.get().lan || address || certificate ? lan : null;
@@ -105,7 +105,7 @@ export class Network {
   }
 
   async #followTailnet(): Promise<void> {
-    const { routes, run } = this.#parts;
+    const { routes, run } = this.#deps;
     if (!routes.get().tailscale) [this.#tailnet, this.#tailnetProblem] = [null, null];
     if (!routes.get().tailscale || Date.now() < this.#tailnetDue) return;
     try {

@@ -6,7 +6,7 @@ import { Failure } from "../system/errors";
 import { appleProgram } from "../system/platform";
 import type { Run, RunResult } from "../system/run";
 import { jsonReply } from "../system/run-output";
-import { type Identity, identityFrom } from "./certificate";
+import { identityFrom, type TlsIdentity } from "./certificate";
 
 const MAC_APP = "/Applications/Tailscale.app/Contents/MacOS/Tailscale";
 /** A first certificate is ordered from Let's Encrypt while the command waits. */
@@ -74,7 +74,7 @@ export function isOnTailnet(run: Run): Promise<boolean> {
 }
 
 /** Through standard output, because the Mac app's sandbox lets it write no files. */
-export async function tailnetIdentity(run: Run, { name }: Tailnet): Promise<Identity> {
+export async function tailnetIdentity(run: Run, { name }: Tailnet): Promise<TlsIdentity> {
   const result = await tailscale(run, ["cert", "--cert-file", "-", "--key-file", "-", name], CERTIFICATE_MS);
   if (result.outcome === "ok") return identityFrom(result.stdout, result.stdout);
   const error = errorOf(result);

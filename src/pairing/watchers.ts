@@ -9,7 +9,7 @@ export class Watchers {
   readonly #expected = new Map<string, { device: Device; until: number }>();
 
   /** A signal for one request, which aborts when the client leaves or its device is cut off. */
-  lifeline(device: Device, request: AbortSignal): { signal: AbortSignal; end(): void } {
+  abortOnRevoke(device: Device, request: AbortSignal): { signal: AbortSignal; end(): void } {
     const controller = new AbortController();
     const end = (): void => {
       this.#open.delete(controller);
@@ -22,7 +22,7 @@ export class Watchers {
 
   /** Runs one long poll. A device that stays for the answer is expected to ask again. */
   async poll<Reply>(device: Device, request: AbortSignal, wait: (cut: AbortSignal) => Promise<Reply>): Promise<Reply> {
-    const { signal, end } = this.lifeline(device, request);
+    const { signal, end } = this.abortOnRevoke(device, request);
     try {
       return await wait(signal);
     } finally {

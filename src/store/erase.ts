@@ -1,8 +1,8 @@
 // Removes from the daemon's database what the user does not want kept. A command does so too, beside a running daemon.
 import type { Database } from "bun:sqlite";
-import type { Place } from "../core/folders";
-import { noEvidence, type Tracked } from "../core/state/record";
-import { Memo } from "./stored-value";
+import type { ProjectLocation } from "../core/folders";
+import { noEvidence, type SessionRecord } from "../core/state/record";
+import { StoredValue } from "./stored-value";
 
 const IDS = "(SELECT value FROM json_each(?))";
 const LIVE = "(SELECT id FROM sessions WHERE ended_at IS NULL)";
@@ -13,14 +13,14 @@ export function scrub(database: Database): void {
 }
 
 /** Those that were forgotten while they ran, and are to go again when they end. */
-export function forgottenLive(database: Database): Memo<string[]> {
-  return new Memo<string[]>(database, "forgotten-live", []);
+export function forgottenLive(database: Database): StoredValue<string[]> {
+  return new StoredValue<string[]>(database, "forgotten-live", []);
 }
 
 /** Where each session ran. Times outlast their sessions' rows, so they are asked too. */
-export function placesOfSessions(database: Database): (Place & { id: string })[] {
+export function placesOfSessions(database: Database): (ProjectLocation & { id: string })[] {
   return database
-    .query<Place & { id: string }, []>(
+    .query<ProjectLocation & { id: string }, []>(
       `SELECT id, tracked ->> '$.details.project' AS project, tracked ->> '$.details.cwd' AS cwd FROM sessions
        UNION SELECT session, project, cwd FROM stretches`,
     )
@@ -45,7 +45,7 @@ export function forgetStored(database: Database, ids: string[], { keepLive }: { 
 }
 
 /** Takes all words out of ended sessions: those of the places that are private, or with null of all. True if there were any. */
-export function eraseText(database: Database, isPrivate: ((place: Place) => boolean) | null): boolean {
+export function eraseText(database: Database, isPrivate: ((place: ProjectLocation) => boolean) | null): boolean {
   const ids = isPrivate && JSON.stringify(placesOfSessions(database).flatMap((row) => (isPrivate(row) ? row.id : [])));
   const chosen = (id: string): string =>
     `${id} NOT IN ${LIVE} AND (?1 IS NULL OR ${id} IN (SELECT value FROM json_each(?1)))`;
@@ -70,7 +70,7 @@ export function eraseText(database: Database, isPrivate: ((place: Place) => bool
   return erase.immediate();
 }
 
-function withoutText(session: Tracked): Tracked {
+function withoutText(session: SessionRecord): SessionRecord {
   const { title, name, alias, group, queue, conflicts, ...details } = session.details;
   return { ...session, ...noEvidence(), firstPrompt: null, lastReply: null, details };
 }

@@ -1,17 +1,17 @@
 import type { Database } from "bun:sqlite";
-import type { Step } from "../core/model/event";
+import type { ExplainStep } from "../core/model/event";
 
 const STEPS_KEPT = 60;
 
 /** The latest evidence about each session, with the state that followed. */
-export class Trail {
+export class ExplainLog {
   readonly #database: Database;
 
   constructor(database: Database) {
     this.#database = database;
   }
 
-  add(session: string, steps: Step[]): void {
+  add(session: string, steps: ExplainStep[]): void {
     const insert = this.#database.query("INSERT INTO trail (session, step) VALUES (?, ?)");
     for (const step of steps.slice(-STEPS_KEPT)) insert.run(session, JSON.stringify(step));
     this.#database
@@ -22,7 +22,7 @@ export class Trail {
       .run(session, STEPS_KEPT);
   }
 
-  of(session: string): Step[] {
+  of(session: string): ExplainStep[] {
     return this.#database
       .query<{ step: string }, [string]>("SELECT step FROM trail WHERE session = ? ORDER BY position")
       .all(session)

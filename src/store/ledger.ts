@@ -1,42 +1,42 @@
 import type { Database } from "bun:sqlite";
-import type { EventBody, Source, Step } from "../core/model/event";
+import type { EventBody, ExplainStep, Source } from "../core/model/event";
 import { byAttention, type Session } from "../core/model/session";
 import type { Silence } from "../core/state/alerts";
 import { describeSignal } from "../core/state/explain";
 import { present } from "../core/state/present";
-import { newSession, type Tracked } from "../core/state/record";
+import { newSession, type SessionRecord } from "../core/state/record";
 import { reduce } from "../core/state/reduce";
 import type { Details, Signal } from "../core/state/signal";
 import { tellAll } from "../system/log";
 import { EventLog } from "./events";
-import { Trail } from "./explain-log";
-import { Memo } from "./stored-value";
+import { ExplainLog } from "./explain-log";
+import { StoredValue } from "./stored-value";
 
 const ENDED_KEPT_MS = 30 * 86_400_000;
 
-export type ChangeListener = (before: Tracked | null, after: Tracked) => void;
+export type ChangeListener = (before: SessionRecord | null, after: SessionRecord) => void;
 
 export type EvidenceListener = (id: string, signals: Signal[]) => void;
 
 /** The one writer of sessions. Live ones are held in memory, and every change is stored before it is told. */
 export class Ledger {
   readonly events: EventLog;
-  readonly trail: Trail;
-  readonly silence: Memo<Silence>;
+  readonly explainLog: ExplainLog;
+  readonly silence: StoredValue<Silence>;
   readonly #database: Database;
-  readonly #live = new Map<string, Tracked>();
+  readonly #live = new Map<string, SessionRecord>();
   readonly #listeners: ChangeListener[] = [];
   readonly #witnesses = new Set<EvidenceListener>();
 
   constructor(database: Database) {
     this.#database = database;
     this.events = new EventLog(database);
-    this.trail = new Trail(database);
-    this.silence = new Memo<Silence>(database, "silence", { sessions: [], projects: [], snoozedUntil: null });
+    this.explainLog = new ExplainLog(database);
+    this.silence = new StoredValue<Silence>(database, "silence", { sessions: [], projects: [], snoozedUntil: null });
     for (const session of this.#load("ended_at IS NULL")) this.#live.set(session.id, session);
   }
 
-  get(id: string): Tracked | null {
+  get(id: string): SessionRecord | null {
     return this.#live.get(id) ?? this.#load("id = ?", id)[0] ?? null;
   }
 
@@ -45,11 +45,11 @@ export class Ledger {
     return this.#live.size;
   }
 
-  live(): Tracked[] {
+  live(): SessionRecord[] {
     return [...this.#live.values()];
   }
 
-  present(session: Tracked): Session {
+  present(session: SessionRecord): Session {
     return present(session, this.silence.get());
   }
 
@@ -80,7 +80,7 @@ export class Ledger {
     const changed = !before || !Bun.deepEquals(before, after);
     this.#database.transaction(() => {
       if (changed) this.#save(before, after);
-      if (steps.length > 0) this.trail.add(id, steps);
+      if (steps.length > 0) this.explainLog.add(id, steps);
       alongside?.();
     })();
     if (changed) {
@@ -96,7 +96,7 @@ export class Ledger {
   }
 
   /** The fields that every event about this session has, or about none. */
-  eventAbout(session: Tracked | null, type: EventBody["type"], at: number): EventBody {
+  eventAbout(session: SessionRecord | null, type: EventBody["type"], at: number): EventBody {
     const { id = "", state = "idle", project = "", request = null } = session ? this.present(session) : {};
     return { time: new Date(at).toISOString(), type, session: id, state, project, request };
   }
@@ -113,7 +113,7 @@ export class Ledger {
     })();
   }
 
-  #save(before: Tracked | null, after: Tracked): void {
+  #save(before: SessionRecord | null, after: SessionRecord): void {
     this.#database
       .query("INSERT OR REPLACE INTO sessions VALUES (?, ?, ?)")
       .run(after.id, after.endedAt === null ? null : Math.floor(after.endedAt), JSON.stringify(after));
@@ -129,7 +129,7 @@ export class Ledger {
     }
   }
 
-  #load(condition: string, ...values: string[]): Tracked[] {
+  #load(condition: string, ...values: string[]): SessionRecord[] {
     return this.#database
       .query<{ id: string; tracked: string }, string[]>(`SELECT id, tracked FROM sessions WHERE ${condition}`)
       .all(...values)
@@ -137,8 +137,8 @@ export class Ledger {
   }
 }
 
-function fold(start: Tracked, signals: Signal[]): { after: Tracked; steps: Step[] } {
-  const steps: Step[] = [];
+function fold(start: SessionRecord, signals: Signal[]): { after: SessionRecord; steps: ExplainStep[] } {
+  const steps: ExplainStep[] = [];
   let session = start;
   for (const signal of signals) {
     const next = reduce(session, signal);

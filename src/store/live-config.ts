@@ -6,7 +6,7 @@ import { attempt, log, tellAll } from "../system/log";
 import { BRIEF_MS, inProjectFolder } from "../system/project-folders";
 import { linkTarget } from "../system/text-file";
 import { afterWatchersRestart, type PathWatch, watchPath } from "../system/watch-path";
-import type { Memo } from "./stored-value";
+import type { StoredValue } from "./stored-value";
 
 /** Editors empty a file before they write it, and an empty file means the defaults. */
 const SAVE_MS = 50;
@@ -16,7 +16,7 @@ export class LiveConfig {
   current: Config;
   problem: string | null = null;
   readonly #path: string;
-  readonly #lastGood: Memo<unknown>;
+  readonly #lastGood: StoredValue<unknown>;
   readonly #watch: PathWatch;
   #target: { path: string; watch: PathWatch } | null = null;
   readonly #listeners: (() => void)[] = [];
@@ -25,7 +25,7 @@ export class LiveConfig {
   #timer: Timer | undefined;
   #stopped = false;
 
-  constructor(path: string, lastGood: Memo<unknown>) {
+  constructor(path: string, lastGood: StoredValue<unknown>) {
     this.#path = path;
     this.#lastGood = lastGood;
     this.current = withDefaults(lastGood.get());

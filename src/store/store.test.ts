@@ -68,5 +68,5 @@ test("pruning drops sessions that ended a month ago, and never a live one", () =
   expect(ledger.list({ ended: true })).toHaveLength(2);
   ledger.prune(Date.now() + 31 * 86_400_000);
   expect(ledger.list({ ended: true })).toMatchObject([{ id: "agent:live" }]);
-  expect([ledger.trail.of("agent:live").length, ledger.trail.of("agent:old").length]).toEqual([60, 0]);
+  expect([ledger.explainLog.of("agent:live").length, ledger.explainLog.of("agent:old").length]).toEqual([60, 0]);
 });

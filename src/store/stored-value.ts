@@ -2,7 +2,7 @@ import type { Database } from "bun:sqlite";
 import { tellAll } from "../system/log";
 
 /** One small value that outlives the daemon. */
-export class Memo<T> {
+export class StoredValue<T> {
   readonly #database: Database;
   readonly #name: string;
   readonly #initial: T;

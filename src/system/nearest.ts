@@ -1,5 +1,5 @@
 import { distance } from "fastest-levenshtein";
-import type { Place } from "../core/folders";
+import type { ProjectLocation } from "../core/folders";
 import { folded, oneLine } from "../core/text";
 
 const MOST_NAMED = 3;
@@ -24,7 +24,7 @@ export function isMisspelling(typed: string, name: string): boolean {
 }
 
 /** What to say of a name or folder that none of these places is in. */
-export function noSuchProject(wanted: string, places: Place[]): string {
+export function noSuchProject(wanted: string, places: ProjectLocation[]): string {
   const known = places.map(({ project, cwd }) => (wanted.includes("/") ? cwd : project) ?? "");
   return `No project matches "${oneLine(wanted, 200)}".${nearestNames(wanted, known)}`;
 }

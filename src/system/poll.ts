@@ -1,5 +1,5 @@
 /** Polls until `probe` gives something truthy. Null if the time runs out first. */
-export async function within<T>(
+export async function pollUntil<T>(
   limitMs: number,
   probe: () => Promise<T | null> | T | null,
   pollMs = 10,

@@ -6,7 +6,7 @@ import { folded } from "../core/text";
 import { pathsFor, userHome } from "./paths";
 
 /** Every path in it has its links resolved. */
-export interface Scope {
+export interface ProjectScope {
   /** The checkout around the session's folder, or else that folder. */
   folder: string;
   /** It is the home or above, and so no project. */
@@ -14,7 +14,7 @@ export interface Scope {
   dataFolder: string;
 }
 
-export async function scopeOf(cwd: string): Promise<Scope> {
+export async function scopeOf(cwd: string): Promise<ProjectScope> {
   const resolved = (path: string): Promise<string> => realpath(path).catch(() => path);
   const [start, home, dataFolder] = [
     await realpath(cwd),
@@ -35,10 +35,10 @@ export async function scopeOf(cwd: string): Promise<Scope> {
 }
 
 /** A Mac's disk ignores letter case, so this does too. */
-export function isInDataFolder({ dataFolder }: Scope, path: string): boolean {
+export function isInDataFolder({ dataFolder }: ProjectScope, path: string): boolean {
   return isUnder(folded(path), folded(dataFolder));
 }
 
-export function mayShow(scope: Scope, realPath: string): boolean {
+export function mayShow(scope: ProjectScope, realPath: string): boolean {
   return !scope.holdsHome && isUnder(realPath, scope.folder) && !isInDataFolder(scope, realPath);
 }

@@ -45,7 +45,7 @@ export interface PathWatch {
 
 export interface WatchPathOptions {
   /** The highest folder that may be watched while those below it are missing. By default, the path's own. */
-  within?: string;
+  pollUntil?: string;
   /** Its writer may hold it open, and FSEvents reports no append until it is closed. */
   heldOpen?: boolean;
   watchFolder?: typeof watch;
@@ -65,7 +65,7 @@ interface Anchor {
  */
 export function watchPath(path: string, onChange: () => void, options: WatchPathOptions = {}): PathWatch {
   const { heldOpen = false, watchFolder = watch } = options;
-  const within = options.within && isUnder(path, options.within) ? options.within : dirname(path);
+  const pollUntil = options.pollUntil && isUnder(path, options.pollUntil) ? options.pollUntil : dirname(path);
   let anchor: Anchor | null = null;
   let watcher: FSWatcher | null = null;
   let poller: Timer | null = null;
@@ -106,7 +106,7 @@ export function watchPath(path: string, onChange: () => void, options: WatchPath
 
   function refresh(): void {
     try {
-      const next = nearestFolder(path, within);
+      const next = nearestFolder(path, pollUntil);
       if (next && anchor?.folder === next.folder && anchor.identity === next.identity) return;
       anchor = next;
       setWatcher(next && (() => watchAnchor(next)));
@@ -139,10 +139,10 @@ export function watchPath(path: string, onChange: () => void, options: WatchPath
 }
 
 /** FSEvents is always recursive, so a watcher on the home would wake the daemon for every browser and build. */
-function nearestFolder(path: string, within: string, entry: string | null = null): Anchor | null {
-  if (!isUnder(path, within) || isUnder(userHome(process.env), path)) return null;
+function nearestFolder(path: string, pollUntil: string, entry: string | null = null): Anchor | null {
+  if (!isUnder(path, pollUntil) || isUnder(userHome(process.env), path)) return null;
   const identity = folderIdentity(path);
-  return identity ? { folder: path, identity, entry } : nearestFolder(dirname(path), within, basename(path));
+  return identity ? { folder: path, identity, entry } : nearestFolder(dirname(path), pollUntil, basename(path));
 }
 
 function stampOf(path: string): string | null {

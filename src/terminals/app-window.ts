@@ -30,8 +30,8 @@ export function beyondReach(hint: string): AppWindow {
 export function windowSpot(window: AppWindow, place: Place, machine: Machine): Spot {
   const { processes } = machine;
   async function terminalsHosted(): Promise<number> {
-    const ttys = (place.host ? await processes.children(place.host.pid) : []).map(({ tty }) => tty);
-    return new Set(ttys.filter((tty) => tty && tty !== place.host?.tty)).size;
+    const ttys = (place.ttyOwner ? await processes.children(place.ttyOwner.pid) : []).map(({ tty }) => tty);
+    return new Set(ttys.filter((tty) => tty && tty !== place.ttyOwner?.tty)).size;
   }
   return {
     problem: window.problem,

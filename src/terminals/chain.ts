@@ -74,11 +74,11 @@ export async function layersOf(place: Place, machine: Machine, layer = 1): Promi
 
 /** Null only when every layer agrees that it is in front: a spare alert costs less than a missed one. */
 export async function whyNotInFront(place: Place, machine: Machine, layer = 1): Promise<string | null> {
-  const desk = machine.desk();
-  if (desk?.away) return "you are away";
+  const presence = machine.presence();
+  if (presence?.away) return "you are away";
   // This much is known without asking the terminal anything.
-  const app = desk && macAppOf(place);
-  if (app && app.pid !== desk.frontmostPid) return `${app.name} is not the app in front`;
+  const app = presence && macAppOf(place);
+  if (app && app.pid !== presence.frontmostPid) return `${app.name} is not the app in front`;
 
   const found = layer > MAX_LAYERS ? null : await locate(place, machine);
   if (!found) return "Beckon does not know the terminal that shows it";

@@ -1,4 +1,4 @@
-import { hostedByApp } from "./mac-app";
+import { ttyOwnedByApp } from "./mac-app";
 import type { Terminal } from "./terminal";
 import { windowOf } from "./windows";
 
@@ -6,7 +6,7 @@ import { windowOf } from "./windows";
 export const claudeDesktop: Terminal = {
   name: "Claude Desktop",
   async locate(place, machine) {
-    if (!hostedByApp(place, /\/Claude\.app\//)) return null;
+    if (!ttyOwnedByApp(place, /\/Claude\.app\//)) return null;
     const window = await windowOf(place, machine);
     return { raisesApp: true, focus: window.raise, inFront: async () => false };
   },

@@ -7,7 +7,7 @@ import { followLink } from "./deep-link";
 import { outputOf } from "./keyboard";
 import { macAppOf } from "./mac-app";
 import { ByProcess } from "./program";
-import { hostedBy, type Spot, type Terminal } from "./terminal";
+import { type Spot, type Terminal, ttyOwnedBy } from "./terminal";
 import { windowOf } from "./windows";
 
 type Cli = (args: string[], input?: string) => Promise<RunResult>;
@@ -24,8 +24,8 @@ const canPaste = new ByProcess<true>();
 export const cmux: Terminal = {
   name: "cmux",
   async locate(place, machine) {
-    const host = hostedBy(place, /\/cmux[^/]*\.app\//);
-    const app = host && macAppOf(place);
+    const ttyOwner = ttyOwnedBy(place, /\/cmux[^/]*\.app\//);
+    const app = ttyOwner && macAppOf(place);
     if (!app) return null;
     const window = await windowOf(place, machine);
     const { CMUX_WORKSPACE_ID: workspace = "", CMUX_SURFACE_ID: surface = "", CMUX_SOCKET_PATH } = place.env;
@@ -41,8 +41,8 @@ export const cmux: Terminal = {
       return { focus, keyboardFix, inFront: window.aloneInFront };
     }
     const { send, ...keys } = keyboardOf(cli, workspace, surface);
-    const pastes = canPaste.get(host) ?? (await cli(["paste", "--help"])).stdout.includes("--submit");
-    if (pastes) canPaste.set(host, true);
+    const pastes = canPaste.get(ttyOwner) ?? (await cli(["paste", "--help"])).stdout.includes("--submit");
+    if (pastes) canPaste.set(ttyOwner, true);
     return {
       ...(pastes ? { keyboard: { send, ...keys } } : { keyboard: keys, keyboardFix: UPDATE }),
       open: (line) => outputOf("cmux", cli(["new-workspace", "--command", `exec ${line.map(shellWord).join(" ")}`])),

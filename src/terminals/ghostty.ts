@@ -1,6 +1,6 @@
 import type { Key } from "../core/keyboard";
 import { type ScriptedApp, scriptedSpot } from "./scripted";
-import { hostedBy, type Terminal } from "./terminal";
+import { type Terminal, ttyOwnedBy } from "./terminal";
 
 // 1.3.0 and 1.3.1 know no tty, and a folder identifies a terminal only if no other shares it.
 const inTerminal = (steps: string): string => `on run argv
@@ -55,5 +55,5 @@ end run`,
 export const ghostty: Terminal = {
   name: APP.name,
   locate: async (place, machine) =>
-    hostedBy(place, /\.app\/Contents\/MacOS\/ghostty$/) && scriptedSpot(APP, place, machine),
+    ttyOwnedBy(place, /\.app\/Contents\/MacOS\/ghostty$/) && scriptedSpot(APP, place, machine),
 };

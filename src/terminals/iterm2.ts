@@ -1,7 +1,7 @@
 import type { ProcessInfo } from "../system/processes";
 import { rawKeyboard } from "./keyboard";
 import { type ScriptedApp, scriptedSpot } from "./scripted";
-import { hostedBy, type Machine, type Place, type Terminal } from "./terminal";
+import { type Machine, type Place, type Terminal, ttyOwnedBy } from "./terminal";
 
 // A window is held by its id, because restoring a minimised one changes the order of all.
 const inSession = (steps: string): string => `on run argv
@@ -56,7 +56,7 @@ const APP_PROGRAM = /\.app\/Contents\/MacOS\/iTerm2$/;
 export const iterm2: Terminal = {
   name: APP.name,
   async locate(place, machine) {
-    if (!hostedBy(place, APP_PROGRAM) && !hostedBy(place, /\/iTermServer[^/]*$/)) return null;
+    if (!ttyOwnedBy(place, APP_PROGRAM) && !ttyOwnedBy(place, /\/iTermServer[^/]*$/)) return null;
     return scriptedSpot(APP, { ...place, lineage: await withApp(place, machine) }, machine);
   },
 };

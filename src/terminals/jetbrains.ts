@@ -2,7 +2,7 @@ import { readdir, readFile, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { editorSpot, type OpenFolder } from "./editor";
 import { appProgram } from "./program";
-import { hostedBy, type Machine, type Terminal } from "./terminal";
+import { type Machine, type Terminal, ttyOwnedBy } from "./terminal";
 
 /** Each IDE's launcher, and how the name of its settings folder begins. A version follows. */
 const SETTINGS: Record<string, RegExp> = {
@@ -27,14 +27,14 @@ const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"'
 export const jetbrains: Terminal = {
   name: "JetBrains",
   async locate(place, machine) {
-    const native = hostedBy(place, LAUNCHER);
+    const native = ttyOwnedBy(place, LAUNCHER);
     if (native) {
       const launchers = [await appProgram(native, machine)];
       const openFolders = (): Promise<OpenFolder[]> => openProjects(basename(native.program), machine);
       return editorSpot({ launchers, openFolders }, place, machine);
     }
     // Older IDEs on Linux run as plain `java`, which does not say what their launcher is called.
-    const java = place.env.TERMINAL_EMULATOR === "JetBrains-JediTerm" && hostedBy(place, /(^|\/)java$/);
+    const java = place.env.TERMINAL_EMULATOR === "JetBrains-JediTerm" && ttyOwnedBy(place, /(^|\/)java$/);
     return java ? editorSpot({ launchers: [], openFolders: async () => [] }, place, machine) : null;
   },
 };

@@ -4,7 +4,7 @@ import { causeOf, jsonReply } from "../system/run-output";
 import { outputOf, rawKeyboard } from "./keyboard";
 import { newWindowOf } from "./new-window";
 import { appProgram } from "./program";
-import { hostedBy, type Place, type Spot, type Terminal } from "./terminal";
+import { type Place, type Spot, type Terminal, ttyOwnedBy } from "./terminal";
 import { windowOf } from "./windows";
 
 const TURN_ON =
@@ -21,8 +21,8 @@ const Listing = v.array(v.object({ is_focused: Focused, tabs: v.array(Tab) }));
 export const kitty: Terminal = {
   name: "kitty",
   async locate(place, machine) {
-    const host = hostedBy(place, /(^|\/)kitty$/);
-    if (!host) return null;
+    const ttyOwner = ttyOwnedBy(place, /(^|\/)kitty$/);
+    if (!ttyOwner) return null;
     const window = await windowOf(place, machine);
     const socket = place.env.KITTY_LISTEN_ON;
     const withoutControl = (problem: string): Spot => ({
@@ -32,7 +32,7 @@ export const kitty: Terminal = {
     });
     if (!socket?.startsWith("unix:")) return withoutControl(TURN_ON);
 
-    const command = [await appProgram(host, machine), "@", "--to", socket];
+    const command = [await appProgram(ttyOwner, machine), "@", "--to", socket];
     const remote = (...args: string[]): Promise<RunResult> => machine.run([...command, ...args]);
     const listing = await remote("ls");
     const pane = paneIn(listing, place);

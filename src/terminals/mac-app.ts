@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { causeOf } from "../system/run-output";
 import type { WindowSystem } from "./app-window";
-import { hostFamily } from "./place";
-import { hostedBy, type Machine, type Place } from "./terminal";
+import { ownerFamily } from "./place";
+import { type Machine, type Place, ttyOwnedBy } from "./terminal";
 
 export interface MacApp {
   /** The bundle, such as `/Applications/Ghostty.app`. */
@@ -14,7 +14,7 @@ export interface MacApp {
 
 /** The app that hosts a place. A helper's bundle lies inside its app's, so the outermost counts. */
 export function macAppOf(place: Place): MacApp | null {
-  const family = hostFamily(place);
+  const family = ownerFamily(place);
   const bundleOf = (program: string): string | undefined => /^\/.*?\.app(?=\/Contents\/)/.exec(program)?.[0];
   // A host with a tty runs in a terminal itself. Python and Xcode's tools do, from inside bundles.
   const path = family
@@ -25,9 +25,9 @@ export function macAppOf(place: Place): MacApp | null {
 }
 
 /** Like `hostedBy`, but a helper that has retitled itself, as Cursor's terminal host does, goes by its app's bundle. */
-export function hostedByApp(place: Place, program: RegExp): boolean {
+export function ttyOwnedByApp(place: Place, program: RegExp): boolean {
   const app = macAppOf(place);
-  return hostedBy(place, program) !== null || (app !== null && program.test(`${app.path}/`));
+  return ttyOwnedBy(place, program) !== null || (app !== null && program.test(`${app.path}/`));
 }
 
 // It asks AppKit, not the app, so it needs no Automation permission, and it picks one instance among several.
@@ -66,8 +66,8 @@ async function hasTwin({ pid }: MacApp, { processes }: Machine): Promise<boolean
 }
 
 /** The menu bar app says, when it runs. LaunchServices answers otherwise, with no permission needed. */
-async function frontmostPid({ desk, run }: Machine): Promise<number | null> {
-  const reported = desk();
+async function frontmostPid({ presence, run }: Machine): Promise<number | null> {
+  const reported = presence();
   if (reported) return reported.frontmostPid;
   const serial = /^ASN:[\w:-]+/.exec((await run(["lsappinfo", "front"])).stdout)?.[0];
   const info = serial ? (await run(["lsappinfo", "info", "-only", "pid", serial])).stdout : "";

@@ -7,7 +7,7 @@ import type { Machine, Place } from "./terminal";
 import { openInTerminalApp, terminalApp } from "./terminal-app";
 import { openDetached } from "./tmux-open";
 
-export interface Whereabouts {
+export interface OpenTabOptions {
   /** Processes whose terminal is the user's, the likeliest first. */
   places: Place[];
   /** Nobody is at a command line to be told how to attach, so any window is better than none. */
@@ -24,7 +24,7 @@ interface Opened {
 /** Runs a command in a new tab of the user's terminal, or failing that in a detached tmux session. */
 export async function openTab(
   command: string[],
-  { places, atDesk, env }: Whereabouts,
+  { places, atDesk, env }: OpenTabOptions,
   machine: Machine,
 ): Promise<Opened> {
   for (const place of places.filter(({ tty }) => tty)) {

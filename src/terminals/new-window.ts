@@ -32,13 +32,13 @@ sleep 0.3
 kill -0 $! 2>/dev/null || wait $! || { echo "it exited with status $?" >&2; exit 1; }`;
 
 export function newWindowOf(place: Place, machine: Machine): Spot["open"] {
-  const { host, lineage } = place;
-  const [name, ...options] = (machine.platform === "linux" && host && COMMANDS.get(host.program)) || [];
-  if (!host || !name) return undefined;
+  const { ttyOwner, lineage } = place;
+  const [name, ...options] = (machine.platform === "linux" && ttyOwner && COMMANDS.get(ttyOwner.program)) || [];
+  if (!ttyOwner || !name) return undefined;
   return async (line) => {
-    const own = await appProgram(host, machine);
+    const own = await appProgram(ttyOwner, machine);
     // The terminal's first child has what the terminal had. GNOME Terminal also tells it which window it is in.
-    const shell = lineage[lineage.indexOf(host) - 1] ?? host;
+    const shell = lineage[lineage.indexOf(ttyOwner) - 1] ?? ttyOwner;
     const wanted = [...DESKTOP_VARIABLES, "SWAYSOCK", "GNOME_TERMINAL_SERVICE", "GNOME_TERMINAL_SCREEN"];
     const env = await machine.processes.environment(shell.pid, wanted);
     const command = ["/bin/sh", "-c", DETACHED, "beckon", basename(own) === name ? own : name, ...options, ...line];

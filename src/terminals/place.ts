@@ -15,21 +15,21 @@ export async function placeOf(
 /** Hooks have no tty of their own, and neither has an agent that an app runs: look further up. */
 function placeAt(lineage: ProcessInfo[], known: Pick<Place, "env" | "cwd">): Place {
   const tty = lineage.find((process) => process.tty)?.tty ?? null;
-  const host = tty
+  const ttyOwner = tty
     ? lineage[lineage.findLastIndex((process) => process.tty === tty) + 1]
     : (lineage.slice(1).find(({ program }) => program.includes(".app/Contents/")) ?? lineage[1]);
-  return { lineage, tty, host: host ?? null, env: known.env, cwd: known.cwd };
+  return { lineage, tty, ttyOwner: ttyOwner ?? null, env: known.env, cwd: known.cwd };
 }
 
 /** The place of the host itself, if it runs in a terminal too, as an editor or `script` may. */
 export function outerPlace(place: Place): Place | null {
-  const outer = place.host && place.tty ? place.lineage.slice(place.lineage.indexOf(place.host)) : [];
+  const outer = place.ttyOwner && place.tty ? place.lineage.slice(place.lineage.indexOf(place.ttyOwner)) : [];
   return outer.some(({ tty }) => tty) ? placeAt(outer, place) : null;
 }
 
 /** The host and the ancestors that may be parts of one app with it. One of them owns its windows. */
-export function hostFamily({ lineage, host }: Place): ProcessInfo[] {
-  const upwards = host ? lineage.slice(lineage.indexOf(host)) : [];
-  const stranger = upwards.findIndex(({ tty }) => tty !== host?.tty);
+export function ownerFamily({ lineage, ttyOwner }: Place): ProcessInfo[] {
+  const upwards = ttyOwner ? lineage.slice(lineage.indexOf(ttyOwner)) : [];
+  const stranger = upwards.findIndex(({ tty }) => tty !== ttyOwner?.tty);
   return stranger < 0 ? upwards : upwards.slice(0, stranger);
 }

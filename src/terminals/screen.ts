@@ -8,7 +8,7 @@ import { causeOf } from "../system/run-output";
 import { soleClient, WHICH_CLIENT } from "./clients";
 import { outputOf, rawKeyboard } from "./keyboard";
 import { serverProgram } from "./program";
-import { hostedBy, type Terminal, unreachable } from "./terminal";
+import { type Terminal, ttyOwnedBy, unreachable } from "./terminal";
 
 /** macOS ships 4.00.03, which has no `-Q`. Without that, nothing tells when a command has run. */
 const WITHOUT_QUERIES = /^Screen version ([0-3]\.|4\.0+\.)/;
@@ -18,7 +18,7 @@ const UPDATE =
 export const screen: Terminal = {
   name: "screen",
   async locate(place, machine) {
-    const server = hostedBy(place, /(^|\/)screen$/i);
+    const server = ttyOwnedBy(place, /(^|\/)screen$/i);
     if (!server) return null;
     const { STY: session = "", WINDOW: window = "", SCREENDIR } = place.env;
     if (!session.startsWith(`${server.pid}.`) || !/^\d+$/.test(window)) {

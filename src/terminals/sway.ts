@@ -2,7 +2,7 @@ import * as v from "valibot";
 import type { RunResult } from "../system/run";
 import { causeOf, jsonReply } from "../system/run-output";
 import { WHICH_WINDOW, type WindowSystem } from "./app-window";
-import { hostFamily } from "./place";
+import { ownerFamily } from "./place";
 
 interface Container {
   id: number;
@@ -33,7 +33,7 @@ export const sway: WindowSystem = {
     const swaymsg = (...args: string[]): Promise<RunResult> => machine.run(["swaymsg", "-s", socket, ...args]);
     const tree = jsonReply(await swaymsg("-r", "-t", "get_tree"), Tree);
     const containers = tree ? flatten(tree) : [];
-    const owner = hostFamily(place).find(({ pid }) => containers.some((container) => container.pid === pid));
+    const owner = ownerFamily(place).find(({ pid }) => containers.some((container) => container.pid === pid));
     const windows = containers.filter(({ pid }) => owner && pid === owner.pid);
     const [first] = windows;
     if (!first) return null;

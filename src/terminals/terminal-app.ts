@@ -1,6 +1,6 @@
 import { bracketed } from "./keyboard";
 import { type ScriptedApp, scriptedSpot } from "./scripted";
-import { hostedBy, type Machine, type Terminal } from "./terminal";
+import { type Machine, type Terminal, ttyOwnedBy } from "./terminal";
 
 // Windows such as the inspector have no tabs, and asking for them is an error.
 // A window is held by its id, because restoring a minimised one changes the order of all.
@@ -52,11 +52,11 @@ end run`,
 export const terminalApp: Terminal = {
   name: APP.name,
   locate: async (place, machine) =>
-    hostedBy(place, /\/Terminal\.app\/Contents\/MacOS\/Terminal$/) && scriptedSpot(APP, place, machine),
+    ttyOwnedBy(place, /\/Terminal\.app\/Contents\/MacOS\/Terminal$/) && scriptedSpot(APP, place, machine),
 };
 
 /** Every Mac has it, whether or not it runs. */
 export async function openInTerminalApp(command: string[], machine: Machine): Promise<void> {
-  const spot = await scriptedSpot(APP, { lineage: [], tty: null, host: null, env: {}, cwd: null }, machine);
+  const spot = await scriptedSpot(APP, { lineage: [], tty: null, ttyOwner: null, env: {}, cwd: null }, machine);
   await spot.open?.(command);
 }

@@ -16,7 +16,7 @@ export interface Machine {
   /** The user's home folder. */
   home: string;
   /** What the menu bar app knows, while it runs. */
-  desk(): { frontmostPid: number | null; away: boolean } | null;
+  presence(): { frontmostPid: number | null; away: boolean } | null;
   /** Whether each app has allowed a script or denied it, since the daemon started. Asking any other may show a prompt. */
   scriptable: Map<string, boolean>;
 }
@@ -27,7 +27,7 @@ export interface Place {
   lineage: ProcessInfo[];
   tty: string | null;
   /** The ancestor that provides the tty. Only it is the place's terminal, whatever started that in turn. */
-  host: ProcessInfo | null;
+  ttyOwner: ProcessInfo | null;
   env: Record<string, string>;
   /** The session's working folder. */
   cwd: string | null;
@@ -82,6 +82,6 @@ export function unreachable(hint: string): Spot {
 }
 
 /** The place's host, if its program matches. Linux gives a program's name, and macOS usually its whole path. */
-export function hostedBy(place: Place, program: RegExp): ProcessInfo | null {
-  return place.host && program.test(place.host.program) ? place.host : null;
+export function ttyOwnedBy(place: Place, program: RegExp): ProcessInfo | null {
+  return place.ttyOwner && program.test(place.ttyOwner.program) ? place.ttyOwner : null;
 }

@@ -4,7 +4,7 @@ import type { RunResult } from "../system/run";
 import { causeOf } from "../system/run-output";
 import { outputOf } from "./keyboard";
 import { ByProcess, serverProgram } from "./program";
-import { hostedBy, type Landing, type Machine, type Place, type Terminal, unreachable } from "./terminal";
+import { type Landing, type Machine, type Place, type Terminal, ttyOwnedBy, unreachable } from "./terminal";
 import { tmuxKeyboard } from "./tmux-keyboard";
 
 type Tmux = (...args: string[]) => Promise<RunResult>;
@@ -35,7 +35,7 @@ const ownPrograms = new ByProcess<string>();
 export const tmux: Terminal = {
   name: "tmux",
   async locate(place, machine) {
-    const server = hostedBy(place, /(^|\/)tmux(:|$)/);
+    const server = ttyOwnedBy(place, /(^|\/)tmux(:|$)/);
     if (!server) return null;
     const socket = await socketOf(server, place, machine);
     if (!socket) return unreachable("tmux did not say where its socket is.");

@@ -6,20 +6,20 @@ import * as v from "valibot";
 import { BRIEF_MS, inProjectFolder } from "../system/project-folders";
 import { decodeText } from "../system/text-file";
 import { editorSpot, type OpenFolder } from "./editor";
-import { hostedByApp, macAppOf } from "./mac-app";
-import { hostedBy, type Machine, type Place, type Terminal } from "./terminal";
+import { macAppOf, ttyOwnedByApp } from "./mac-app";
+import { type Machine, type Place, type Terminal, ttyOwnedBy } from "./terminal";
 
 /** All of them call themselves `vscode` in the environment, so only the program tells them apart. */
 const EDITORS = [
   {
-    host: /\/Visual Studio Code - Insiders\.app\/|^code-insiders$/,
+    ttyOwner: /\/Visual Studio Code - Insiders\.app\/|^code-insiders$/,
     launcher: "code-insiders",
     data: "Code - Insiders",
   },
-  { host: /\/Visual Studio Code[^/]*\.app\/|^code$/, launcher: "code", data: "Code" },
-  { host: /\/VSCodium\.app\/|^codium$/, launcher: "codium", data: "VSCodium" },
-  { host: /\/Cursor\.app\/|^cursor$/, launcher: "cursor", data: "Cursor" },
-  { host: /\/Windsurf\.app\/|^windsurf$/, launcher: "windsurf", data: "Windsurf" },
+  { ttyOwner: /\/Visual Studio Code[^/]*\.app\/|^code$/, launcher: "code", data: "Code" },
+  { ttyOwner: /\/VSCodium\.app\/|^codium$/, launcher: "codium", data: "VSCodium" },
+  { ttyOwner: /\/Cursor\.app\/|^cursor$/, launcher: "cursor", data: "Cursor" },
+  { ttyOwner: /\/Windsurf\.app\/|^windsurf$/, launcher: "windsurf", data: "Windsurf" },
 ];
 
 // The editor lists its open windows here, to restore their unsaved files after a crash.
@@ -34,7 +34,7 @@ const Workspace = v.object({ folders: v.array(v.object({ path: v.optional(v.stri
 export const vscode: Terminal = {
   name: "VS Code",
   async locate(place, machine) {
-    const editor = EDITORS.find(({ host }) => hostedByApp(place, host)) ?? otherFork(place);
+    const editor = EDITORS.find(({ ttyOwner }) => ttyOwnedByApp(place, ttyOwner)) ?? otherFork(place);
     if (!editor) return null;
     const launchers = editor.launcher ? [editor.launcher] : [];
     return editorSpot({ launchers, openFolders: () => openFolders(editor.data, machine) }, place, machine);
@@ -43,7 +43,7 @@ export const vscode: Terminal = {
 
 /** Any other fork on macOS. It must not pass for a terminal, whose tab is always on show. */
 function otherFork(place: Place): { launcher: null; data: string } | null {
-  const app = place.env.TERM_PROGRAM === "vscode" && hostedBy(place, /\bHelper\b/) ? macAppOf(place) : null;
+  const app = place.env.TERM_PROGRAM === "vscode" && ttyOwnedBy(place, /\bHelper\b/) ? macAppOf(place) : null;
   return app && { launcher: null, data: app.name };
 }
 

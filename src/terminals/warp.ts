@@ -1,5 +1,5 @@
 import { followLink } from "./deep-link";
-import { hostedByApp } from "./mac-app";
+import { ttyOwnedByApp } from "./mac-app";
 import type { Terminal } from "./terminal";
 import { windowOf } from "./windows";
 
@@ -8,7 +8,7 @@ const FOCUS_LINK = /^warp[a-z]*:\/\/session\/[\w-]+$/;
 export const warp: Terminal = {
   name: "Warp",
   async locate(place, machine) {
-    if (!hostedByApp(place, /\/Warp[^/]*\.app\/|^warp(-terminal)?$/)) return null;
+    if (!ttyOwnedByApp(place, /\/Warp[^/]*\.app\/|^warp(-terminal)?$/)) return null;
     const window = await windowOf(place, machine);
     const link = place.env.WARP_FOCUS_URL ?? "";
     if (!FOCUS_LINK.test(link)) return window.only("For the exact tab, update Warp to 2026.05.27 or later.");

@@ -8,9 +8,9 @@ const NO_RAISING =
 export const wayland: WindowSystem = {
   name: "Wayland",
   async find(place, { platform, processes }) {
-    if (platform !== "linux" || !place.host || place.env.SWAYSOCK || outerPlace(place)) return null;
+    if (platform !== "linux" || !place.ttyOwner || place.env.SWAYSOCK || outerPlace(place)) return null;
     // The session's own variable may be inherited from a desktop that its host is not on.
-    const { WAYLAND_DISPLAY } = await processes.environment(place.host.pid, ["WAYLAND_DISPLAY"]);
+    const { WAYLAND_DISPLAY } = await processes.environment(place.ttyOwner.pid, ["WAYLAND_DISPLAY"]);
     return place.tty && WAYLAND_DISPLAY ? beyondReach(NO_RAISING) : null;
   },
 };

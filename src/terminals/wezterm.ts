@@ -3,7 +3,7 @@ import type { RunResult } from "../system/run";
 import { causeOf, jsonReply } from "../system/run-output";
 import { outputOf, rawKeyboard } from "./keyboard";
 import { appProgram } from "./program";
-import { hostedBy, type Terminal } from "./terminal";
+import { type Terminal, ttyOwnedBy } from "./terminal";
 import { windowOf } from "./windows";
 
 const Panes = v.array(v.object({ window_id: v.number(), pane_id: v.number(), tty_name: v.nullish(v.string()) }));
@@ -17,11 +17,11 @@ const HOST = /(?<=^|\/)wezterm-(gui|mux-ser(ver)?)$/;
 export const wezterm: Terminal = {
   name: "WezTerm",
   async locate(place, machine) {
-    const host = hostedBy(place, HOST);
-    if (!host) return null;
+    const ttyOwner = ttyOwnedBy(place, HOST);
+    if (!ttyOwner) return null;
     const window = await windowOf(place, machine);
     const { WEZTERM_UNIX_SOCKET, WEZTERM_PANE } = place.env;
-    const command = [(await appProgram(host, machine)).replace(HOST, "wezterm"), "cli", "--no-auto-start"];
+    const command = [(await appProgram(ttyOwner, machine)).replace(HOST, "wezterm"), "cli", "--no-auto-start"];
     const env = { WEZTERM_UNIX_SOCKET };
     const cli = (...args: string[]): Promise<RunResult> => machine.run([...command, ...args], { env });
 

@@ -1,6 +1,6 @@
 import type { RunResult } from "../system/run";
 import { type AppWindow, beyondReach, WHICH_WINDOW, type WindowSystem } from "./app-window";
-import { hostFamily } from "./place";
+import { ownerFamily } from "./place";
 import type { Place } from "./terminal";
 
 type Xdotool = (...args: string[]) => Promise<RunResult>;
@@ -14,7 +14,7 @@ export const x11: WindowSystem = {
     const env = XAUTHORITY ? { DISPLAY, XAUTHORITY } : { DISPLAY };
     const xdotool: Xdotool = (...args) => machine.run(["xdotool", ...args], { env });
 
-    for (const { pid } of hostFamily(place)) {
+    for (const { pid } of ownerFamily(place)) {
       const search = await xdotool("search", "--all", "--pid", String(pid));
       // On a Wayland desktop most terminals have no X11 window, and xdotool would not help.
       if (search.outcome === "missing" && place.env.WAYLAND_DISPLAY) return null;

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { readOnly } from "../system/read-only";
 import { editorSpot, type OpenFolder } from "./editor";
-import { hostedByApp, macAppOf } from "./mac-app";
+import { macAppOf, ttyOwnedByApp } from "./mac-app";
 import { appProgram } from "./program";
 import type { Machine, Terminal } from "./terminal";
 
@@ -12,8 +12,8 @@ const OPEN_WORKSPACES = `SELECT paths FROM workspaces
 export const zed: Terminal = {
   name: "Zed",
   async locate(place, machine) {
-    if (!place.host || !hostedByApp(place, /\/Zed[^/]*\.app\/|^zed-editor$/)) return null;
-    const program = macAppOf(place)?.path ?? (await appProgram(place.host, machine));
+    if (!place.ttyOwner || !ttyOwnedByApp(place, /\/Zed[^/]*\.app\/|^zed-editor$/)) return null;
+    const program = macAppOf(place)?.path ?? (await appProgram(place.ttyOwner, machine));
     const channel = /zed[ -](preview|nightly|dev)\.app/i.exec(program)?.[1]?.toLowerCase() ?? "stable";
     // Zed's own package keeps its command beside the editor. Distributions rename it, since ZFS has a `zed` too.
     const own = program.includes("/libexec/") ? [join(dirname(program), "../bin/zed")] : [];

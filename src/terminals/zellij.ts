@@ -6,7 +6,7 @@ import { causeOf, jsonReply } from "../system/run-output";
 import { soleClient, WHICH_CLIENT } from "./clients";
 import { outputOf, rawKeyboard } from "./keyboard";
 import { ByProcess, serverProgram } from "./program";
-import { hostedBy, type Landing, type Terminal, unreachable } from "./terminal";
+import { type Landing, type Terminal, ttyOwnedBy, unreachable } from "./terminal";
 
 type Action = (...args: string[]) => Promise<RunResult>;
 
@@ -21,7 +21,7 @@ const versions = new ByProcess<string>();
 export const zellij: Terminal = {
   name: "Zellij",
   async locate(place, machine) {
-    const server = hostedBy(place, /(^|\/)zellij$/);
+    const server = ttyOwnedBy(place, /(^|\/)zellij$/);
     if (!server) return null;
     const { ZELLIJ_SESSION_NAME: session, ZELLIJ_PANE_ID: id = "" } = place.env;
     if (!session || !/^\d+$/.test(id)) return unreachable("Zellij did not say which of its panes this session is in.");

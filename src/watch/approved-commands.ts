@@ -1,4 +1,4 @@
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { shownRequest } from "../core/state/shown-request";
 import type { ProcessId } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
@@ -61,7 +61,7 @@ export class ApprovedCommands {
   }
 }
 
-function askedCommand(session: Tracked): AskedCommand | null {
+function askedCommand(session: SessionRecord): AskedCommand | null {
   if (session.calls.length === 0) return null;
   // With a second request behind the first, the agent goes on saying that it waits.
   const statusTells = session.reported && session.calls.filter(({ request }) => request).length < 2;

@@ -1,4 +1,4 @@
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { deadlineOf } from "../core/state/reduce";
 import type { Ledger } from "../store/ledger";
 import { attempt } from "../system/log";
@@ -30,7 +30,7 @@ export class Deadlines {
     for (const timer of this.#timers.values()) clearTimeout(timer);
   }
 
-  #schedule(session: Tracked): void {
+  #schedule(session: SessionRecord): void {
     const { id } = session;
     clearTimeout(this.#timers.get(id));
     this.#timers.delete(id);

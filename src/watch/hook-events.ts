@@ -8,7 +8,7 @@ import type { SinkOptions } from "./sink";
 
 const Probe = v.object({ [PROBE_FIELD]: v.string() });
 
-export interface HookReading extends Reporting {
+export interface HookEventResult extends Reporting {
   heldFolder: string;
   onProbe?(token: string): void;
   /** An event said nothing of the state, as one from a newer agent may not. */
@@ -16,8 +16,8 @@ export interface HookReading extends Reporting {
 }
 
 /** Turns a spooled event into signals about its session and the process behind it. */
-export function hookEventReader(reading: HookReading): SinkOptions["read"] {
-  const { ledger, processes, offers, heldFolder, onProbe } = reading;
+export function hookEventReader(reading: HookEventResult): SinkOptions["read"] {
+  const { ledger, processes, responders, heldFolder, onProbe } = reading;
   return async (event, at) => {
     const { payload, pid } = event;
     const held = HeldHook.open(heldFolder, event.variables[HOLD_VARIABLE]) ?? undefined;
@@ -31,12 +31,12 @@ export function hookEventReader(reading: HookReading): SinkOptions["read"] {
     const sibling = ledger.live().find(({ process }) => process?.pid === pid);
     const commandLine = !sibling || held ? await processes.commandLine(pid) : undefined;
     const inServer = Boolean(agent.server && (sibling?.details.shared ?? agent.server.is(commandLine ?? "")));
-    const linked = inServer && Boolean(sibling && offers.courierOf(sibling));
+    const linked = inServer && Boolean(sibling && responders.transportOf(sibling));
     const context = { at, inServer, linked, commandLine };
     const report = agent.readHook(event, { ...context, held });
     for (const signal of report.signals)
-      signal.offering &&= lasting(signal.offering, heldFolder, { event, context }, held);
-    if (report.signals.some(({ offering }) => offering)) unclaimed.move();
+      signal.responder &&= lasting(signal.responder, heldFolder, { event, context }, held);
+    if (report.signals.some(({ responder }) => responder)) unclaimed.move();
     if (!report.aboutKnown && report.signals.every(({ kind }) => kind === "described")) reading.onSkipped?.();
     const sender = {
       agent,

@@ -3,9 +3,9 @@ import { AGENTS, agentNamed } from "../agents";
 import type { Agent, Watcher } from "../agents/agent";
 import { configFolders } from "../agents/setup";
 import type { Counters } from "../core/model/replies";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import type { Ledger } from "../store/ledger";
-import { Memo } from "../store/stored-value";
+import { StoredValue } from "../store/stored-value";
 import { TranscriptCursors } from "../store/transcript-cursors";
 import { attempt } from "../system/log";
 import type { Environment, Paths } from "../system/paths";
@@ -19,7 +19,7 @@ import { followProjects } from "./projects";
 import { Reaper } from "./reaper";
 import { RegistryWatcher } from "./registry";
 import { takeReport } from "./reports";
-import type { Offers } from "./responders";
+import type { Responders } from "./responders";
 import { Sink } from "./sink";
 import { checkSubagents } from "./subagent-ends";
 import { Tailer } from "./tailer";
@@ -43,7 +43,7 @@ export interface Watching {
 export interface WatchOptions {
   database: Database;
   ledger: Ledger;
-  offers: Offers;
+  responders: Responders;
   processes: ProcessTable;
   paths: Paths;
   env: Environment;
@@ -53,13 +53,13 @@ export interface WatchOptions {
 export async function startWatching({
   database,
   ledger,
-  offers,
+  responders,
   processes,
   paths,
   env,
 }: WatchOptions): Promise<Watching> {
-  const rejectedCount = new Memo(database, "rejected-events", 0);
-  const lastApplied = new Memo<string | null>(database, "last-spool-file", null);
+  const rejectedCount = new StoredValue(database, "rejected-events", 0);
+  const lastApplied = new StoredValue<string | null>(database, "last-spool-file", null);
   let skippedEvents = 0;
   let lastProbe: string | null = null;
   const onProbe = (token: string): void => {
@@ -68,13 +68,13 @@ export async function startWatching({
   const read = hookEventReader({
     ledger,
     processes,
-    offers,
+    responders,
     heldFolder: paths.held,
     onProbe,
     onSkipped: () => skippedEvents++,
   });
   const sink = new Sink({ paths, lastApplied, rejectedCount, read });
-  const tailer = new Tailer(ledger, new TranscriptCursors(database), offers, paths.held);
+  const tailer = new Tailer(ledger, new TranscriptCursors(database), responders, paths.held);
   const reaper = new Reaper(ledger, processes);
   const deadlines = new Deadlines(ledger, () => reaper.recheckAfterSleep());
   const registries = new Map<string, Watcher>();
@@ -95,7 +95,7 @@ export async function startWatching({
       // Its hooks block, so any that ran before this message are in the spool, and come first.
       await sink.drain();
       await takeReport(
-        { ledger, processes, offers },
+        { ledger, processes, responders },
         { agent, pid, origin: { source: "server", at }, terminal: null },
         report,
       );
@@ -103,7 +103,7 @@ export async function startWatching({
   }
 
   /** A session may use a config folder that the daemon was never told of. */
-  const watchRegistryOf = (session: Tracked): Promise<void> =>
+  const watchRegistryOf = (session: SessionRecord): Promise<void> =>
     watchRegistry(session.agent, session.details.configFolder);
 
   async function watchKnownRegistries(): Promise<void> {
@@ -116,7 +116,7 @@ export async function startWatching({
     for (const registry of registries.values()) await registry.sweep();
   }
 
-  const dropStaleRequests = await reviveRequests(ledger, offers, paths.held);
+  const dropStaleRequests = await reviveRequests(ledger, responders, paths.held);
   await sink.start();
   await watchKnownRegistries();
   for (const session of ledger.live()) await watchRegistryOf(session);

@@ -3,15 +3,15 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { agentNamed } from "../agents";
-import type { Agent, HookContext, Offer, Reading } from "../agents/agent";
-import type { Tracked } from "../core/state/record";
-import { callWithOffer } from "../core/state/responders";
+import type { AdapterSignal, Agent, HookContext, Responder } from "../agents/agent";
+import type { SessionRecord } from "../core/state/record";
+import { callWithResponder } from "../core/state/responders";
 import type { Ledger } from "../store/ledger";
 import { unlessMissing } from "../system/errors";
 import { HeldHook, KEPT } from "../system/held-hook";
 import { HOLD_VARIABLE, type HookEvent } from "../system/hook";
 import { attempt } from "../system/log";
-import type { Offers } from "./responders";
+import type { Responders } from "./responders";
 
 /** How long a hook waits for the next daemon. One that hides its dialog may hold up the agent only for a restart. */
 const [PATIENCE_SECONDS, HIDDEN_PATIENCE_SECONDS] = [600, 10];
@@ -22,7 +22,7 @@ type Source = { event: HookEvent; context: Omit<HookContext, "held"> } | { recor
 type Kept = Source & { session: string; token: string };
 
 /** The same offer, made to outlast the daemon. */
-export function lasting(offer: Offer, folder: string, source: Source, held?: HeldHook): Offer {
+export function lasting(offer: Responder, folder: string, source: Source, held?: HeldHook): Responder {
   const file = join(folder, (held?.name ?? crypto.randomUUID()) + KEPT);
   const patience = offer.mayHideDialog ? HIDDEN_PATIENCE_SECONDS : PATIENCE_SECONDS;
   return {
@@ -43,27 +43,29 @@ export function lasting(offer: Offer, folder: string, source: Source, held?: Hel
  * Takes up what the last daemon left, and withdraws every other offer of its. The function that this gives is to be
  * called once all evidence has been caught up with.
  */
-export async function reviveRequests(ledger: Ledger, offers: Offers, folder: string): Promise<() => void> {
+export async function reviveRequests(ledger: Ledger, responders: Responders, folder: string): Promise<() => void> {
   for (const name of (unlessMissing(() => readdirSync(folder)) ?? []).filter((name) => name.endsWith(KEPT)))
-    await attempt("take up a waiting request", () => revive(ledger, offers, folder, name));
-  offers.withdrawLost();
+    await attempt("take up a waiting request", () => revive(ledger, responders, folder, name));
+  responders.withdrawLost();
 
   // A hook outlives an answer in the terminal. If the agent has shown another dialog since, it may be such a one.
-  const revived = offers.all().map(({ session, token }) => ({ session, token, at: dialogTime(ledger.get(session)) }));
+  const revived = responders
+    .all()
+    .map(({ session, token }) => ({ session, token, at: dialogTime(ledger.get(session)) }));
   return () => {
     for (const { session, token, at } of revived)
-      if (at !== null && at !== dialogTime(ledger.get(session)) && offers.get(token))
-        offers.change(session, token, "withdrawn");
+      if (at !== null && at !== dialogTime(ledger.get(session)) && responders.get(token))
+        responders.change(session, token, "withdrawn");
   };
 }
 
 /** When the agent says that the dialog on its screen opened. */
-function dialogTime(session: Tracked | null): number | null {
+function dialogTime(session: SessionRecord | null): number | null {
   const reported = session?.reported;
   return reported?.status === "approval" || reported?.status === "question" ? reported.at : null;
 }
 
-async function revive(ledger: Ledger, offers: Offers, folder: string, name: string): Promise<void> {
+async function revive(ledger: Ledger, responders: Responders, folder: string, name: string): Promise<void> {
   const file = join(folder, name);
   const text = unlessMissing(() => readFileSync(file, "utf8"));
   const held = HeldHook.open(folder, basename(name, KEPT)) ?? undefined;
@@ -76,16 +78,16 @@ async function revive(ledger: Ledger, offers: Offers, folder: string, name: stri
   const { session: id, token, ...source }: Kept = JSON.parse(text.slice(text.indexOf("\n")));
   const session = ledger.get(id);
   const hookHasGone = "event" in source && Boolean(source.event.variables[HOLD_VARIABLE]) && !held;
-  if (!session || session.state === "ended" || !callWithOffer(session, token) || hookHasGone) return;
+  if (!session || session.state === "ended" || !callWithResponder(session, token) || hookHasGone) return;
   const readings = reread(agentNamed(session.agent), source, held);
-  const offer = readings?.find(({ kind, offering }) => kind === "asked" && offering)?.offering;
+  const offer = readings?.find(({ kind, responder }) => kind === "asked" && responder)?.responder;
   if (!offer) return;
   await offer.prepare?.(session.details.cwd);
-  offers.restore(id, token, lasting(offer, folder, source, held));
+  responders.restore(id, token, lasting(offer, folder, source, held));
   unclaimed.move();
 }
 
-function reread(agent: Agent | undefined, source: Source, held?: HeldHook): Reading[] | undefined {
+function reread(agent: Agent | undefined, source: Source, held?: HeldHook): AdapterSignal[] | undefined {
   return "event" in source
     ? agent?.readHook(source.event, { ...source.context, held }).signals
     : agent?.readTranscript?.(source.record, Date.now());

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { agentNamed } from "../agents";
-import type { Courier } from "../agents/agent";
-import type { Tracked } from "../core/state/record";
+import type { ReplyTransport } from "../agents/agent";
+import type { SessionRecord } from "../core/state/record";
 import type { ProcessId } from "../core/state/signal";
 import { unlessMissing } from "../system/errors";
 import { attempt } from "../system/log";
@@ -19,14 +19,14 @@ interface Kept {
  * Keeps for the next daemon the couriers that only a hook can tell of, since a resting session runs none.
  * They may hold a token, so each is a private file that goes with its session, and none is in the database.
  */
-export class KeptCouriers {
+export class KeptTransports {
   readonly #folder: string;
 
   constructor(folder: string) {
     this.#folder = folder;
   }
 
-  keep({ id, process }: Tracked, variables: Kept["variables"]): void {
+  keep({ id, process }: SessionRecord, variables: Kept["variables"]): void {
     const kept: Kept = { process, variables };
     void attempt("keep a session's inbox", () =>
       writeFileSync(this.#fileOf(id), JSON.stringify(kept), { mode: 0o600 }),
@@ -38,21 +38,21 @@ export class KeptCouriers {
   }
 
   /** Those of these sessions whose process is still the same. All other files go. */
-  revive(sessions: Tracked[]): Map<string, Courier> {
-    const couriers = new Map<string, Courier>();
+  revive(sessions: SessionRecord[]): Map<string, ReplyTransport> {
+    const transports = new Map<string, ReplyTransport>();
     const names = (unlessMissing(() => readdirSync(this.#folder)) ?? []).filter((name) => name.endsWith(ENDING));
     const unclaimed = new Set(names.map((name) => join(this.#folder, name)));
     for (const { id, agent, process } of sessions.filter(({ id }) => unclaimed.has(this.#fileOf(id)))) {
       void attempt("take up a session's inbox", () => {
         const kept: Kept = JSON.parse(readFileSync(this.#fileOf(id), "utf8"));
-        const courier = sameProcess(kept.process, process) && agentNamed(agent)?.courierFrom?.(kept.variables);
-        if (!courier) return;
-        couriers.set(id, courier);
+        const transport = sameProcess(kept.process, process) && agentNamed(agent)?.transportFrom?.(kept.variables);
+        if (!transport) return;
+        transports.set(id, transport);
         unclaimed.delete(this.#fileOf(id));
       });
     }
     for (const file of unclaimed) rmSync(file, { force: true });
-    return couriers;
+    return transports;
   }
 
   /** An id is the agent's own text, and no name for a file. */

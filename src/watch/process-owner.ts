@@ -1,5 +1,5 @@
 import { ownId } from "../core/model/session";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import { shownRequest } from "../core/state/shown-request";
 import type { Origin, ProcessId, Signal } from "../core/state/signal";
 import { isRunning, type ProcessTable } from "../system/processes";
@@ -13,7 +13,7 @@ function isActivity(signal: Signal): boolean {
 export async function rivalOf(
   pid: number,
   session: string,
-  row: Tracked | null,
+  row: SessionRecord | null,
   processes: ProcessTable,
 ): Promise<ProcessId | null> {
   const owner = row?.endedAt === null && ownId(row) === session ? row.process : null;
@@ -21,7 +21,7 @@ export async function rivalOf(
 }
 
 /** A tool call can run the agent again as a script, on the very session that made the call. */
-function isNestedRun(signals: Signal[], { details, turn }: Tracked): boolean {
+function isNestedRun(signals: Signal[], { details, turn }: SessionRecord): boolean {
   const byScript = signals.some((signal) => signal.kind === "described" && signal.details.headless);
   return byScript && !details.headless && turn !== null && !turn.end;
 }
@@ -30,10 +30,10 @@ function isNestedRun(signals: Signal[], { details, turn }: Tracked): boolean {
  * What `process` may say about a session. A session that is resumed while it still runs has two
  * processes: it follows whichever last got to work, unless the other has a request open.
  */
-export function spokenBy(
+export function attributeToProcess(
   process: ProcessId,
   signals: Signal[],
-  { session, rival, origin }: { session: Tracked | null; rival: ProcessId | null; origin: Origin },
+  { session, rival, origin }: { session: SessionRecord | null; rival: ProcessId | null; origin: Origin },
 ): Signal[] {
   const attached: Signal = { kind: "attached", process, ...origin };
   if (!session || !rival) return [attached, ...signals];

@@ -1,4 +1,4 @@
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import type { ProcessId, Signal } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import type { ProcessTable } from "../system/processes";
@@ -82,7 +82,7 @@ export class Reaper {
   }
 }
 
-function signalsFor({ process, details, openedAt, reported }: Tracked, dead: ProcessId[], now: number): Signal[] {
+function signalsFor({ process, details, openedAt, reported }: SessionRecord, dead: ProcessId[], now: number): Signal[] {
   const origin = { source: "process", at: now } as const;
   if (process && dead.some((other) => sameProcess(other, process)))
     return [

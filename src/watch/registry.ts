@@ -13,13 +13,13 @@ import { attempt } from "../system/log";
 import { identify, isRunning, type ProcessTable } from "../system/processes";
 import { afterWatchersRestart, type PathWatch, watchPath } from "../system/watch-path";
 import { admit, described, withProject } from "./intake";
-import { rivalOf, spokenBy } from "./process-owner";
+import { attributeToProcess, rivalOf } from "./process-owner";
 import { ownIdOf, rowOf, withoutReopening } from "./rows";
 
 const MAX_ENTRY_BYTES = 1_000_000;
 const STARTING_MS = 3_000;
 
-interface Reading {
+interface AdapterSignal {
   version: string;
   id: string;
   process: ProcessId;
@@ -36,7 +36,7 @@ export class RegistryWatcher {
   readonly #agent: Agent;
   readonly #registry: Registry;
   readonly #configFolder: string;
-  readonly #readings = new Map<string, Reading>();
+  readonly #readings = new Map<string, AdapterSignal>();
   readonly #watch: PathWatch;
   readonly #scan = coalesced(() => this.#readAll());
   readonly #stopListening = afterWatchersRestart(this.#scan);
@@ -51,7 +51,7 @@ export class RegistryWatcher {
     this.#agent = agent;
     this.#registry = agent.registry;
     this.#configFolder = configFolder;
-    this.#watch = watchPath(agent.registry.folder(configFolder), this.#scan, { within: configFolder });
+    this.#watch = watchPath(agent.registry.folder(configFolder), this.#scan, { pollUntil: configFolder });
   }
 
   async sweep(): Promise<void> {
@@ -119,7 +119,7 @@ export class RegistryWatcher {
       const rival = await rivalOf(process.pid, entry.session, this.#ledger.get(id), this.#processes);
       if (this.#stopped) return;
       const origin = { source: "registry", at: alive ? writtenAt : entry.startedAt || writtenAt } as const;
-      admit(this.#ledger, id, spokenBy(process, signals, { session: this.#ledger.get(id), rival, origin }));
+      admit(this.#ledger, id, attributeToProcess(process, signals, { session: this.#ledger.get(id), rival, origin }));
     }
     this.#readings.set(name, { ...reading, heard: this.#speaksFor(reading) });
   }
@@ -132,7 +132,7 @@ export class RegistryWatcher {
       this.#ledger.apply(left.id, [{ kind: "status", status: null, overlay: true, source: "registry", at }]);
   }
 
-  #speaksFor({ id, process }: Reading): boolean {
+  #speaksFor({ id, process }: AdapterSignal): boolean {
     return process.start !== null && this.#ledger.get(id)?.process?.pid === process.pid;
   }
 
@@ -149,8 +149,8 @@ export class RegistryWatcher {
 
   async #signals(
     entry: RegistryEntry,
-    reading: Reading,
-    previous: Reading | undefined,
+    reading: AdapterSignal,
+    previous: AdapterSignal | undefined,
     writtenAt: number,
   ): Promise<Signal[]> {
     const signals: Signal[] = [];

@@ -4,14 +4,14 @@ import type { Origin, Signal } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import { identify, type ProcessTable } from "../system/processes";
 import { admit, described, withProject } from "./intake";
-import { rivalOf, spokenBy } from "./process-owner";
-import type { Offers } from "./responders";
+import { attributeToProcess, rivalOf } from "./process-owner";
+import type { Responders } from "./responders";
 import { ownIdOf, rowOf, withoutReopening } from "./rows";
 
 export interface Reporting {
   ledger: Ledger;
   processes: ProcessTable;
-  offers: Offers;
+  responders: Responders;
 }
 
 export interface Sender {
@@ -24,14 +24,14 @@ export interface Sender {
 
 /** Stores what one of an agent's processes says about a session. */
 export async function takeReport(
-  { ledger, processes, offers }: Reporting,
+  { ledger, processes, responders }: Reporting,
   sender: Sender,
   report: Report,
   alongside?: () => void,
 ): Promise<void> {
   const { agent, pid, origin, terminal } = sender;
   const id = rowOf(ledger, agent, report.session, report.signals);
-  if (id === null) return releaseOffers(report);
+  if (id === null) return releaseResponders(report);
   const session = ledger.get(id);
   if (report.aboutKnown) return void (session?.endedAt === null && ledger.apply(id, report.signals, alongside));
   const known = session?.endedAt === null && session.process?.pid === pid ? session.process : null;
@@ -55,16 +55,16 @@ export async function takeReport(
     ...withoutReopening(report.signals, session, report.session),
   ]);
   const { cwd } = detailsAfter(session?.details, readings);
-  for (const { offering } of report.signals) await offering?.prepare?.(cwd);
+  for (const { responder } of report.signals) await responder?.prepare?.(cwd);
   const rival = await rivalOf(pid, report.session, ledger.get(id), processes);
-  offers.adopt(id, readings, (signals) =>
-    admit(ledger, id, spokenBy(process, signals, { session: ledger.get(id), rival, origin }), alongside),
+  responders.adopt(id, readings, (signals) =>
+    admit(ledger, id, attributeToProcess(process, signals, { session: ledger.get(id), rival, origin }), alongside),
   );
   const after = ledger.get(id);
   const speaks = after?.endedAt === null && after.process?.pid === pid;
-  if (speaks && (report.courier || origin.source === "server")) offers.setCourier(id, report.courier);
+  if (speaks && (report.transport || origin.source === "server")) responders.setTransport(id, report.transport);
 }
 
-function releaseOffers({ signals }: Report): void {
-  for (const { offering } of signals) offering?.release?.();
+function releaseResponders({ signals }: Report): void {
+  for (const { responder } of signals) responder?.release?.();
 }

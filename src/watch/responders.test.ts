@@ -1,16 +1,16 @@
 import { expect, test } from "bun:test";
 import { TestLedger } from "../../tests/harness/ledger";
-import { Offers } from "./responders";
+import { Responders } from "./responders";
 
 test("a session's courier goes with the process that named it", () => {
-  const [ledger, id, courier] = [new TestLedger(), "agent:1", { send: async () => true }];
-  const offers = new Offers(ledger);
+  const [ledger, id, transport] = [new TestLedger(), "agent:1", { send: async () => true }];
+  const responders = new Responders(ledger);
   const attach = (pid) => ledger.tell(id, { kind: "attached", process: { pid, stamp: "s" } });
   ledger.work(id);
   attach(10);
-  offers.setCourier(id, courier);
+  responders.setTransport(id, transport);
   attach(10);
-  expect(offers.courierOf(ledger.get(id))).toBe(courier);
+  expect(responders.transportOf(ledger.get(id))).toBe(transport);
   attach(11);
-  expect(offers.courierOf(ledger.get(id))).toBeUndefined();
+  expect(responders.transportOf(ledger.get(id))).toBeUndefined();
 });

@@ -1,18 +1,18 @@
 import { agentNamed } from "../agents";
-import type { Courier, Offer, Reading } from "../agents/agent";
+import type { AdapterSignal, ReplyTransport, Responder } from "../agents/agent";
 import type { RequestDetail } from "../core/model/answer";
 import { ownId } from "../core/model/session";
-import type { Tracked } from "../core/state/record";
-import { callWithOffer, offerOf } from "../core/state/responders";
+import type { SessionRecord } from "../core/state/record";
+import { callWithResponder, offerOf } from "../core/state/responders";
 import type { Signal } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import { attempt } from "../system/log";
-import type { KeptCouriers } from "./kept-transports";
+import type { KeptTransports } from "./kept-transports";
 
-export interface OpenOffer {
+export interface OpenResponder {
   token: string;
   session: string;
-  offer: Offer;
+  offer: Responder;
   /** Worked out once, so that every surface shows the same. */
   detail(): RequestDetail;
   /** An answer is on its way. */
@@ -20,28 +20,28 @@ export interface OpenOffer {
 }
 
 /** The ways in which agents have offered to take an answer or a reply. */
-export class Offers {
+export class Responders {
   readonly #ledger: Ledger;
-  readonly #open = new Map<string, OpenOffer>();
-  readonly #couriers: Map<string, Courier>;
-  readonly #kept: KeptCouriers | undefined;
+  readonly #open = new Map<string, OpenResponder>();
+  readonly #transports: Map<string, ReplyTransport>;
+  readonly #kept: KeptTransports | undefined;
 
-  constructor(ledger: Ledger, kept?: KeptCouriers) {
+  constructor(ledger: Ledger, kept?: KeptTransports) {
     this.#ledger = ledger;
     this.#kept = kept;
-    this.#couriers = kept?.revive(ledger.live()) ?? new Map();
+    this.#transports = kept?.revive(ledger.live()) ?? new Map();
     ledger.onChange((before, after) => {
       this.#releaseSettled(after);
       // A process that has handed its conversation on still takes messages, and no model hears them.
-      if (before?.process && before.process.pid !== after.process?.pid) this.setCourier(after.id, undefined);
+      if (before?.process && before.process.pid !== after.process?.pid) this.setTransport(after.id, undefined);
     });
   }
 
   /** Runs `store` with each offer tied to its request. One that opens no request is released. */
-  adopt(session: string, readings: Reading[], store: (signals: Signal[]) => void): void {
+  adopt(session: string, readings: AdapterSignal[], store: (signals: Signal[]) => void): void {
     const noKeys = Boolean(this.#ledger.get(session)?.details.limits?.keys);
     const tokens: string[] = [];
-    const signals = readings.map(({ offering: offer, ...signal }): Signal => {
+    const signals = readings.map(({ responder: offer, ...signal }): Signal => {
       if (!offer || signal.kind !== "asked" || (offer.byKeys && noKeys)) return signal;
       const token = crypto.randomUUID();
       tokens.push(token);
@@ -53,13 +53,13 @@ export class Offers {
     } finally {
       const after = tokens.length > 0 ? this.#ledger.get(session) : null;
       for (const token of tokens)
-        if (!after || after.state === "ended" || !callWithOffer(after, token)) this.#release(token);
+        if (!after || after.state === "ended" || !callWithResponder(after, token)) this.#release(token);
         else this.#keep(token);
     }
   }
 
   /** Takes up an offer that was made to an earlier daemon. */
-  restore(session: string, token: string, offer: Offer): void {
+  restore(session: string, token: string, offer: Responder): void {
     this.#add(session, token, offer);
     this.#keep(token);
   }
@@ -72,11 +72,11 @@ export class Offers {
     }
   }
 
-  get(token: string | null): OpenOffer | undefined {
+  get(token: string | null): OpenResponder | undefined {
     return token === null ? undefined : this.#open.get(token);
   }
 
-  all(): OpenOffer[] {
+  all(): OpenResponder[] {
     return [...this.#open.values()];
   }
 
@@ -84,17 +84,17 @@ export class Offers {
     this.#ledger.apply(session, [{ kind: "offer", token, change, source: "daemon", at: Date.now() }]);
   }
 
-  courierOf(session: Tracked): Courier | undefined {
-    return this.#couriers.get(session.id) ?? agentNamed(session.agent)?.courier?.(ownId(session), session.details);
+  transportOf(session: SessionRecord): ReplyTransport | undefined {
+    return this.#transports.get(session.id) ?? agentNamed(session.agent)?.transport?.(ownId(session), session.details);
   }
 
-  setCourier(session: string, courier: Courier | undefined): void {
-    const before = this.#couriers.get(session)?.variables;
-    if (courier) this.#couriers.set(session, courier);
-    else this.#couriers.delete(session);
-    if (Bun.deepEquals(before, courier?.variables)) return;
+  setTransport(session: string, transport: ReplyTransport | undefined): void {
+    const before = this.#transports.get(session)?.variables;
+    if (transport) this.#transports.set(session, transport);
+    else this.#transports.delete(session);
+    if (Bun.deepEquals(before, transport?.variables)) return;
     const tracked = this.#ledger.get(session);
-    if (tracked && courier?.variables) this.#kept?.keep(tracked, courier.variables);
+    if (tracked && transport?.variables) this.#kept?.keep(tracked, transport.variables);
     else this.#kept?.forget(session);
   }
 
@@ -106,7 +106,7 @@ export class Offers {
     this.#open.clear();
   }
 
-  #add(session: string, token: string, offer: Offer): void {
+  #add(session: string, token: string, offer: Responder): void {
     let detail: RequestDetail | undefined;
     this.#open.set(token, { token, session, offer, taken: false, detail: () => (detail ??= offer.detail()) });
   }
@@ -116,12 +116,12 @@ export class Offers {
     void attempt("keep a request for a restart", () => open?.offer.lasting?.keep(open.session, token));
   }
 
-  #releaseSettled(session: Tracked): void {
+  #releaseSettled(session: SessionRecord): void {
     const ended = session.state === "ended";
     for (const { token, session: id } of this.#open.values()) {
-      if (id === session.id && (ended || !callWithOffer(session, token))) this.#release(token);
+      if (id === session.id && (ended || !callWithResponder(session, token))) this.#release(token);
     }
-    if (ended) this.setCourier(session.id, undefined);
+    if (ended) this.setTransport(session.id, undefined);
   }
 
   #release(token: string): void {

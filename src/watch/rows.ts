@@ -1,6 +1,6 @@
 import type { Agent } from "../agents/agent";
 import { ownId } from "../core/model/session";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import type { Details, Signal } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 
@@ -15,7 +15,7 @@ export function rowOf(ledger: Ledger, agent: Agent, session: string, signals: Si
   const isLeftOver = own?.endedAt === null || signals.some(({ kind }) => kind === "exited");
   if (own) return isLeftOver && ownId(own) !== session ? null : id;
   if (!agent.background) return id;
-  const movedTo = (own: string): Tracked | undefined =>
+  const movedTo = (own: string): SessionRecord | undefined =>
     ledger.live().find((other) => other.agent === agent.name && other.details.ownId === own);
   const moved = movedTo(session);
   if (moved) return moved.id;
@@ -26,12 +26,12 @@ export function rowOf(ledger: Ledger, agent: Agent, session: string, signals: Si
 }
 
 /** The new process of a conversation that has moved says that a session opens, but the old one's state still holds. */
-export function withoutReopening(signals: Signal[], row: Tracked | null, session: string): Signal[] {
+export function withoutReopening(signals: Signal[], row: SessionRecord | null, session: string): Signal[] {
   const hasMoved = row?.endedAt === null && row.id !== `${row.agent}:${session}`;
   return hasMoved ? signals.filter(({ kind }) => kind !== "opened") : signals;
 }
 
 /** Notes the agent's id for a row, where that is not the one that the row has already. */
-export function ownIdOf(id: string, row: Tracked | null, session: string): Details {
+export function ownIdOf(id: string, row: SessionRecord | null, session: string): Details {
   return ownId(row ?? { id }) === session ? {} : { ownId: session };
 }

@@ -5,7 +5,7 @@ import { spoolText } from "../../tests/harness/fakes";
 import { scratchFolder } from "../../tests/harness/sandbox";
 import { until } from "../../tests/harness/wait";
 import { openDatabase } from "../store/database";
-import { Memo } from "../store/stored-value";
+import { StoredValue } from "../store/stored-value";
 import { pathsFor } from "../system/paths";
 import { watchPath } from "../system/watch-path";
 import { Sink } from "./sink";
@@ -18,7 +18,7 @@ function spool() {
   const rig = {
     paths,
     applied: [],
-    rejected: new Memo(database, "rejected", 0),
+    rejected: new StoredValue(database, "rejected", 0),
     fault: null,
     put(name, text, secondsAgo = 0) {
       writeFileSync(join(paths.spool, name), text);
@@ -39,7 +39,12 @@ function spool() {
       if (rig.fault === "after commit") throw new Error(rig.fault);
     };
   }
-  rig.sink = new Sink({ paths, read, rejectedCount: rig.rejected, lastApplied: new Memo(database, "last", null) });
+  rig.sink = new Sink({
+    paths,
+    read,
+    rejectedCount: rig.rejected,
+    lastApplied: new StoredValue(database, "last", null),
+  });
   return rig;
 }
 

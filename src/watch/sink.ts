@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
-import type { Memo } from "../store/stored-value";
+import type { StoredValue } from "../store/stored-value";
 import { messageOf, unlessMissing } from "../system/errors";
 import { type HookEvent, parseSpoolFile } from "../system/hook";
 import { attempt, log } from "../system/log";
@@ -23,8 +23,8 @@ type Store = (alongside: () => void) => unknown;
 export interface SinkOptions {
   paths: Pick<Paths, "spool" | "rejected">;
   /** The last file applied, in case the daemon died before deleting it. */
-  lastApplied: Memo<string | null>;
-  rejectedCount: Memo<number>;
+  lastApplied: StoredValue<string | null>;
+  rejectedCount: StoredValue<number>;
   /** Throws for a malformed event. */
   read(event: HookEvent, at: number): Promise<Store>;
 }

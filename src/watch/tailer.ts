@@ -1,7 +1,7 @@
 import { agentNamed } from "../agents";
-import type { Reading } from "../agents/agent";
+import type { AdapterSignal } from "../agents/agent";
 import { agentOf } from "../core/model/session";
-import type { Tracked } from "../core/state/record";
+import type { SessionRecord } from "../core/state/record";
 import type { Ledger } from "../store/ledger";
 import type { TranscriptCursors } from "../store/transcript-cursors";
 import { coalesced } from "../system/coalesce";
@@ -11,7 +11,7 @@ import { type PathWatch, watchPath } from "../system/watch-path";
 import { admit, withProject } from "./intake";
 import { JsonlReader } from "./jsonl";
 import { lasting } from "./kept-requests";
-import type { Offers } from "./responders";
+import type { Responders } from "./responders";
 
 /** However long the unread history, only this many of its last signals can bear on the present state. */
 const SIGNALS_KEPT = 2_000;
@@ -35,14 +35,14 @@ interface Tail {
 export class Tailer {
   readonly #ledger: Ledger;
   readonly #cursors: TranscriptCursors;
-  readonly #offers: Offers;
+  readonly #responders: Responders;
   readonly #heldFolder: string;
   readonly #tails = new Map<string, Tail>();
   faultyLines = 0;
   skippedRecords = 0;
 
-  constructor(ledger: Ledger, cursors: TranscriptCursors, offers: Offers, heldFolder: string) {
-    this.#offers = offers;
+  constructor(ledger: Ledger, cursors: TranscriptCursors, responders: Responders, heldFolder: string) {
+    this.#responders = responders;
     this.#heldFolder = heldFolder;
     this.#ledger = ledger;
     this.#cursors = cursors;
@@ -78,7 +78,7 @@ export class Tailer {
     this.#tails.clear();
   }
 
-  #follow({ id, agent, state, details }: Tracked): void {
+  #follow({ id, agent, state, details }: SessionRecord): void {
     const path = state === "ended" ? undefined : details.transcript;
     const current = this.#tails.get(id);
     const isQuiet = (state === "done" || state === "idle") && Boolean(agentNamed(agent)?.closesTranscript);
@@ -88,12 +88,12 @@ export class Tailer {
     this.#tails.delete(id);
     if (!path) return;
     const read = coalesced(() => attempt(`read ${path}`, () => this.#catchUp(tail)));
-    const within = details.configFolder ?? agentNamed(agent)?.configFolder(process.env);
+    const pollUntil = details.configFolder ?? agentNamed(agent)?.configFolder(process.env);
     const tail: Tail = {
       id,
       path,
       reader: new JsonlReader(path, this.#cursors.get(id)),
-      watch: watchPath(path, read, { within, heldOpen: true }),
+      watch: watchPath(path, read, { pollUntil, heldOpen: true }),
       read,
       isQuiet,
       fault: null,
@@ -108,7 +108,7 @@ export class Tailer {
     const { id, reader } = tail;
     const agent = agentNamed(agentOf(id));
     const start = reader.cursor;
-    const signals: Reading[] = [];
+    const signals: AdapterSignal[] = [];
     try {
       await reader.read({
         record: (record) => {
@@ -116,7 +116,7 @@ export class Tailer {
           const said = agent?.readTranscript?.(record, Date.now()) ?? [];
           if (said.length === 0) this.skippedRecords += 1;
           for (const reading of said)
-            if (reading.offering) reading.offering = lasting(reading.offering, this.#heldFolder, { record });
+            if (reading.responder) reading.responder = lasting(reading.responder, this.#heldFolder, { record });
           signals.push(...said);
         },
         fault: (reason) => {
@@ -129,7 +129,7 @@ export class Tailer {
       if (reader.cursor === start || this.#tails.get(id) !== tail) return;
       const readings = await withProject(this.#ledger, id, recent(signals));
       if (this.#tails.get(id) !== tail) return;
-      this.#offers.adopt(id, readings, (adopted) =>
+      this.#responders.adopt(id, readings, (adopted) =>
         admit(this.#ledger, id, adopted, () => this.#cursors.set(id, reader.cursor)),
       );
     } catch (error) {
@@ -141,7 +141,7 @@ export class Tailer {
 }
 
 /** Drops old turns, but not what they said of the session: its title, and what it left running. */
-function recent(signals: Reading[]): Reading[] {
+function recent(signals: AdapterSignal[]): AdapterSignal[] {
   const cut = signals.length - SIGNALS_KEPT;
   return signals.filter(({ kind }, index) => index >= cut || kind === "described" || kind.startsWith("subagent"));
 }

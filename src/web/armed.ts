@@ -4,15 +4,15 @@ import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 /** Longer than it takes to see a change and stop a finger. */
 const SETTLE_MS = 800;
 
-function placeOf(element: HTMLElement | null): number {
-  return element ? element.offsetTop + placeOf(element.offsetParent as HTMLElement | null) : 0;
+function topOf(element: HTMLElement | null): number {
+  return element ? element.offsetTop + topOf(element.offsetParent as HTMLElement | null) : 0;
 }
 
 /** False for a moment after an element appears, moves or gets new `content`, so a tap meant for another misses. */
 export function useArmed(element: RefObject<HTMLElement | null>, content: unknown): boolean {
   const [place, setPlace] = useState(-1);
   const [settled, setSettled] = useState<{ place: number; content: unknown } | null>(null);
-  const measure = (): void => setPlace(placeOf(element.current));
+  const measure = (): void => setPlace(topOf(element.current));
   useLayoutEffect(measure);
   useEffect(() => {
     const observer = new ResizeObserver(measure);

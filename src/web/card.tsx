@@ -3,7 +3,7 @@ import { useRef, useState } from "preact/hooks";
 import type { Answer, RequestDetail } from "../core/model/answer";
 import type { Answered } from "../core/model/replies";
 import { requestRoute } from "../core/model/routes";
-import { LOOKS, placeOf, type Session } from "../core/model/session";
+import { LOOKS, projectLabel, type Session } from "../core/model/session";
 import { oneLine, shortDuration } from "../core/text";
 import { call } from "./api";
 import { useArmed } from "./armed";
@@ -73,10 +73,10 @@ function Card({ slot, answerable, onSettle, onDismiss }: CardProps): JSX.Element
     <article
       ref={element}
       class={`card ${closed ? "grey closed" : LOOKS[request.kind].colour}`}
-      aria-label={`${oneLine(placeOf(session))} ${LOOKS[request.kind].phrase}`}
+      aria-label={`${oneLine(projectLabel(session))} ${LOOKS[request.kind].phrase}`}
     >
       <a class="who" href={sessionLink(session.id)}>
-        <b>{oneLine(placeOf(session))}</b>
+        <b>{oneLine(projectLabel(session))}</b>
         <span class="title">{oneLine(session.title)}</span>
         <StateMark state={request.kind} />
         <time>{shortDuration((closedAt ?? now) - Date.parse(session.since))}</time>

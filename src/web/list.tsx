@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { describeLimit, figuresOf } from "../core/display/badges";
+import { describeLimit, sessionBadges } from "../core/display/badges";
 import type { Snapshot } from "../core/model/replies";
-import { detailOf, needsUser, placeOf, type Session } from "../core/model/session";
+import { detailOf, needsUser, projectLabel, type Session } from "../core/model/session";
 import { isExpired } from "../core/model/usage";
 import { oneLine, shortDuration } from "../core/text";
 import { Deck } from "./card";
@@ -29,7 +29,7 @@ function sectionsOf(sessions: Session[]): [string, Session[]][] {
 
 function matches(session: Session, filter: string): boolean {
   const { title, branch, agent, state, group } = session;
-  const text = [placeOf(session), group, title, branch, agent, state, detailOf(session)].join(" ").toLowerCase();
+  const text = [projectLabel(session), group, title, branch, agent, state, detailOf(session)].join(" ").toLowerCase();
   return filter
     .toLowerCase()
     .split(/\s+/)
@@ -104,7 +104,7 @@ function Row({ session, selected }: { session: Session; selected: boolean }): JS
         <span class="line">
           <StateMark state={state} />
           <span class="title">
-            {oneLine([placeOf(session), branch, agent, ...figuresOf(session)].filter(Boolean).join(" · "))}
+            {oneLine([projectLabel(session), branch, agent, ...sessionBadges(session)].filter(Boolean).join(" · "))}
           </span>
         </span>
         {state !== "idle" && <span class="detail">{oneLine(detailOf(session), 200)}</span>}

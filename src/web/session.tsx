@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef } from "preact/hooks";
-import { figuresOf } from "../core/display/badges";
+import { sessionBadges } from "../core/display/badges";
 import { sessionRoute } from "../core/model/routes";
-import { placeOf, type Session } from "../core/model/session";
+import { projectLabel, type Session } from "../core/model/session";
 import { oneLine } from "../core/text";
 import { call } from "./api";
 import { Deck } from "./card";
@@ -51,7 +51,7 @@ export function SessionView({ id, live, revision }: Props): JSX.Element {
             <p class="line">
               <StateMark state={session.state} />
               <span class="title">
-                {oneLine([placeOf(session), session.branch, session.agent].filter(Boolean).join(" · "))}
+                {oneLine([projectLabel(session), session.branch, session.agent].filter(Boolean).join(" · "))}
               </span>
             </p>
           )}
@@ -59,7 +59,7 @@ export function SessionView({ id, live, revision }: Props): JSX.Element {
       </header>
       {session && (
         <p class="figures note line">
-          <span class="title">{figuresOf(session).join(" · ")}</span>
+          <span class="title">{sessionBadges(session).join(" · ")}</span>
           {live && <a href={linkTo({ view: "queue", id })}>Queue</a>}
           {live && <a href={linkTo({ view: "screen", id })}>Screen</a>}
           <a href={linkTo({ view: "past", id })}>Review</a>

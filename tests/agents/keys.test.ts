@@ -50,19 +50,19 @@ const TALL = {
 
 describe.concurrent("answers by keys", () => {
   test.each(Object.keys(TALL))("%s: a command too tall to show can be denied, but not approved", async (name) => {
-    const [offerFor, screen] = TALL[name];
+    const [responderFor, screen] = TALL[name];
     const keyboard = terminal(screen);
-    const offer = offerFor("echo first\necho last");
-    expect([offer.isOn(screen), offerFor("echo other\necho words").isOn(screen)]).toEqual([true, false]);
+    const offer = responderFor("echo first\necho last");
+    expect([offer.isOn(screen), responderFor("echo other\necho words").isOn(screen)]).toEqual([true, false]);
     expect(await offer.deliver({ decision: "allow" }, keyboard).catch(String)).toMatch(/no key was pressed.*interrupt/);
     await offer.deliver({ decision: "deny" }, keyboard);
     expect(keyboard.typed).toEqual(["Escape"]);
   });
 
   test("the end of a taller command does not pass for the whole of another", async () => {
-    const [offerFor, screen] = TALL.copilot;
+    const [responderFor, screen] = TALL.copilot;
     const keyboard = terminal(screen);
-    await offerFor("echo last").deliver({ decision: "allow" }, keyboard).catch(String);
+    await responderFor("echo last").deliver({ decision: "allow" }, keyboard).catch(String);
     expect(keyboard.typed).toEqual([]);
   });
 

@@ -7,7 +7,7 @@ import { openDatabase } from "../../src/store/database";
 import { Ledger } from "../../src/store/ledger";
 import { hookEventReader } from "../../src/watch/hook-events";
 import { admit, withProject } from "../../src/watch/intake";
-import { Offers } from "../../src/watch/responders";
+import { Responders } from "../../src/watch/responders";
 import { FakeProcesses } from "../harness/fakes";
 import { ROOT, scratchFolder } from "../harness/sandbox";
 import { RECORDED } from "./record";
@@ -21,8 +21,8 @@ test.each(RECORDED)("the recording of %s reaches each of its states, and shows n
   const entries = lines.map((line) => JSON.parse(line));
   using held = scratchFolder();
   const ledger = new Ledger(openDatabase(":memory:"));
-  const [processes, offers, unread] = [new FakeProcesses(), new Offers(ledger), []];
-  const readHook = hookEventReader({ ledger, processes, offers, heldFolder: held.path });
+  const [processes, responders, unread] = [new FakeProcesses(), new Responders(ledger), []];
+  const readHook = hookEventReader({ ledger, processes, responders, heldFolder: held.path });
   const waits = new Set();
   ledger.onChange((_before, { wait }) => wait && waits.add(wait));
   const expectedWaits = new Set();
@@ -43,7 +43,7 @@ test.each(RECORDED)("the recording of %s reaches each of its states, and shows n
       const rows = unread.filter(({ path }) => path === details.transcript).flatMap((batch) => batch.rows.splice(0));
       const readings = rows.flatMap((row) => agentNamed(agent).readTranscript(row, entry.at));
       if (readings.length > 0)
-        offers.adopt(id, await withProject(ledger, id, readings), (signals) => admit(ledger, id, signals));
+        responders.adopt(id, await withProject(ledger, id, readings), (signals) => admit(ledger, id, signals));
     }
     if (entry.kind !== "truth") continue;
     const session = ledger.get(entry.id);

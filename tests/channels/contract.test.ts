@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { KINDS } from "../../src/channels/drivers";
+import { DRIVERS } from "../../src/channels/drivers";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox } from "../harness/sandbox";
 import { describeWith } from "../harness/tools";
@@ -9,7 +9,9 @@ import { SERVICES } from "./services";
 const LONG = `<!channel> @everyone \`\`\`\`**bold** a && b https://example.com/a.png ${'🎉"'.repeat(9_000)}`;
 
 test("every kind is under contract", () => {
-  expect([...new Set(Object.keys(SERVICES).map((name) => name.split(" ")[0]))]).toEqual(KINDS.map(({ name }) => name));
+  expect([...new Set(Object.keys(SERVICES).map((name) => name.split(" ")[0]))]).toEqual(
+    DRIVERS.map(({ name }) => name),
+  );
 });
 
 function contract(name) {

@@ -2,18 +2,18 @@ import { expect, test } from "bun:test";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { CLIS } from "../agents/clis";
-import { Yard } from "../harness/fleet-sandbox";
+import { FleetSandbox } from "../harness/fleet-sandbox";
 import { withInbox } from "../harness/inbox";
 import { describeAgents, describeWith } from "../harness/tools";
 import { reply, said } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
 
-async function connected(yard, ...flags) {
+async function connected(sandbox, ...flags) {
   const client = new Client({ name: "test", version: "1" });
   await client.connect(
-    new StdioClientTransport({ command: yard.binary, args: ["mcp", ...flags], env: yard.env, cwd: yard.home }),
+    new StdioClientTransport({ command: sandbox.binary, args: ["mcp", ...flags], env: sandbox.env, cwd: sandbox.home }),
   );
-  yard.defer(() => client.close());
+  sandbox.defer(() => client.close());
   async function call(name, args = {}) {
     const { content, isError } = await client.callTool({ name, arguments: args });
     return isError ? content[0].text : JSON.parse(content[0].text);
@@ -23,10 +23,10 @@ async function connected(yard, ...flags) {
 
 describeWith(["tmux", "git"], "mcp", () => {
   test("the SDK's client can use every tool, in bounded pages, and none answers a request", async () => {
-    await using yard = new Yard();
-    yard.pretend();
-    await yard.startDaemon();
-    const agent = withInbox(yard, "a");
+    await using sandbox = new FleetSandbox();
+    sandbox.pretend();
+    await sandbox.startDaemon();
+    const agent = withInbox(sandbox, "a");
     agent.record(
       ...Array.from({ length: 40 }, (_, index) => said(`Walrus ${index} ${"long ".repeat(2_000)}`, index)),
       reply("m", 7),
@@ -34,8 +34,8 @@ describeWith(["tmux", "git"], "mcp", () => {
     await agent.prompt();
     const { decision } = await agent.hold("Bash", { command: "rm -r build" });
 
-    const watching = await connected(yard);
-    const { call, names } = await connected(yard, "--control");
+    const watching = await connected(sandbox);
+    const { call, names } = await connected(sandbox, "--control");
     expect(watching.names).toEqual([
       "list_sessions",
       "changes_since",
@@ -61,12 +61,12 @@ describeWith(["tmux", "git"], "mcp", () => {
     expect(await call("send", { session: "a", text: "yes" })).toContain("waiting for an answer");
     expect(await call("queue", { session: "a", text: "Task 1" })).toMatchObject({ queued: 1 });
     expect(await call("start_session", { folder: "/etc" })).toContain("only in the listed projects");
-    await yard.json("projects", "pin", yard.home);
+    await sandbox.json("projects", "pin", sandbox.home);
     const { session } = await call("start_session", { agent: "Claude", prompt: "Read @/etc/hosts" });
-    expect(yard.startedWith(session).args.at(-1)).toBe("Read \\@/etc/hosts ");
+    expect(sandbox.startedWith(session).args.at(-1)).toBe("Read \\@/etc/hosts ");
     await call("queue", { session: "a", text: "Tell me@example.com of @notes.txt" });
-    expect((await yard.json("queue", "a")).queue[1].text).toBe("Tell me@example.com of \\@notes.txt");
-    expect((await yard.events("action")).map(({ session, action }) => [session, ...Object.values(action)])).toEqual([
+    expect((await sandbox.json("queue", "a")).queue[1].text).toBe("Tell me@example.com of \\@notes.txt");
+    expect((await sandbox.events("action")).map(({ session, action }) => [session, ...Object.values(action)])).toEqual([
       [agent.id, "send", "MCP", "dialog_open"],
       [agent.id, "queue", "MCP", "ok"],
       ["", "start", "MCP", "forbidden"],
@@ -77,7 +77,7 @@ describeWith(["tmux", "git"], "mcp", () => {
     expect((await call("changes_since", { cursor })).events.map((event) => event.session)).toContain(session);
     await call("notify_user", { message: "The build is green" });
     await until("the alert", async () =>
-      (await yard.events("alert")).some((event) => event.session.startsWith("mcp:")),
+      (await sandbox.events("alert")).some((event) => event.session.startsWith("mcp:")),
     );
     expect([(await agent.session()).state, Bun.peek.status(decision), agent.heard]).toEqual([
       "approval",
@@ -89,30 +89,30 @@ describeWith(["tmux", "git"], "mcp", () => {
 
 describeAgents(["tmux", "git"], "mcp", () => {
   test("the real Claude Code calls a tool", async () => {
-    await using yard = new Yard();
-    const { model } = await yard.install(CLIS[0]);
-    await yard.startDaemon();
-    await yard.json("notify", "--agent", "build", "--session", "nightly", "--state", "error");
+    await using sandbox = new FleetSandbox();
+    const { model } = await sandbox.install(CLIS[0]);
+    await sandbox.startDaemon();
+    await sandbox.json("notify", "--agent", "build", "--session", "nightly", "--state", "error");
     model.script("Who else", [{ calls: [["mcp__beckon__list_sessions", {}]] }, { text: "Seen." }]);
-    const config = yard.write("mcp.json", { mcpServers: { beckon: { command: yard.binary, args: ["mcp"] } } });
-    await yard.output(
+    const config = sandbox.write("mcp.json", { mcpServers: { beckon: { command: sandbox.binary, args: ["mcp"] } } });
+    await sandbox.output(
       ["claude", "-p", "Who else is there?", "--mcp-config", config, "--allowedTools", "mcp__beckon__list_sessions"],
-      { cwd: yard.path("shop") },
+      { cwd: sandbox.path("shop") },
     );
     expect(model.heard.at(-1)).toContain("build:nightly");
   });
 
   test("an action names the real Claude Code session that took it", async () => {
-    await using yard = new Yard();
-    const { model } = await yard.install(CLIS[0]);
-    await yard.startDaemon();
+    await using sandbox = new FleetSandbox();
+    const { model } = await sandbox.install(CLIS[0]);
+    await sandbox.startDaemon();
     model.script("Start one", [{ calls: [["mcp__beckon__start_session", { folder: "/" }]] }, { text: "Refused." }]);
-    const beckon = { command: yard.binary, args: ["mcp", "--control"] };
-    const flags = ["--mcp-config", yard.write("mcp.json", { mcpServers: { beckon } }), "--output-format", "json"];
-    const output = await yard.output(["claude", "-p", "Start one", ...flags, "--allowedTools", "mcp__beckon"], {
-      cwd: yard.path("shop"),
+    const beckon = { command: sandbox.binary, args: ["mcp", "--control"] };
+    const flags = ["--mcp-config", sandbox.write("mcp.json", { mcpServers: { beckon } }), "--output-format", "json"];
+    const output = await sandbox.output(["claude", "-p", "Start one", ...flags, "--allowedTools", "mcp__beckon"], {
+      cwd: sandbox.path("shop"),
     });
-    expect(await yard.events("action")).toMatchObject([
+    expect(await sandbox.events("action")).toMatchObject([
       { action: { device: `MCP (claude:${JSON.parse(output).session_id})`, outcome: "forbidden" } },
     ]);
   });

@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CLIS } from "../agents/clis";
-import { Yard } from "../harness/fleet-sandbox";
+import { FleetSandbox } from "../harness/fleet-sandbox";
 import { crowd, started } from "../harness/sample-sessions";
 import { ROOT } from "../harness/sandbox";
 import { describeAgents } from "../harness/tools";
@@ -10,13 +10,13 @@ import { until } from "../harness/wait";
 
 describeAgents(["tmux", "git"], "top", () => {
   test("at two sizes it approves a real request, replies, searches, outlasts a restart and restores the terminal", async () => {
-    await using yard = new Yard();
-    const { model, tmux } = await yard.install(CLIS[0]);
-    const daemon = await yard.startDaemon();
+    await using sandbox = new FleetSandbox();
+    const { model, tmux } = await sandbox.install(CLIS[0]);
+    const daemon = await sandbox.startDaemon();
     model.script("Make the file", [{ calls: [CLIS[0].shell("touch approved")] }, { text: "Made it." }]);
-    const { session } = await yard.json("new", "shop", "--name", "Maker", "--prompt", "Make the file");
-    await yard.reaches(session, "approval");
-    await crowd(yard, 14);
+    const { session } = await sandbox.json("new", "shop", "--name", "Maker", "--prompt", "Make the file");
+    await sandbox.reaches(session, "approval");
+    await crowd(sandbox, 14);
     const pane = await tmux.open(
       "new-session",
       "-s",
@@ -27,7 +27,7 @@ describeAgents(["tmux", "git"], "top", () => {
       "24",
       "sh",
       "-c",
-      `echo Before; ${yard.binary} top; stty -a; sleep 60`,
+      `echo Before; ${sandbox.binary} top; stty -a; sleep 60`,
     );
     const press = (...keys) => tmux.run("send-keys", "-t", pane.id, ...keys);
     const shows = (pattern) =>
@@ -48,10 +48,10 @@ describeAgents(["tmux", "git"], "top", () => {
     await until("the approval", async () => {
       await press("a");
       await Bun.sleep(300);
-      return !(await yard.sessions()).some(({ request }) => request);
+      return !(await sandbox.sessions()).some(({ request }) => request);
     });
     await shows(/❯ ✔ done .*Maker.*Made it\./s);
-    expect(await Bun.file(yard.path("shop/approved")).exists()).toBe(true);
+    expect(await Bun.file(sandbox.path("shop/approved")).exists()).toBe(true);
 
     await tmux.run("resize-window", "-t", pane.id, "-x", "170", "-y", "40");
     await press("r", "Thank you", "Enter");
@@ -63,7 +63,7 @@ describeAgents(["tmux", "git"], "top", () => {
     await shows(/❯ 20\d\d-.*shop/);
     await press("/", "lng", "Enter");
 
-    const long = await started(yard, "long", "A long one");
+    const long = await started(sandbox, "long", "A long one");
     const { decision } = await long.hold("Bash", { command: `${"echo fine\n".repeat(50)}rm -r hidden` });
     await press("/", "C-u", "along", "Enter");
     await shows(/more lines: press space/);
@@ -78,7 +78,7 @@ describeAgents(["tmux", "git"], "top", () => {
     daemon.kill();
     await shows(/Beckon is not running/);
     await daemon.exited;
-    await yard.startDaemon();
+    await sandbox.startDaemon();
     await shows(/16 sessions/);
     await press("?");
     await shows(/queue a prompt/);

@@ -2,14 +2,14 @@ import { expect, test } from "bun:test";
 import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { TlsClient } from "../harness/device";
-import { Home } from "../harness/transcript-rows";
+import { HistorySandbox } from "../harness/transcript-rows";
 import { fill, storedIn } from "./sample";
 import { surfaceOf } from "./surface";
 
 const DATA = join(import.meta.dir, "data");
 
 test("every command, flag, route, JSON field and config key that was promised is still there, and each new one is promised", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   await home.startDaemon();
   await fill(home);
   expect(await surfaceOf(home)).toEqual(
@@ -20,7 +20,7 @@ test("every command, flag, route, JSON field and config key that was promised is
 });
 
 test.each(readdirSync(DATA))("the data folder %s opens whole, with its transcripts gone", async (name) => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   mkdirSync(home.paths.home);
   await home.output(["tar", "-xzf", join(DATA, name), "--no-same-owner", "-C", home.paths.home]);
   const { token, stored } = JSON.parse(home.read(`${home.paths.home}/expected.json`));

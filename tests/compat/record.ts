@@ -2,11 +2,11 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { version } from "../../package.json";
-import { Home } from "../harness/transcript-rows";
+import { HistorySandbox } from "../harness/transcript-rows";
 import { fill, storedIn } from "./sample";
 import { surfaceOf } from "./surface";
 
-await using home = new Home();
+await using home = new HistorySandbox();
 const daemon = await home.startDaemon();
 const token = await fill(home);
 const list = join(import.meta.dir, "surface.txt");

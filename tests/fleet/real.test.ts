@@ -3,7 +3,7 @@ import { mkdirSync, renameSync } from "node:fs";
 import { dirname } from "node:path";
 import { CLIS } from "../agents/clis";
 import { started } from "../agents/run";
-import { Yard } from "../harness/fleet-sandbox";
+import { FleetSandbox } from "../harness/fleet-sandbox";
 import { describeAgents } from "../harness/tools";
 import { until } from "../harness/wait";
 
@@ -21,10 +21,10 @@ describeAgents(["tmux", "git"], "the fleet, with real agents", () => {
   test.each(["claude", "codex"])(
     "%s starts in a worktree, works through a queue, is killed, resumed and forked",
     async (name) => {
-      await using yard = new Yard();
-      const cli = await yard.install(kindOf(name));
+      await using sandbox = new FleetSandbox();
+      const cli = await sandbox.install(kindOf(name));
       const { model } = cli;
-      await yard.startDaemon();
+      await sandbox.startDaemon();
       if (cli.kind.greet) {
         await started(cli);
         await cli.enter(cli.kind.quit);
@@ -36,7 +36,7 @@ describeAgents(["tmux", "git"], "the fleet, with real agents", () => {
         session: id,
         cwd,
         attach,
-      } = await yard.json(
+      } = await sandbox.json(
         "new",
         "shop",
         "--agent",
@@ -48,23 +48,23 @@ describeAgents(["tmux", "git"], "the fleet, with real agents", () => {
         `--prompt=${FIRST}`,
       );
       expect(attach).toStartWith("tmux attach -t beckon-");
-      expect(await yard.reaches(id, "working")).toMatchObject({
+      expect(await sandbox.reaches(id, "working")).toMatchObject({
         title: "Fixer",
         branch: "fix/it",
         project: "shop",
         cwd,
       });
 
-      await yard.json("queue", "Fixer", "Third task");
-      await yard.json("queue", "Fixer", "Second task");
-      await yard.json("queue", "Fixer", "--move", "2");
+      await sandbox.json("queue", "Fixer", "Third task");
+      await sandbox.json("queue", "Fixer", "Second task");
+      await sandbox.json("queue", "Fixer", "--move", "2");
       gate.resolve();
       const says = (session, reply) =>
         until(
           async () =>
-            `${reply}\n${(await yard.beckon("peek", session)).stdout}${(await yard.beckon("queue", session)).stdout}`,
+            `${reply}\n${(await sandbox.beckon("peek", session)).stdout}${(await sandbox.beckon("queue", session)).stdout}`,
           async () =>
-            (await yard.sessions()).some(
+            (await sandbox.sessions()).some(
               ({ id, state, lastReply }) => id === session && state === "done" && lastReply === reply,
             ),
         );
@@ -75,22 +75,22 @@ describeAgents(["tmux", "git"], "the fleet, with real agents", () => {
         "Third",
       ]);
       expect(model.heard[0]).toContain(JSON.stringify(FIRST).slice(1, -1));
-      expect((await yard.json("peek", id)).screen).toContain("Third done.");
-      expect((await yard.json("worktrees", "clean")).worktrees).toMatchObject([{ keptFor: "a session runs in it" }]);
+      expect((await sandbox.json("peek", id)).screen).toContain("Third done.");
+      expect((await sandbox.json("worktrees", "clean")).worktrees).toMatchObject([{ keptFor: "a session runs in it" }]);
 
-      await yard.json("kill", id);
-      await yard.reaches(id, "ended");
+      await sandbox.json("kill", id);
+      await sandbox.reaches(id, "ended");
       const recall = (prompt) =>
         model.script(prompt, [(body) => ({ text: `${prompt}: ${JSON.stringify(body).includes("Second done.")}` })]);
-      expect((await yard.json("resume", "Fixer")).session).toBe(id);
+      expect((await sandbox.json("resume", "Fixer")).session).toBe(id);
       recall("Recall");
-      await yard.json("queue", id, "Recall");
+      await sandbox.json("queue", id, "Recall");
       await says(id, "Recall: true");
 
-      const { session: fork } = await yard.json("fork", id, "--name", "Twin");
+      const { session: fork } = await sandbox.json("fork", id, "--name", "Twin");
       expect(fork).not.toBe(id);
       recall("Compare");
-      await yard.json("queue", "Twin", "Compare");
+      await sandbox.json("queue", "Twin", "Compare");
       await says(fork, "Compare: true");
       await says(id, "Recall: true");
     },
@@ -98,21 +98,21 @@ describeAgents(["tmux", "git"], "the fleet, with real agents", () => {
   );
 
   test("a start that stops at a trust dialog says so", async () => {
-    await using yard = new Yard();
-    await yard.install(kindOf("claude"));
-    await yard.startDaemon();
-    const { code, stderr } = await yard.beckon("new", await yard.repository("stranger"), "--agent", "claude");
+    await using sandbox = new FleetSandbox();
+    await sandbox.install(kindOf("claude"));
+    await sandbox.startDaemon();
+    const { code, stderr } = await sandbox.beckon("new", await sandbox.repository("stranger"), "--agent", "claude");
     expect([code, stderr]).toEqual([1, expect.stringMatching(/asks what to trust.*tmux attach/)]);
   });
 
   test.each(process.env.BECKON_LIVE === "all" ? CLIS.slice(2).map(({ name }) => name) : [])(
     "%s starts with its prompt",
     async (name) => {
-      await using yard = new Yard();
-      const { model } = await yard.install(kindOf(name));
-      await yard.startDaemon();
-      const { session } = await yard.json("new", "shop", "--agent", name, `--prompt=${FIRST}`);
-      await yard.reaches(session, "done");
+      await using sandbox = new FleetSandbox();
+      const { model } = await sandbox.install(kindOf(name));
+      await sandbox.startDaemon();
+      const { session } = await sandbox.json("new", "shop", "--agent", name, `--prompt=${FIRST}`);
+      await sandbox.reaches(session, "done");
       expect(model.heard[0]).toContain(JSON.stringify(FIRST).slice(1, -1));
     },
     120_000,
@@ -121,23 +121,23 @@ describeAgents(["tmux", "git"], "the fleet, with real agents", () => {
   test.each(process.env.BECKON_LIVE === "all" ? SECOND_FOLDERS : [])(
     "%s is resumed in its second config folder from a shell without %s",
     async (name, variable, value, usual, folder) => {
-      await using yard = new Yard();
-      await yard.install(kindOf(name));
-      const env = { [variable]: yard.path(value) };
-      await yard.json("setup", name, "--remove");
-      mkdirSync(dirname(yard.path(folder)), { recursive: true });
-      renameSync(yard.path(usual), yard.path(folder));
-      await yard.json("setup", name, "--folder", yard.path(folder));
-      await yard.startDaemon();
-      const id = await yard.output([yard.binary, "new", "shop", "--agent", name, "--prompt=Remember the okapi"], {
+      await using sandbox = new FleetSandbox();
+      await sandbox.install(kindOf(name));
+      const env = { [variable]: sandbox.path(value) };
+      await sandbox.json("setup", name, "--remove");
+      mkdirSync(dirname(sandbox.path(folder)), { recursive: true });
+      renameSync(sandbox.path(usual), sandbox.path(folder));
+      await sandbox.json("setup", name, "--folder", sandbox.path(folder));
+      await sandbox.startDaemon();
+      const id = await sandbox.output([sandbox.binary, "new", "shop", "--agent", name, "--prompt=Remember the okapi"], {
         env,
       });
-      expect((await yard.reaches(id, "done")).resume).toContain(`${variable}=${env[variable]}`);
-      await yard.json("kill", id);
-      await yard.reaches(id, "ended");
-      const { attach } = await yard.json("resume", id);
+      expect((await sandbox.reaches(id, "done")).resume).toContain(`${variable}=${env[variable]}`);
+      await sandbox.json("kill", id);
+      await sandbox.reaches(id, "ended");
+      const { attach } = await sandbox.json("resume", id);
       await until("the earlier prompt on its screen", async () =>
-        (await yard.tmux.run("capture-pane", "-p", "-t", attach.split(" ").at(-1))).includes("Remember the okapi"),
+        (await sandbox.tmux.run("capture-pane", "-p", "-t", attach.split(" ").at(-1))).includes("Remember the okapi"),
       );
     },
     120_000,

@@ -30,7 +30,7 @@ export class FakeProcesses {
 }
 
 /** A channel that keeps what it was told. */
-export class FakeChannel {
+export class FakeBanners {
   problem = null;
   shown = [];
   withdrawn = [];

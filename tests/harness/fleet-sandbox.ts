@@ -8,7 +8,7 @@ import { Sandbox } from "./sandbox";
 import { Tmux } from "./tmux";
 
 /** A home whose usual tmux server, which Beckon may start, ends with it. */
-export class Yard extends Sandbox {
+export class FleetSandbox extends Sandbox {
   constructor() {
     super();
     this.tmux = new Tmux(this, `tmux-${process.getuid()}/default`);

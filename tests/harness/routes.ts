@@ -6,6 +6,6 @@ export function routeTables() {
   const tableOf = ({ routes }) => [
     ...new Set(routes.filter(({ method }) => method !== "ALL").map(({ method, path }) => `${method} ${path}`)),
   ];
-  const { local, remote } = createApi(anything);
-  return { local: tableOf(local), remote: tableOf(remote) };
+  const { local, tls } = createApi(anything);
+  return { local: tableOf(local), tls: tableOf(tls) };
 }

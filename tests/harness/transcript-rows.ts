@@ -44,7 +44,7 @@ export function counted(total, last, seconds, { rate_limits, ordinal, window } =
 }
 
 /** A home with agents' history in it. */
-export class Home extends Sandbox {
+export class HistorySandbox extends Sandbox {
   append(name, rows) {
     mkdirSync(dirname(this.path(name)), { recursive: true });
     appendFileSync(this.path(name), rows.map((row) => `${JSON.stringify(row)}\n`).join(""));

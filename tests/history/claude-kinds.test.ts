@@ -1,6 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { rmSync } from "node:fs";
-import { Home, reply, said } from "../harness/transcript-rows";
+import { HistorySandbox, reply, said } from "../harness/transcript-rows";
 
 const used = (input_tokens, output_tokens, more) => ({ input_tokens, output_tokens, ...more });
 const call = (id, name = "Bash") => [{ type: "tool_use", id, name, input: {} }];
@@ -9,7 +9,7 @@ const result = (tool_use_id, seconds, more) =>
 
 describe("iterations", () => {
   test("an advisor and a compaction count besides, and the context is the last main pass", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const iterations = [
       used(900, 7, { type: "compaction" }),
       used(30, 1, { type: "message" }),
@@ -24,14 +24,14 @@ describe("iterations", () => {
   });
 
   test("two short passes are not one long request", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const iterations = [used(150_000, 0, { type: "message" }), used(150_000, 0, { type: "message" })];
     home.claude("a", reply("m1", used(300_000, 0, { iterations }), { model: "claude-sonnet-4-5" }));
     expect((await home.totals()).cost).toBeCloseTo(0.9);
   });
 
   test("each attempt of a fallback counts for its model, and one with no output is unpriced", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const iterations = [
       used(700, 0, { type: "message", model: "claude-fable-5-1" }),
       used(600, 5, { type: "message", model: "claude-fable-5" }),
@@ -72,7 +72,7 @@ describe.each([
   ];
 
   test("each reply counts once, however the file is read", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     for (const line of first) {
       home.claude("a", line);
       await home.totals();
@@ -83,7 +83,7 @@ describe.each([
   });
 
   test("another session and a subagent count, and a resumed copy and a side question's do not", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const aside = { isSidechain: true };
     const gone = home.claude("a", ...first);
     await home.totals();
@@ -98,7 +98,7 @@ describe.each([
 });
 
 test("a subagent's reply that its parent relays from a later row counts once", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const rows = [
     reply("m2", used(9, 1), { seconds: 2, isSidechain: true }),
     reply("m2", used(9, 10), { seconds: 3, isSidechain: true }),
@@ -109,7 +109,7 @@ test("a subagent's reply that its parent relays from a later row counts once", a
 });
 
 test("a web search costs a cent, whether the reply or the tool's result tells of it", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const searched = [
     reply("m1", used(0, 1_000), { requestId: "r1", content: call("c1", "WebSearch") }),
     result("c1", 2, { toolUseResult: { query: "tides", searchCount: 3 } }),
@@ -121,7 +121,7 @@ test("a web search costs a cent, whether the reply or the tool's result tells of
 });
 
 test("Cowork's tasks are counted and found in each place, without their logs", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const places = ["Library/Application Support", ".config"].map(
     (base) => `${base}/Claude/local-agent-mode-sessions/o/u`,
   );

@@ -2,7 +2,7 @@ import { describe, expect, test } from "bun:test";
 import { readFileSync, rmSync } from "node:fs";
 import { History } from "../../src/history";
 import { digestOf } from "../../src/history/digest";
-import { counted, Home, meta, NOON, timeAt, trigger, turn } from "../harness/transcript-rows";
+import { counted, HistorySandbox, meta, NOON, timeAt, trigger, turn } from "../harness/transcript-rows";
 
 async function digest(home, ...sessions) {
   using history = new History(home.env);
@@ -10,7 +10,7 @@ async function digest(home, ...sessions) {
 }
 
 test("a session is its header's id, so an archived or compressed copy adds nothing", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const bytes = readFileSync(home.codex("x", meta("a"), turn("t1"), counted(5, 5, 1)));
   home.write(".codex/archived_sessions/rollout-moved.jsonl", bytes);
   home.write(".codex/sessions/rollout-a.jsonl.zst", Bun.zstdCompressSync(bytes));
@@ -28,13 +28,13 @@ test.each([
   ["without `last`, the difference counts", [counted(5, undefined, 1), counted(12, undefined, 2)], 12],
   ["nothing is subtracted across a drop", [counted(50, undefined, 1), counted(7, undefined, 2)], 57],
 ])("%s", async (_, rows, output) => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.codex("a", meta("a"), turn("t1"), ...rows);
   expect(await home.outputs()).toEqual({ a: output });
 });
 
 test("cached and written tokens are parts of the input, and reasoning a part of the output", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const usage = {
     input_tokens: 100,
     cached_input_tokens: 60,
@@ -107,7 +107,7 @@ describe("a child", () => {
       ],
     ],
   ])("%s", async (_, rows) => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     home.codex("parent", ...PARENT);
     home.codex("child", ...rows);
     const isFork = "forked_from_id" in rows[0].payload;
@@ -116,7 +116,7 @@ describe("a child", () => {
   });
 
   test("with no parent file starts where it was set to work", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     home.codex(
       "child",
       meta("child", spawned),
@@ -130,7 +130,7 @@ describe("a child", () => {
   });
 
   test("with nothing else to go by drops its first second, until the parent appears", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     home.codex(
       "child",
       meta("child", forked),
@@ -145,7 +145,7 @@ describe("a child", () => {
   });
 
   test.each(["was never seen", "was read and deleted"])("and its sibling count once a parent that %s", async (fate) => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     if (fate !== "was never seen") {
       const path = home.codex("parent", ...PARENT);
       await home.totals();
@@ -159,7 +159,7 @@ describe("a child", () => {
   });
 
   test("gives no limits from its replay", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const rate_limits = { primary: { used_percent: 5, window_minutes: 300 } };
     home.codex("parent", ...PARENT);
     home.codex("child", meta("child", forked), turn("t1"), counted(1, 1, 60, { rate_limits }), turn("t2"));
@@ -168,7 +168,7 @@ describe("a child", () => {
 });
 
 test("limits are the newest reading of each window, by its length and id, from any row", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const window = (used_percent, window_minutes, more) => ({ used_percent, window_minutes, ...more });
   const first = {
     primary: window(10, 299, { resets_in_seconds: 60 }),
@@ -193,7 +193,7 @@ test("limits are the newest reading of each window, by its length and id, from a
 });
 
 test("context use is Codex's own figure", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const last = { input_tokens: 60_000, output_tokens: 2_000, total_tokens: 62_000 };
   home.codex("a", meta("a"), counted(last, last, 1, { window: 112_000 }));
   const { context } = (await digest(home, "codex:a")).sessions["codex:a"];

@@ -3,7 +3,7 @@ import { expect, test } from "bun:test";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { FakeAgent } from "../harness/fake-agent";
-import { counted, Home, meta, reply, said, turn } from "../harness/transcript-rows";
+import { counted, HistorySandbox, meta, reply, said, turn } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
 
 const WORDS = ["okapiprompt", "okapireply", "okapicommand", "okapititle", "okapifile", "okapiqueued", "okapibroken"];
@@ -56,7 +56,7 @@ async function lived(home) {
 }
 
 test.each([true, false])("forget leaves only ids, and so does reading on; daemon: %p", async (daemon) => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   await lived(home);
   if (!daemon) await home.json("stop");
   await home.json("forget", "--project", "Zebra");
@@ -69,7 +69,7 @@ test.each([true, false])("forget leaves only ids, and so does reading on; daemon
 });
 
 test("a session that is forgotten while it runs goes when it ends", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   await home.startDaemon();
   const agent = await work(home);
   expect((await home.beckon("forget", agent.id)).stderr).toContain("still running");
@@ -79,7 +79,7 @@ test("a session that is forgotten while it runs goes when it ends", async () => 
 });
 
 test("a session that only the daemon knows can be forgotten", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   await home.startDaemon();
   const notify = (state) =>
     home.json("notify", "--agent", "job", "--session", "x", "--state", state, "--message", WORDS[0]);
@@ -89,7 +89,7 @@ test("a session that only the daemon knows can be forgotten", async () => {
 });
 
 test("forget names a fork that holds the same prompt", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const prompt = said("Shared");
   home.claude("first", prompt);
   home.claude("fork", prompt);
@@ -100,7 +100,7 @@ test("forget names a fork that holds the same prompt", async () => {
 const SETTINGS = [{ exclude: ["ZEBRA"] }, { text: false }];
 
 test.each(SETTINGS)("history %j: a command deletes the text with no daemon, and it can come back", async (history) => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   await lived(home);
   await home.json("stop");
   home.configure({ history });
@@ -111,7 +111,7 @@ test.each(SETTINGS)("history %j: a command deletes the text with no daemon, and 
 });
 
 test.each(SETTINGS)("history %j: the daemon deletes the text, also of a session that ends later", async (history) => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   await lived(home);
   home.configure({ history });
   await until(

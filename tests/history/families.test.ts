@@ -4,7 +4,7 @@ import { rmSync } from "node:fs";
 import { oneLine } from "../../src/core/text";
 import { History } from "../../src/history";
 import { digestOf } from "../../src/history/digest";
-import { counted, Home, meta, reply, said, timeAt, turn } from "../harness/transcript-rows";
+import { counted, HistorySandbox, meta, reply, said, timeAt, turn } from "../harness/transcript-rows";
 
 const answer = (id, tokens, seconds, text, more) =>
   reply(id, { input_tokens: tokens }, { seconds, content: [{ type: "text", text }], ...more });
@@ -38,7 +38,7 @@ const MOVES = Object.entries({
 test.each([[[0, 1, 2, 3]], [[3, 2, 1, 0]], [[2, 0, 3, 1]]])(
   "a conversation that moved twice is one, whichever file is read first: %j",
   async (order) => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     for (const [name, rows] of order.map((index) => MOVES[index])) {
       home.claude(name, ...rows);
       await listed(home);
@@ -58,7 +58,7 @@ test.each([[[0, 1, 2, 3]], [[3, 2, 1, 0]], [[2, 0, 3, 1]]])(
 );
 
 test("a teammate belongs to the lead that spawned it, though another used its name, and is forgotten with it", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.claude("monday", said("Monday"), spawned("one@crew", 1));
   home.claude("friday", said("Friday", 500), spawned("one@crew", 501));
   home.claude("x", ...mate("m1", 3, 5));
@@ -72,7 +72,7 @@ test("a teammate belongs to the lead that spawned it, though another used its na
 });
 
 test("Codex's subagents belong to their parent at any depth, and a fork or an orphan stands alone", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.codex("c", meta("c", spawnedBy("b")), turn("t3"), prompt("Deeper job"), counted(300, 300, 3));
   home.codex("b", meta("b", spawnedBy("a")), turn("t2"), prompt("Side job"), counted(70, 70, 2));
   expect(await listed(home)).toEqual({ "codex:b": ["Side job", 370] });
@@ -84,7 +84,7 @@ test("Codex's subagents belong to their parent at any depth, and a fork or an or
 });
 
 test("files that name each other in a circle stay apart", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.claude("a", said("One"), movedTo("b", 1));
   home.claude("b", said("Two"), movedTo("a", 2));
   home.claude("c", said("Three"), movedTo("c", 3));
@@ -101,7 +101,7 @@ function asOfFirstRelease(path) {
 }
 
 test("indexes that 0.1.0 built are corrected, and keep the sessions whose transcripts are gone", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const command = (name) =>
     said(
       `<command-message>${name}</command-message>\n<command-name>/${name}</command-name>\n<command-args>seals</command-args>`,

@@ -3,13 +3,13 @@ import { expect, test } from "bun:test";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { openBytes, sealIn } from "../../src/history/lines";
-import { Home, reply, said } from "../harness/transcript-rows";
+import { HistorySandbox, reply, said } from "../harness/transcript-rows";
 
 const model = "own-model";
 
 /** It has one reply of Claude Code's, `m` with 70 tokens in session `a`, and 5 tokens of Codex's in `b`. */
 async function firstRelease() {
-  const home = new Home();
+  const home = new HistorySandbox();
   mkdirSync(home.paths.home);
   const archive = join(import.meta.dir, "../compat/data/0.1.0.tar.gz");
   await home.output(["tar", "-xzf", archive, "--no-same-owner", "-C", home.paths.home]);

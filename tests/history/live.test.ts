@@ -1,12 +1,12 @@
 import { expect, test } from "bun:test";
 import { FakeAgent } from "../harness/fake-agent";
-import { Home, reply } from "../harness/transcript-rows";
+import { HistorySandbox, reply } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
 
 const notices = async (home) => (await home.events("alert")).flatMap(({ notice }) => notice?.kind ?? []);
 
 test("a live session shows its cost and context, and a budget alerts once, across restarts", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.configure({ notices: { dailyBudget: 1 } });
   const daemon = await home.startDaemon();
   const agent = new FakeAgent(home, "a");
@@ -30,7 +30,7 @@ test("a live session shows its cost and context, and a budget alerts once, acros
 });
 
 test("two live sessions that edit one file are marked, with one alert, until one ends", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   await home.startDaemon();
   const [one, two] = ["one", "two"].map((name) => new FakeAgent(home, name));
   for (const name of ["a.ts", "b.ts"]) {
@@ -48,7 +48,7 @@ test("two live sessions that edit one file are marked, with one alert, until one
 });
 
 test("the status line keeps the user's own, brings limits and context, and comes out byte for byte", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.configure({ notices: { contextPercent: 80, limitPercent: 90, limitReset: true } });
   const original = `{\n  // mine\n  "statusLine": { "type": "command", "command": "wc -l | tr -d ' ' # lines" }\n}\n`;
   home.write(".claude/settings.json", original);

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { mkdirSync, symlinkSync } from "node:fs";
 import { FakeAgent } from "../harness/fake-agent";
-import { Home, reply, said } from "../harness/transcript-rows";
+import { HistorySandbox, reply, said } from "../harness/transcript-rows";
 
 function withProject(home) {
   const cwd = home.path("real/ÉcoleApp");
@@ -15,7 +15,7 @@ function withProject(home) {
 test.each(["écoleapp", "ÉCOLEAPP".normalize("NFD"), "~/link/ÉcoleApp/", "~/REAL", "~/short"])(
   "%p is the same project in every command and setting",
   async (name) => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     withProject(home);
     expect((await home.json("usage", "--project", name)).totals.output).toBe(7);
     expect((await home.json("history", "--project", name)).sessions).toHaveLength(1);
@@ -33,14 +33,14 @@ test.each(["écoleapp", "ÉCOLEAPP".normalize("NFD"), "~/link/ÉcoleApp/", "~/RE
 );
 
 test("a session that ran through a link is in the folder that it leads to", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   withProject(home);
   home.claude("three", reply("o", 20, { cwd: home.path("short") }));
   expect((await home.json("usage", "--project", "real/ÉcoleApp")).totals.output).toBe(27);
 });
 
 test("a project's folder takes in its worktrees, but not another folder of its name", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.write("main/app/.git/worktrees/fix/HEAD", "ref: refs/heads/fix\n");
   home.write("trees/fix/.git", `gitdir: ${home.path("main/app/.git/worktrees/fix")}\n`);
   home.claude("tree", reply("m", 7, { cwd: home.path("trees/fix") }));
@@ -49,7 +49,7 @@ test("a project's folder takes in its worktrees, but not another folder of its n
 });
 
 test("a name that matches nothing gets the nearest ones", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   withProject(home);
   await home.startDaemon();
   for (const command of [["usage"], ["history"], ["search", "hello"], ["mute"], ["forget"]])
@@ -63,7 +63,7 @@ test("a name that matches nothing gets the nearest ones", async () => {
 });
 
 test("agents and states match in any letter case", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   withProject(home);
   await home.startDaemon();
   for (const name of ["Claude", "claude code"])
@@ -77,7 +77,7 @@ test("agents and states match in any letter case", async () => {
 });
 
 test("with no daemon, a mistake in the settings costs neither a report nor an exclusion", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   withProject(home);
   home.configure({ history: { exclude: ["shop"] } });
   await home.json("usage");

@@ -2,7 +2,7 @@ import { Database } from "bun:sqlite";
 import { describe, expect, test } from "bun:test";
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { counted, Home, meta, NOON, timeAt, turn } from "../harness/transcript-rows";
+import { counted, HistorySandbox, meta, NOON, timeAt, turn } from "../harness/transcript-rows";
 
 const spoken = async (home, session) =>
   (await home.json("show", session)).entries.map(({ role, text }) => `${role}: ${text}`);
@@ -46,7 +46,7 @@ describe("Codex", () => {
     ],
     ["another thread's record is not counted", [record("a", 5, 1, { thread_id: "other" }), record("b", 2, 2)], 2],
   ])("%s", async (_what, rows, output) => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     home.codex("a", meta("a"), turn("t"));
     for (const row of rows) {
       home.codex("a", row);
@@ -56,7 +56,7 @@ describe("Codex", () => {
   });
 
   test("a fork does not count its parent's compaction again", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const before = [turn("t1"), record("a", 5, 1), counted(5, 5, 2), record("b", 70, 3)];
     home.codex("a", meta("a"), ...before);
     home.codex(
@@ -71,7 +71,7 @@ describe("Codex", () => {
   });
 
   test("each request has the tier of its time", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const tiers = ["priority", "flex", "default", "fast", undefined];
     home.codex("a", meta("a"), turn("t", "gpt-5.4"));
     for (const [index, service_tier] of tiers.entries())
@@ -80,7 +80,7 @@ describe("Codex", () => {
   });
 
   test("a tier in its settings is a warning only for requests that record none", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     home.write(".codex/config.toml", 'model = "gpt-5.4"\nservice_tier = "fast"\n');
     home.codex("a", meta("a"), turn("t", "gpt-5.4"), settings({ service_tier: "priority" }), counted(5, 5, 1));
     expect((await home.report()).warnings).toEqual([]);
@@ -147,7 +147,7 @@ describe("Copilot CLI", () => {
       ["copilot:s"],
     ],
   ])("%s", async (_what, rows, input, output, uncountedSessions) => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     for (const row of [start, ...rows]) {
       write(home, row);
       await home.totals();
@@ -156,13 +156,13 @@ describe("Copilot CLI", () => {
   });
 
   test("a run's total is not priced as one long request", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     write(home, start, exit(60, 1e6, 0, 20));
     expect(await home.totals()).toMatchObject({ cost: 2.5, requests: 20 });
   });
 
   test("its database fills in a run with no exit, and repeats nothing that the events have", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const usage = (inputTokens, outputTokens) => ({ model: "gpt-5.4", inputTokens, outputTokens });
     ledger(home, [60, 100, 5]);
     await home.totals();
@@ -184,7 +184,7 @@ describe("Copilot CLI", () => {
   });
 
   test("an older flat file is counted and shown, once if it was moved to a folder too", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const rows = [start, event("user.message", 1, { content: "Rename the otter" }), answer(2), exit(60, 100, 5)];
     home.append(".copilot/session-state/s.jsonl", rows);
     expect(await home.outputs()).toEqual({ s: 5 });
@@ -211,7 +211,7 @@ describe("Gemini CLI", () => {
     [".gemini/trustedFolders.json", { "/code/shop": "TRUST_FOLDER" }],
     [".gemini/tmp/shop/.project_root", "/code/shop"],
   ])("a whole document in a hashed folder gets its project from %s", async (file, content) => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     home.write(file, content);
     const path = `.gemini/tmp/${new Bun.CryptoHasher("sha256").update("/code/shop").digest("hex")}/chats/session-1.json`;
     home.write(path, { ...header, messages: [asked, answer("a", 1)] });
@@ -222,7 +222,7 @@ describe("Gemini CLI", () => {
   });
 
   test("messages that are set anew count once, and a rewind takes nothing back", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const anew = { $set: { messages: [asked, answer("a", 1), answer("c", 100)] } };
     home.append(".gemini/tmp/shop/chats/session-1.jsonl", [
       header,
@@ -264,7 +264,7 @@ describe("OpenCode", () => {
     ]);
 
   test("its JSON files are counted and shown, and once when they are in the database too", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const part = { type: "text", text: "Trap the moles" };
     home.write(`${DATA}/storage/session/p/ses.json`, {
       directory: "/code/shop",
@@ -292,7 +292,7 @@ describe("OpenCode", () => {
     ["alone", SECOND, 110],
     ["beside the older tables, whose messages it copies", FIRST + SECOND, 111],
   ])("OpenCode 2's table is read %s", async (_what, schema, output) => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     using database = databaseAt(home, `${DATA}/opencode-next.1.db`, schema);
     const whole = (output, content) => ({ model: { id: "gpt-5.4" }, tokens: { output }, content });
     if (schema !== SECOND) {
@@ -308,7 +308,7 @@ describe("OpenCode", () => {
   });
 
   test("OPENCODE_DB is followed, and a database with unknown tables is a warning", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     home.env.OPENCODE_DB = home.path("mine/store.sqlite");
     using database = databaseAt(home, "mine/store.sqlite", FIRST);
     add(database, "message", "m", 1, answer(7, 1), "ses");
@@ -328,7 +328,7 @@ describe("pi", () => {
   const FILE = ".pi/agent/sessions/--shop--/p.jsonl";
 
   test("summaries, usage entries and tools' own requests count, each for its model", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     home.append(FILE, [
       header,
       answer("a", 1, 1),
@@ -346,7 +346,7 @@ describe("pi", () => {
   });
 
   test("a file of the first format counts once after pi has given it ids", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     home.append(FILE, [header, answer(undefined, 1, 1), answer(undefined, 10, 2)]);
     expect(await home.outputs()).toEqual({ p: 11 });
     home.write(FILE, "");
@@ -355,7 +355,7 @@ describe("pi", () => {
   });
 
   test("a folder from its settings or the environment is read, and a relative one is a warning", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     home.write(".pi/agent/settings.json", { sessionDir: "~/talks" });
     home.env.PI_CODING_AGENT_SESSION_DIR = home.path("more");
     home.append("talks/p.jsonl", [header, answer("a", 1, 1)]);

@@ -4,11 +4,11 @@ import { waitForUpdate } from "@pydantic/genai-prices";
 import { checkedList } from "../../src/history/price-check";
 import { updatePriceList } from "../../src/history/price-update";
 import { withInbox } from "../harness/inbox";
-import { Home, reply } from "../harness/transcript-rows";
+import { HistorySandbox, reply } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
 
 test("a cloud's or gateway's name has its model's price, and a look-alike has none", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const costs = {
     "global.anthropic.claude-haiku-4-5-20251001-v1:0": 5,
     "eu.anthropic.claude-haiku-4-5-20251001-v1:0": 5.5,
@@ -40,7 +40,7 @@ test.each([
   ["claude-opus-4-8", { service_tier: "batch" }, 12.5],
   ["claude-opus-4-8", { speed: "standard", service_tier: "standard", inference_geo: "not_available" }, 25],
 ])("%s with %j costs $%d", async (model, tier, cost) => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.claude("a", reply("m", { output_tokens: 1e6, ...tier }, { model }));
   expect(await home.report()).toMatchObject({ totals: { cost }, warnings: [] });
 });
@@ -70,7 +70,7 @@ describe("usage --update-prices", () => {
   }
 
   test("is the only thing that fetches, and reprices history and live sessions", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const served = serve(home, listOf(model("gpt-9", 7, { prices: { input_mtok: 1, output_mtok: 7, new_unit: 3 } })));
     home.claude("a", reply("m1", 1e6, { model: "gpt-9" }), reply("m2", 1e6));
     await home.startDaemon();
@@ -91,7 +91,7 @@ describe("usage --update-prices", () => {
   });
 
   test("a bad list is refused with its reason, and the kept one stays", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const served = serve(home, listOf(model("gpt-9", 7)));
     await home.json("usage", "--update-prices");
     const kept = home.read(home.paths.prices);
@@ -116,14 +116,14 @@ describe("usage --update-prices", () => {
   });
 
   test("a server that stalls is given up on", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     serve(home, () => new Response(new ReadableStream({ start: (stream) => stream.enqueue("[") })));
     await expect(updatePriceList(home.paths.prices, home.env.BECKON_PRICES_URL, 50)).rejects.toThrow("did not arrive");
     expect(existsSync(home.paths.prices)).toBe(false);
   });
 
   test("a list that an earlier build kept only fills gaps, and a damaged one is a warning", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     serve(home, listOf(model("gpt-9", 7), model("gpt-5.4", 99)));
     home.claude("a", ...["gpt-9", "gpt-5.4", "gpt-5.5"].map((model) => reply(model, 1e6, { model })));
     await home.json("usage", "--update-prices");

@@ -2,7 +2,7 @@ import { describe, expect, test } from "bun:test";
 import { calcPrice } from "@pydantic/genai-prices";
 import { Client } from "../../src/cli/client";
 import { loadPricer } from "../../src/history/prices";
-import { Home, NOON, reply, said } from "../harness/transcript-rows";
+import { HistorySandbox, NOON, reply, said } from "../harness/transcript-rows";
 
 const NONE = { input: 0, cacheRead: 0, cacheWrite: 0, cacheWriteHour: 0, output: 0 };
 const price = await loadPricer({ mine: { input: 2, output: 4 } }, "/no/kept/list");
@@ -37,7 +37,7 @@ describe("prices", () => {
   });
 
   test("the hour's share of a cache write costs more, and is clamped to the whole", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     const written = (hour) => ({
       cache_creation_input_tokens: 100_000,
       cache_creation: hour && { ephemeral_1h_input_tokens: hour },
@@ -48,7 +48,7 @@ describe("prices", () => {
   });
 
   test("an unknown model is unpriced until the settings price it, even with its file gone", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     home.claude("a", reply("m1", 1e5), reply("m2", 1.2e6, { model: "secret-9" }));
     expect((await home.beckon("usage")).stdout).toContain("$1.50 + 1.2M unpriced tokens");
     await home.output(["rm", "-r", home.path(".claude")]);
@@ -60,7 +60,7 @@ describe("prices", () => {
 const at = (time) => ({ seconds: (Date.parse(time) - NOON) / 1000 });
 
 test("a day is local, and may have 25 hours", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const times = ["2026-10-24T21:59Z", "2026-10-24T22:00Z", "2026-10-25T22:59Z", "2026-10-25T23:00Z"];
   home.claude("a", ...times.map((time, index) => reply(time, 10 ** index, at(time))));
   const days = async (...flags) => (await home.json("usage", ...flags)).rows.map(({ date, output }) => [date, output]);
@@ -78,7 +78,7 @@ test("a day is local, and may have 25 hours", async () => {
 });
 
 test("a week begins on the local Monday, and today is one day", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const times = ["2025-12-28T22:59Z", "2025-12-28T23:00Z", "2026-01-04T22:59Z", new Date().toISOString()];
   home.claude("a", ...times.map((time, index) => reply(`m${index}`, 10 ** index, at(time))));
   const { rows } = await home.json("usage", "weekly", "--timezone", "Europe/Paris", "--until", "2026-01-31");
@@ -94,7 +94,7 @@ test("a week begins on the local Monday, and today is one day", async () => {
 });
 
 test("a block opens on the hour, spans sessions, and has a burn rate from its second request", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.claude("a", reply("m1", 100, at("2026-06-10T12:40Z")), reply("m3", 7, at("2026-06-10T17:01Z")));
   home.claude("b", reply("m2", 500, at("2026-06-10T16:40Z")), reply("m4", 1, at(new Date().toISOString())));
   expect((await home.report("blocks")).rows).toMatchObject([
@@ -105,7 +105,7 @@ test("a block opens on the hour, spans sessions, and has a burn rate from its se
 });
 
 test("filters narrow a report, and a bad one is wrong usage", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.claude("a", said("Hi", 0, { cwd: "/code/docs" }), reply("m1", 1));
   home.claude("b", reply("m2", 10));
   const output = async (...flags) => (await home.json("usage", ...flags)).totals.output;
@@ -119,7 +119,7 @@ test("filters narrow a report, and a bad one is wrong usage", async () => {
 });
 
 test("a CSV cell that a spreadsheet would run stays text", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.claude("a", said("Hi", 0, { cwd: '/code/=HYPERLINK("x","y")' }), reply("m1", 1, { model: "@model" }));
   const [, row] = (await home.beckon("usage", "project", "--csv")).stdout.split("\n");
   expect(row).toStartWith(`"'=HYPERLINK(""x"",""y"")",0,1,`);

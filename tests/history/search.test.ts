@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { Home, reply, said, timeAt } from "../harness/transcript-rows";
+import { HistorySandbox, reply, said, timeAt } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
 
 const calling = (id, name, input, seconds) =>
@@ -31,7 +31,7 @@ const storedBytes = ({ paths }) =>
     .join("");
 
 test("any text is a query, over prompts, replies, commands and paths, after the file is gone", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const path = aRun(home);
   await found(home, "crash");
   rmSync(path);
@@ -64,7 +64,7 @@ test("any text is a query, over prompts, replies, commands and paths, after the 
 });
 
 test("history lists, show exports and follows, and review sums up", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   aRun(home);
   expect((await home.json("history")).sessions).toMatchObject([
     { session: "claude:run", project: "shop", lastAt: timeAt(360) },
@@ -90,7 +90,7 @@ test("history lists, show exports and follows, and review sums up", async () => 
 });
 
 test("diff shows commits, edits and new files since the start, and runs nothing of the repository's", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const cwd = home.path("shop");
   const git = (args, seconds = 0) =>
     home.output(["git", "-c", "user.name=T", "-c", "user.email=t@example.com", ...args], {
@@ -120,7 +120,7 @@ test("diff shows commits, edits and new files since the start, and runs nothing 
 });
 
 test.each([[["run"]], [["--project", "shop"]]])("forget %p is for good", async (args) => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   aRun(home);
   home.claude("other", said("Keep me", 0, { cwd: "/code/docs" }), reply("m9", 7));
   await found(home, "crash");
@@ -136,7 +136,7 @@ test.each([
   ["NFD", "NFC", "café"],
   ["NFC", "NFD", "/code/café"],
 ])("a folder in %s is filtered and excluded when it is typed in %s as %s", async (onDisk, typed, name) => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.claude("accent", said("Brew", 0, { cwd: "/code/café".normalize(onDisk) }), reply("m8", 5));
   home.claude("plain", said("Keep me", 0, { cwd: "/code/cafe" }), reply("m9", 7));
   expect((await home.json("usage", "--project", name.normalize(typed))).totals.output).toBe(5);
@@ -145,7 +145,7 @@ test.each([
 });
 
 test("the settings can exclude a project, or turn stored text off, and take either back", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   aRun(home);
   const seen = async (history) => {
     home.configure({ history });

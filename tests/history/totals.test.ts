@@ -4,7 +4,7 @@ import { relative } from "node:path";
 import * as fc from "fast-check";
 import { scratchFolder } from "../harness/sandbox";
 import { SEED as seed } from "../harness/seed";
-import { Home } from "../harness/transcript-rows";
+import { HistorySandbox } from "../harness/transcript-rows";
 import { CCUSAGE } from "./ccusage";
 import { generate } from "./generate";
 
@@ -17,7 +17,7 @@ test("any order, split or repetition of reads gives the generator's totals", asy
   const property = fc.asyncProperty(
     fc.array(fc.array(cut, { minLength: 10, maxLength: 40 }), { maxLength: 6 }),
     async (steps) => {
-      await using home = new Home();
+      await using home = new HistorySandbox();
       for (const cuts of steps) {
         for (const [[name, bytes], share] of cuts.map(([file, share]) => [contents[file], share]))
           home.write(name, bytes.subarray(0, Math.floor(share * bytes.length)));
@@ -31,7 +31,7 @@ test("any order, split or repetition of reads gives the generator's totals", asy
 });
 
 test("totals and cost equal ccusage's", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   generate(home.home, { bytes: 6e6, fileBytes: 100_000 });
   chmodSync(CCUSAGE, 0o755);
   const { totals: theirs } = JSON.parse(await home.output([CCUSAGE, "daily", "--json", "--offline"]));
@@ -46,7 +46,7 @@ test("totals and cost equal ccusage's", async () => {
 });
 
 test("killing the indexers, then deleting transcripts and reindexing, loses and doubles nothing", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   const { files, totals } = generate(home.home, { bytes: 60e6, fileBytes: 200_000 });
   const delays = await fc.sample(fc.integer({ min: 30, max: 700 }), { seed, numRuns: 12 });
   const killAfter = async (ms, ...args) => {

@@ -1,7 +1,7 @@
 import { Database } from "bun:sqlite";
 import { expect, test } from "bun:test";
 import { mergedReports, reportFrom } from "../../src/cli/across-hosts";
-import { counted, Home, meta, NOON, reply, said, timeAt, turn } from "../harness/transcript-rows";
+import { counted, HistorySandbox, meta, NOON, reply, said, timeAt, turn } from "../harness/transcript-rows";
 
 const timestamp = timeAt(1);
 const codexReply = { timestamp, type: "response_item", payload: { type: "message", role: "assistant" } };
@@ -26,7 +26,7 @@ test.each([
     ],
   ],
 ])("a session of %s with replies and no usage is named, until it is forgotten", async (agent, file, rows) => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.append(file, rows);
   const { stdout, stderr } = await home.beckon("usage");
   expect(stdout).toContain("No usage was found");
@@ -38,7 +38,7 @@ test.each([
 });
 
 test("a forgotten session's latest reply is not kept with its file's progress", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.claude("a", said("Hi"), reply("m", 5, { requestId: "req_private" }));
   await home.json("forget", "a");
   using database = new Database(home.paths.usage);
@@ -46,7 +46,7 @@ test("a forgotten session's latest reply is not kept with its file's progress", 
 });
 
 test("a session with no reply, only an error, or usage that came later is no warning", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.claude("unanswered", said("Hi"));
   home.claude("failed", said("Hi"), reply("m", 0, { model: "<synthetic>" }));
   home.claude("late", reply("m1", 0));
@@ -63,7 +63,7 @@ test.each([
   [{ inference_geo: "moon" }, "inference_geo=moon"],
   [{ speed: 3 }, "speed=3"],
 ])("%j is unpriced, and a warning", async (tier, name) => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.claude("a", reply("m", { output_tokens: 5, ...tier }));
   expect(await home.report()).toMatchObject({
     totals: { cost: null, unpricedTokens: 5 },
@@ -72,7 +72,7 @@ test.each([
 });
 
 test("a price that matches no model, or is incomplete, is a warning, and one in another case applies", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.claude("a", reply("m1", 1e6, { model: "Mine" }), reply("m2", 1, { model: "yours" }), reply("m3", 1));
   const rates = { input: 1, output: 2 };
   home.configure({ prices: { mINE: rates, mien: rates, yours: { fast: 2 }, "claude-sonnet-4-6": { fast: 2 } } });
@@ -84,7 +84,7 @@ test("a price that matches no model, or is incomplete, is a warning, and one in 
 });
 
 test("a setting that keeps no history is a warning, unless another agent is asked for", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.write(".claude/settings.json", { env: { CLAUDE_CODE_SKIP_PROMPT_HISTORY: "1" } });
   home.env.OPENCODE_DB = ":memory:";
   expect((await home.report()).warnings).toHaveLength(2);
@@ -94,7 +94,7 @@ test("a setting that keeps no history is a warning, unless another agent is aske
 });
 
 test("merged reports say whose warning each is, and an older host has none", async () => {
-  await using home = new Home();
+  await using home = new HistorySandbox();
   home.claude("a", reply("m", 0));
   const report = await home.report();
   const { warnings, uncountedSessions, ...older } = report;

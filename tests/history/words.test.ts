@@ -82,7 +82,7 @@ const CASES = {
 
 const shown = (name, row) =>
   agentNamed(name)
-    .archive.entriesOf(row, "b")
+    .history.entriesOf(row, "b")
     .map(({ role, text }) => `${role}: ${text}`);
 
 describe.each(Object.keys(CASES))("%s", (name) => {

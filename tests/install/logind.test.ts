@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { isAway } from "../../src/monitors/away";
+import { isDesktopUnattended } from "../../src/monitors/away";
 import { Sandbox } from "../harness/sandbox";
 import { describeLinux } from "../harness/tools";
 import { realLogind, SYSTEMD_PROGRAMS } from "./real-systemd";
@@ -9,7 +9,7 @@ function awayIn(sandbox, env = {}) {
     const result = await sandbox.run(command);
     return { ...result, outcome: result.code === 0 ? "ok" : "failed" };
   }
-  return isAway({ desk: () => null, platform: "linux", run }, { ...sandbox.env, ...env });
+  return isDesktopUnattended({ presence: () => null, platform: "linux", run }, { ...sandbox.env, ...env });
 }
 
 describeLinux(SYSTEMD_PROGRAMS, "being away, by a real logind", () => {

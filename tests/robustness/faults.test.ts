@@ -8,7 +8,7 @@ import { Deadlines } from "../../src/watch/deadlines";
 import { Reaper } from "../../src/watch/reaper";
 import { fakeClock } from "../harness/clock";
 import { FakeAgent } from "../harness/fake-agent";
-import { FakeChannel, FakeProcesses } from "../harness/fakes";
+import { FakeBanners, FakeProcesses } from "../harness/fakes";
 import { TestLedger } from "../harness/ledger";
 import { Sandbox } from "../harness/sandbox";
 import { describeWith } from "../harness/tools";
@@ -215,7 +215,7 @@ test("after the clock is set back, a wait stays announced and new turns count", 
 
 test("after the clock leaps a day ahead, no wait is announced again and no silent turn is given up", async () => {
   using clock = fakeClock(Date.now());
-  const [ledger, processes, channel] = [new TestLedger(), new FakeProcesses(), new FakeChannel()];
+  const [ledger, processes, channel] = [new TestLedger(), new FakeProcesses(), new FakeBanners()];
   const reaper = new Reaper(ledger, processes);
   const deadlines = new Deadlines(ledger, () => reaper.recheckAfterSleep());
   const settings = () => withDefaults({}).alerts;

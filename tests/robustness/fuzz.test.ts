@@ -18,7 +18,7 @@ import { reduce } from "../../src/core/state/reduce";
 import { oneLine, reveal, withoutControls } from "../../src/core/text";
 import { rangeOf } from "../../src/history/filters";
 import { readSlice } from "../../src/history/reader";
-import { parseLine } from "../../src/hosts/protocol";
+import { parseRelayMessage } from "../../src/hosts/protocol";
 import { readConfig } from "../../src/system/config-file";
 import { parseSpoolFile } from "../../src/system/hook";
 import { parseHotkey } from "../../src/system/hotkey";
@@ -109,7 +109,7 @@ test.each(AGENTS.map((agent) => [agent.name, agent]))(
   async (name, agent) => {
     using folder = scratchFolder();
     // The other kind of archive is a database, whose rows hold JSON.
-    const inLines = agent.archive?.needles.length > 0;
+    const inLines = agent.history?.needles.length > 0;
     const samples = [
       ...recorded(name),
       reply("m", { input_tokens: 1 }),
@@ -129,16 +129,16 @@ test.each(AGENTS.map((agent) => [agent.name, agent]))(
               { at: 1e12 },
             ),
           );
-          for (const { offering, ...signal } of [
+          for (const { responder, ...signal } of [
             ...(report?.signals ?? []),
             ...(agent.readTranscript?.(value, 1e12) ?? []),
           ]) {
-            offering?.detail();
-            offering?.isOn?.(JSON.stringify(value).split(","));
+            responder?.detail();
+            responder?.isOn?.(JSON.stringify(value).split(","));
             session = reduce(session, signal);
           }
           const record = inLines ? value : { id: "part", role: "user", time: 1e12, data: JSON.stringify(value) };
-          for (const entry of agent.archive?.entriesOf(record) ?? []) expect(entry.text).toBeString();
+          for (const entry of agent.history?.entriesOf(record) ?? []) expect(entry.text).toBeString();
         }
         expect(present(session, { sessions: [], projects: [] }).title).toBeString();
         const path = join(folder.path, "session.jsonl");
@@ -163,7 +163,7 @@ test("no text crashes a small parser", async () => {
   const parsers = [
     parseDuration,
     parseHotkey,
-    parseLine,
+    parseRelayMessage,
     screenLines,
     (since) => rangeOf({ since }),
     (patch) => editsOf("apply_patch", patch, "/"),
@@ -210,7 +210,7 @@ test("whatever a host sends is a well-formed feed or nothing", async () => {
   const session = present(newSession("a:b", 1e12), { sessions: [], projects: [] });
   const feed = { time: session.since, cursor: 1, events: [], sessions: [{ session, detail: null }] };
   await holds(mutated([{ feed }]), (line) => {
-    for (const entry of parseLine(JSON.stringify(line))?.feed?.sessions ?? []) {
+    for (const entry of parseRelayMessage(JSON.stringify(line))?.feed?.sessions ?? []) {
       const mirror = { ...entry, host: "h", reachable: true };
       expect(
         present(reduce(newSession("a:b", 0), { kind: "mirrored", mirror, at: 1e12 }), { sessions: [], projects: [] })
@@ -265,15 +265,15 @@ test("no message from Codex's daemon crashes a thread, and what it offers can be
     },
     "item/tool/requestUserInput": { ...about, questions: [{ id: "q", question: "Which?", options: [{ label: "A" }] }] },
   }).map(([method, params]) => fc.tuple(fc.constant(method), mutated([params])));
-  let offers = 0;
+  let responders = 0;
   await holds(fc.array(fc.oneof(...messages), { maxLength: 8 }), (sent) => {
     const thread = new Thread("t", { call: async () => {} });
     for (const [index, [method, params]] of sent.entries()) {
-      for (const { offering } of thread.read(method, params, /\/request[A-Z]/.test(method) ? index : undefined)) {
-        if (offering) expect(requestText(offering.detail())).toBeString();
-        if (offering) offers += 1;
+      for (const { responder } of thread.read(method, params, /\/request[A-Z]/.test(method) ? index : undefined)) {
+        if (responder) expect(requestText(responder.detail())).toBeString();
+        if (responder) responders += 1;
       }
     }
   });
-  expect(offers).toBeGreaterThan(50);
+  expect(responders).toBeGreaterThan(50);
 });

@@ -4,7 +4,7 @@ import { recordBanners } from "../harness/banners";
 import { openPage } from "../harness/browser";
 import { TlsClient } from "../harness/device";
 import { FakeAgent } from "../harness/fake-agent";
-import { Yard } from "../harness/fleet-sandbox";
+import { FleetSandbox } from "../harness/fleet-sandbox";
 import { routeTables } from "../harness/routes";
 import { Sandbox } from "../harness/sandbox";
 import { describeWith } from "../harness/tools";
@@ -30,12 +30,10 @@ test("over TCP every route refuses no token, a revoked one and too small a scope
     const [method, path] = route.split(" ");
     return `${route} ${(await client.fetch(path.replace(/:\w+/g, "x"), { method, body: method === "GET" ? undefined : "{}" })).status}`;
   };
-  const { local, remote } = routeTables();
-  expect(local.filter((route) => !remote.includes(route))).toEqual(local.filter((route) => OWNER_ONLY.test(route)));
-  expect(remote.filter((route) => !route.includes(" /v1/") && !/^GET \/([\w-]+\.\w+)?$/.test(route))).toEqual([]);
-  for (const route of new Set(
-    [...remote, ...local].filter((one) => one.includes(" /v1/") && one !== "POST /v1/pair"),
-  )) {
+  const { local, tls } = routeTables();
+  expect(local.filter((route) => !tls.includes(route))).toEqual(local.filter((route) => OWNER_ONLY.test(route)));
+  expect(tls.filter((route) => !route.includes(" /v1/") && !/^GET \/([\w-]+\.\w+)?$/.test(route))).toEqual([]);
+  for (const route of new Set([...tls, ...local].filter((one) => one.includes(" /v1/") && one !== "POST /v1/pair"))) {
     for (const client of [stranger, revoked]) expect(await statusOf(client, route)).toBe(`${route} 401`);
     if (!route.startsWith("GET")) expect(await statusOf(viewer, route)).toBe(`${route} 403`);
     if (OWNER_ONLY.test(route)) expect(await statusOf(full, route)).toBe(`${route} 404`);
@@ -56,19 +54,19 @@ const KEY = "sk-made-up-0123456789";
 
 describeWith(["chromium", "tmux"], "hostile text", () => {
   test("stays text in the page, the terminal, a notification, tmux, SQL, CSV and chat, and a key in the environment goes nowhere", async () => {
-    await using yard = new Yard();
-    yard.pretend();
-    const banners = recordBanners(yard);
-    await yard.startDaemon();
-    const bot = new Telegram(yard);
+    await using sandbox = new FleetSandbox();
+    sandbox.pretend();
+    const banners = recordBanners(sandbox);
+    await sandbox.startDaemon();
+    const bot = new Telegram(sandbox);
     await bot.add("--details");
     const text = TEXTS.join(" ");
     const project = TEXTS.toReversed().slice(2).join(" ").replaceAll("/", "");
-    const agent = new FakeAgent(yard, "a", {
+    const agent = new FakeAgent(sandbox, "a", {
       project,
       env: {
         ANTHROPIC_API_KEY: KEY,
-        CLAUDE_CODE_MESSAGING_SOCKET: yard.path("inbox"),
+        CLAUDE_CODE_MESSAGING_SOCKET: sandbox.path("inbox"),
         CLAUDE_CODE_MESSAGING_TOKEN: "made-up",
       },
     });
@@ -79,10 +77,10 @@ describeWith(["chromium", "tmux"], "hostile text", () => {
     expect(message.entities).toEqual([{ type: "pre", offset: 0, length: message.text.length }]);
     await until("the banner", () => banners().includes("Bash"));
 
-    const started = await yard.output([yard.binary, "new", `--prompt=${text}`, `--name=${text}`], {
+    const started = await sandbox.output([sandbox.binary, "new", `--prompt=${text}`, `--name=${text}`], {
       env: { MADE_UP_KEY: KEY },
     });
-    expect(yard.startedWith(started).args[1]).toContain(TEXTS[2]);
+    expect(sandbox.startedWith(started).args[1]).toContain(TEXTS[2]);
     const commands = [
       ["status"],
       ["status", "--json"],
@@ -102,12 +100,13 @@ describeWith(["chromium", "tmux"], "hostile text", () => {
       ["doctor", "--json"],
     ];
     const outputs = [message.text, banners()];
-    for (const args of commands) outputs.push(await yard.beckon(...args).then(({ stdout, stderr }) => stdout + stderr));
+    for (const args of commands)
+      outputs.push(await sandbox.beckon(...args).then(({ stdout, stderr }) => stdout + stderr));
     for (const output of outputs) expect(output).not.toMatch(/[^\P{Cc}\n\t]|\p{Bidi_Control}|sk-made-up/u);
-    expect((await yard.beckon("usage", "project", "--csv")).stdout.split("\n")[1]).toStartWith(`"'=cmd`);
-    expect((await yard.json("search", TEXTS[3])).results).toHaveLength(1);
+    expect((await sandbox.beckon("usage", "project", "--csv")).stdout.split("\n")[1]).toStartWith(`"'=cmd`);
+    expect((await sandbox.json("search", TEXTS[3])).results).toHaveLength(1);
 
-    const { page, problems } = await openPage(yard, (await yard.json("pair")).url);
+    const { page, problems } = await openPage(sandbox, (await sandbox.json("pair")).url);
     for (const place of [
       "list",
       "session=claude:a",
@@ -124,7 +123,7 @@ describeWith(["chromium", "tmux"], "hostile text", () => {
       expect(await page.locator("img[src=x], a[href='//example.com']").count()).toBe(0);
     }
     expect(problems).toEqual([]);
-    expect(await yard.output(["find", `${yard.home}/..`, "-name", "ran"])).toBe("");
-    expect((await yard.run(["grep", "-rl", "-D", "skip", KEY, yard.paths.home, yard.tmp])).stdout).toBe("");
+    expect(await sandbox.output(["find", `${sandbox.home}/..`, "-name", "ran"])).toBe("");
+    expect((await sandbox.run(["grep", "-rl", "-D", "skip", KEY, sandbox.paths.home, sandbox.tmp])).stdout).toBe("");
   });
 });

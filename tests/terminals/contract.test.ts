@@ -65,9 +65,9 @@ for (const host of HOSTS) {
       else expect(calls.map(({ command }) => command)).toEqual(expect.arrayContaining(expected));
       if (host.neverInFront) expect(await isInFront(place, machine)).toBe(false);
       else await until("it to count as in front", () => isInFront(place, machine));
-      expect(await isInFront(place, { ...machine, desk: () => ({ frontmostPid: place.host.pid, away: true }) })).toBe(
-        false,
-      );
+      expect(
+        await isInFront(place, { ...machine, presence: () => ({ frontmostPid: place.ttyOwner.pid, away: true }) }),
+      ).toBe(false);
     });
 
     test("takes a reply and keys as they are, and shows its screen, as far as it can", async () => {
@@ -105,7 +105,7 @@ for (const host of HOSTS) {
       await using sandbox = new Sandbox();
       const { place, machine, calls } = await host.start(sandbox);
       const { open } = (await locate(place, machine)).spot;
-      expect(Boolean(open)).toBe(host.terminal in KEYBOARDS || OPENS_WINDOWS.includes(place.host.program));
+      expect(Boolean(open)).toBe(host.terminal in KEYBOARDS || OPENS_WINDOWS.includes(place.ttyOwner.program));
       const script = sandbox.write("a b/it's", `echo opened >${sandbox.path("opened")}`);
       await open?.(["/bin/sh", script]);
       if (open && calls) expect(calls.at(-1).command.at(-1)).toContain("a b/it");
@@ -140,7 +140,7 @@ for (const host of HOSTS) {
       }
 
       const stranger = { pid: 4_000_000, parent: 1, tty: null, program: "sshd" };
-      const elsewhere = { ...place, host: stranger, lineage: [place.lineage[0], stranger] };
+      const elsewhere = { ...place, ttyOwner: stranger, lineage: [place.lineage[0], stranger] };
       expect(await focusPlace(elsewhere, machine)).toMatchObject({ precision: "none", terminals: [] });
     });
   });

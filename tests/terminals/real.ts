@@ -116,7 +116,7 @@ export function realMachine(sandbox) {
     processes: procTable(),
     platform: "linux",
     home: sandbox.home,
-    desk: () => null,
+    presence: () => null,
     scriptable: new Map(),
   };
 }

@@ -186,7 +186,7 @@ export async function simulate(sandbox, host) {
     if (reply === "" || reply === "ok") rig.shown = true;
     return { outcome: "ok", stdout: `${typeof reply === "string" ? reply : JSON.stringify(reply)}\n`, stderr: "" };
   }
-  rig.machine = { run, processes, platform, home: sandbox.home, desk: () => null, scriptable: new Map() };
+  rig.machine = { run, processes, platform, home: sandbox.home, presence: () => null, scriptable: new Map() };
   rig.place = await placeOf(AGENT, rig.machine, { env, cwd: sandbox.path("shop/src") });
   rig.expected = host.sends(sandbox);
   return rig;

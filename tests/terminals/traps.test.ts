@@ -272,15 +272,15 @@ test.each([
 
 test("the reason why a pane is not in front names the layer, and another app in front costs no command", async () => {
   await using sandbox = new Sandbox();
-  const desk = () => ({ frontmostPid: 1, away: false });
+  const presence = () => ({ frontmostPid: 1, away: false });
   const kitty = await simulate(sandbox, SIMULATED["kitty on macOS"]);
-  expect(await whyNotInFront(kitty.place, { ...kitty.machine, desk })).toBe("kitty is not the app in front");
+  expect(await whyNotInFront(kitty.place, { ...kitty.machine, presence })).toBe("kitty is not the app in front");
   expect(kitty.calls).toEqual([]);
 
   const { place, machine } = await simulate(sandbox, { ...SIMULATED.iTerm2, ...tmuxInIterm("ok") });
   expect(await whyNotInFront(place, machine)).toBe("no client of tmux shows its pane");
   const zellij = await focusIn(sandbox, "Zellij");
-  expect(await whyNotInFront(zellij.place, { ...zellij.machine, desk })).toBe(
+  expect(await whyNotInFront(zellij.place, { ...zellij.machine, presence })).toBe(
     "Zellij shows its pane, but Ghostty is not the app in front",
   );
 });

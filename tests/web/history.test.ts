@@ -2,7 +2,7 @@ import { Database } from "bun:sqlite";
 import { expect, test } from "bun:test";
 import { DESKTOP, openPage, review } from "../harness/browser";
 import { describeWith } from "../harness/tools";
-import { Home, reply, said } from "../harness/transcript-rows";
+import { HistorySandbox, reply, said } from "../harness/transcript-rows";
 
 const DAY_MS = 86_400_000;
 const MODELS = ["claude-opus-4-6", "claude-sonnet-4-6", "claude-haiku-4-5", "local-model"];
@@ -32,7 +32,7 @@ function aMonthOfWork(home) {
 
 describeWith(["chromium", "git"], "the page's history", () => {
   test("charts, search, review and changes load on demand, and pass axe", async () => {
-    await using home = new Home();
+    await using home = new HistorySandbox();
     await home.startDaemon();
     aMonthOfWork(home);
     const [cwd, timestamp] = [home.path("api"), new Date().toISOString()];

@@ -1,19 +1,19 @@
 import { basename, dirname, join } from "node:path";
 import { userHome } from "../../system/paths";
-import type { Archive } from "../history-source";
+import type { HistorySource } from "../history-source";
 import { documentIfAny } from "../shared/documents";
 import { loose, moment, word } from "../shared/fields";
 import { entriesOf } from "./conversation";
 import { coworkFolders } from "./cowork";
 import { family } from "./models";
-import { type Reading, readUsage, wantsNext } from "./usage";
+import { readUsage, type UsageState, wantsNext } from "./usage";
 import { wordsIn } from "./words";
 
 /** A teammate's own rows name only its team. Its lead is the session whose call had this result. */
 const SPAWNED = "teammate_spawned";
 const SKIP_HISTORY = "CLAUDE_CODE_SKIP_PROMPT_HISTORY";
 
-export const archive: Archive<Reading> = {
+export const history: HistorySource<UsageState> = {
   folders(configFolder, env) {
     // Usage tools take a list here, and older versions kept their files under the XDG folder.
     const usual = configFolder === join(userHome(env), ".claude") && !env.CLAUDE_CONFIG_DIR;

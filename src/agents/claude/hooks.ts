@@ -2,11 +2,11 @@ import * as v from "valibot";
 import type { Details, Fact } from "../../core/state/signal";
 import type { HeldHook } from "../../system/held-hook";
 import type { HookEvent } from "../../system/hook";
-import type { HookContext, Offer, Report } from "../agent";
+import type { HookContext, Report, Responder } from "../agent";
 import { parsePayload, said, stamped } from "../shared/facts";
 import { AbsolutePath, fieldsOf, Label, maybe, SessionId, Text } from "../shared/schemas";
 import { inboxOf } from "./inbox";
-import { offerThrough } from "./permissions";
+import { responderThrough } from "./permissions";
 import { finishedTask, isHeadless, runBy, turnStarted, wordsOf } from "./prompts";
 import { statusLineDetails } from "./status-line";
 import { asSubagent, teammateOf } from "./team";
@@ -62,12 +62,12 @@ export function readHook(event: HookEvent, { at, held, commandLine }: HookContex
     return { session: teammate.lead, aboutKnown: true, signals: stamped(facts, { source: "hook", at, subagent: id }) };
   }
   const origin = { source: "hook", at, turn: payload.prompt_id, subagent: payload.agent_id } as const;
-  const offering = held && offerOf(payload, event, held, commandLine);
-  const facts = factsOf(payload, event.pid).map((fact) => (offering ? { ...fact, offering } : fact));
+  const responder = held && offerOf(payload, event, held, commandLine);
+  const facts = factsOf(payload, event.pid).map((fact) => (responder ? { ...fact, responder } : fact));
   return {
     session: payload.session_id,
     signals: stamped([{ kind: "described", details: detailsOf(payload, event) }, ...facts], origin),
-    courier: inboxOf(event.variables),
+    transport: inboxOf(event.variables),
     aboutKnown: mayBeService(payload),
   };
 }
@@ -78,12 +78,12 @@ function mayBeService({ hook_event_name: name, agent_type: type, source }: Paylo
 }
 
 /** A script's run has no dialog to fall back on, and would hang for as long as its hook is held. An app has its own. */
-function offerOf(payload: Payload, event: HookEvent, held: HeldHook, commandLine = ""): Offer | undefined {
+function offerOf(payload: Payload, event: HookEvent, held: HeldHook, commandLine = ""): Responder | undefined {
   const { hook_event_name: name, tool_name: tool, permission_suggestions: suggestions } = payload;
   const hasDialog =
     !isHeadless(event.variables[ENTRYPOINT_VARIABLE]) || / --permission-prompt-tool[ =]stdio\b/.test(commandLine);
   if (name !== "PermissionRequest" || !tool || !hasDialog) return undefined;
-  return offerThrough(held, {
+  return responderThrough(held, {
     tool,
     input: fieldsOf(payload.tool_input),
     suggestions,

@@ -3,7 +3,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import * as v from "valibot";
 import type { Details } from "../../core/state/signal";
-import type { Courier } from "../agent";
+import type { ReplyTransport } from "../agent";
 import { Label, maybe } from "../shared/schemas";
 import { settingsIn } from "../shared/settings-file";
 
@@ -28,7 +28,7 @@ function obstacle({ configFolder, permissionMode }: Details, commandLine: string
 }
 
 /** The socket through which one Claude Code session writes to another. Its token stays out of the database. */
-export function inboxOf(variables: Record<string, string>): Courier | undefined {
+export function inboxOf(variables: Record<string, string>): ReplyTransport | undefined {
   const [path, token] = INBOX_VARIABLES.map((name) => variables[name]);
   if (!path?.startsWith("/") || !token) return undefined;
   return {

@@ -6,7 +6,7 @@ import { startingWith } from "../shared/arguments";
 import { jsonlConversation } from "../shared/conversation";
 import { predecessorOf, viewerOf } from "./background";
 import { entriesOf, tasksOf } from "./conversation";
-import { archive } from "./history";
+import { history } from "./history";
 import { ENTRYPOINT_VARIABLE, readHook } from "./hooks";
 import { INBOX_VARIABLES, inboxOf } from "./inbox";
 import { receiptIn } from "./receipt";
@@ -27,7 +27,7 @@ export const claude: Agent = {
   folderVariables: ({ configFolder }) => folderVariable("CLAUDE_CONFIG_DIR", configFolder, ".claude"),
   hookSettings,
   readHook,
-  courierFrom: inboxOf,
+  transportFrom: inboxOf,
   // An `@` within a word, as in an address, attaches nothing.
   escapeMentions: (text) => text.replace(/(?<![\w\\])@/g, "\\@"),
   readTranscript,
@@ -45,10 +45,10 @@ export const claude: Agent = {
   receiptIn,
   conversation: (_session, { transcript }, before) => jsonlConversation(transcript, before, entriesOf),
   tasks: (session, { configFolder }) => (configFolder ? tasksOf(configFolder, session) : []),
-  archive,
+  history,
   start: startingWith(),
   fork: (session) => ["--resume", session, "--fork-session"],
-  marks: [
+  childEnvVariables: [
     "CLAUDECODE",
     "CLAUDE_PID",
     "CLAUDE_CODE_SESSION_ID",

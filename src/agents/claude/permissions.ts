@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import type { Answer, RequestDetail, Subject } from "../../core/model/answer";
 import type { HeldHook } from "../../system/held-hook";
-import type { Offer } from "../agent";
+import type { Responder } from "../agent";
 import { Flag, Text } from "../shared/schemas";
 import { contentOfFile, diffOf, type FileContent, notesOn, overwrite } from "../shared/subjects";
 
@@ -42,7 +42,7 @@ export interface Asked {
 }
 
 /** Answers a `PermissionRequest` through its held hook. The terminal's own dialog stays usable meanwhile. */
-export function offerThrough(hook: HeldHook, asked: Asked): Offer {
+export function responderThrough(hook: HeldHook, asked: Asked): Responder {
   const grants = grantsFor(asked);
   let written: FileContent = "unknown";
   return {

@@ -1,10 +1,10 @@
 import { type Counts, DECLINED, NO_TOKENS, tokensOf } from "../../core/model/usage";
-import type { Particulars, Span, Spent, UsageFindings } from "../history-source";
+import type { Particulars, Span, UsageFindings, UsageRecord } from "../history-source";
 import { count, itemsOf, type Loose, loose, moment, UNKNOWN_MODEL, word } from "../shared/fields";
 import { tierOf } from "../shared/tiers";
 import { needsUserRows, noteUserRow, type Reply, replyOf } from "./replies";
 
-export interface Reading {
+export interface UsageState {
   /** The latest reply of the file's own conversation, and of those that it only relays. */
   own: Reply | null;
   relayed: Reply | null;
@@ -15,7 +15,7 @@ export interface Reading {
 /** A side question's file and a compaction's open with a copy of the conversation. */
 const COPYING = /\/agent-(aside|acompact)[^/]*$/;
 
-export function wantsNext({ own, searching }: Reading): boolean {
+export function wantsNext({ own, searching }: UsageState): boolean {
   return searching !== null || needsUserRows(own);
 }
 
@@ -45,7 +45,7 @@ function particularsOf(usage: Loose): Particulars | undefined {
   return { tiers: tiers.length > 0 ? tiers : undefined, searches: searches || undefined };
 }
 
-export function readUsage(record: unknown, found: UsageFindings, state: Reading, _span: Span, path: string): void {
+export function readUsage(record: unknown, found: UsageFindings, state: UsageState, _span: Span, path: string): void {
   const outer = loose(record);
   const nested = word(outer.type) === "progress";
   const row = (nested ? outer.data?.message : outer) ?? {};
@@ -75,7 +75,7 @@ export function readUsage(record: unknown, found: UsageFindings, state: Reading,
   }
 
   const more = particularsOf(usage);
-  const spent: Spent = {
+  const spent: UsageRecord = {
     key: reply.key,
     at: reply.start,
     model,
@@ -100,7 +100,7 @@ export function readUsage(record: unknown, found: UsageFindings, state: Reading,
  * A reply's own counts add up the passes of the model that gave it. An advisor, a compaction and a model that
  * declined are listed only here. Gives the size of the context, which is the last pass's input.
  */
-function readIterations(iterations: Loose[], reply: Spent, found: UsageFindings): number {
+function readIterations(iterations: Loose[], reply: UsageRecord, found: UsageFindings): number {
   const fallback = iterations.findLast(({ type }) => word(type) === "fallback_message");
   const requested = reply.model;
   if (fallback) {
@@ -135,7 +135,7 @@ function readIterations(iterations: Loose[], reply: Spent, found: UsageFindings)
   return inputOf(passes.at(-1) ?? reply);
 }
 
-function noteSearches(content: unknown, model: string, state: Reading): void {
+function noteSearches(content: unknown, model: string, state: UsageState): void {
   if (!Array.isArray(content)) return;
   for (const block of content) {
     if (block?.name === "WebSearch") state.searching = { calls: [...(state.searching?.calls ?? []), block.id], model };
@@ -143,7 +143,7 @@ function noteSearches(content: unknown, model: string, state: Reading): void {
 }
 
 /** WebSearch makes a request of its own, of which the transcript has only the number of searches. */
-function readUserRow(row: Loose, at: number, found: UsageFindings, state: Reading): void {
+function readUserRow(row: Loose, at: number, found: UsageFindings, state: UsageState): void {
   noteUserRow(state.own, row);
   const call = word(row.message?.content?.[0]?.tool_use_id);
   if (!call || !state.searching?.calls.includes(call)) return;

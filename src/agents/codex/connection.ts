@@ -6,7 +6,7 @@ import { attempt } from "../../system/log";
 import { VERSION } from "../../system/version";
 import { afterWatchersRestart, type PathWatch, watchPath } from "../../system/watch-path";
 import type { Report, Watcher } from "../agent";
-import { type Found, parseRecord, stamped } from "../shared/facts";
+import { type AdapterFact, parseRecord, stamped } from "../shared/facts";
 import { AbsolutePath, Flag, Label, SessionId } from "../shared/schemas";
 import { type RequestId, Rpc } from "./rpc";
 import { Thread, ThreadStatus } from "./thread";
@@ -53,7 +53,7 @@ interface Meeting {
 }
 
 /** The connection to one Codex daemon, which tells the state of its sessions and takes their answers. */
-export class Link implements Watcher {
+export class ServerConnection implements Watcher {
   readonly #folder: string;
   readonly #path: string;
   readonly #onReport: (pid: number, report: Report) => Promise<void>;
@@ -71,7 +71,7 @@ export class Link implements Watcher {
     this.#folder = folder;
     this.#path = join(folder, "app-server-control/app-server-control.sock");
     this.#onReport = onReport;
-    this.#watch = watchPath(this.#path, () => void this.sweep(), { within: folder });
+    this.#watch = watchPath(this.#path, () => void this.sweep(), { pollUntil: folder });
   }
 
   async sweep(): Promise<void> {
@@ -138,7 +138,7 @@ export class Link implements Watcher {
     known.thread.setStatus(about.status);
     const { cwd, path: transcript, name: title, model } = about;
     const details = { cwd, transcript, title, model, configFolder: this.#folder };
-    const opened: Found[] = [
+    const opened: AdapterFact[] = [
       { kind: "opened", replaces: false, duringTurn: true, unlessEnded: listed && known.thread.status === "idle" },
       { kind: "described", details },
     ];
@@ -168,11 +168,14 @@ export class Link implements Watcher {
   }
 
   /** A session waits if any of its subagents does. */
-  #statusOf(id: string, { thread, session }: Known): Found[] {
+  #statusOf(id: string, { thread, session }: Known): AdapterFact[] {
     const family = [...this.#threads.values()].flatMap((known) =>
       known?.session === session ? known.thread.status : [],
     );
-    const status: Found = { kind: "status", status: BY_URGENCY.find((wanted) => family.includes(wanted)) ?? "idle" };
+    const status: AdapterFact = {
+      kind: "status",
+      status: BY_URGENCY.find((wanted) => family.includes(wanted)) ?? "idle",
+    };
     if (session === id) return [status];
     return [
       thread.status === "idle"
@@ -182,7 +185,7 @@ export class Link implements Watcher {
     ];
   }
 
-  async #report(id: string, facts: Found[], turn?: string): Promise<void> {
+  async #report(id: string, facts: AdapterFact[], turn?: string): Promise<void> {
     const session = this.#threads.get(id)?.session;
     if (!session) return;
     const signals = stamped(facts, {
@@ -194,7 +197,7 @@ export class Link implements Watcher {
     await this.#onReport(this.#pid, {
       session,
       signals,
-      courier: this.#rpc ? this.#threads.get(session)?.thread.courier : undefined,
+      transport: this.#rpc ? this.#threads.get(session)?.thread.transport : undefined,
     });
   }
 }

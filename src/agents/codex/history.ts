@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { PlanLimit } from "../../core/model/usage";
 import { tilde } from "../../system/paths";
-import type { Archive } from "../history-source";
+import type { HistorySource } from "../history-source";
 import { textIfAny } from "../shared/documents";
 import { count, type Loose, loose, moment, UNKNOWN_MODEL, word } from "../shared/fields";
 import { tierOf } from "../shared/tiers";
@@ -66,7 +66,7 @@ function readHeader(payload: Loose, state: Rollout): void {
 }
 
 /** It only gathers each file's rows. What they add up to depends on other files, and is settled in `replays.ts`. */
-export const archive: Archive<Rollout> = {
+export const history: HistorySource<Rollout> = {
   folders: (configFolder) => ["sessions", "archived_sessions"].map((name) => join(configFolder, name)),
   holds: (name) => /\.jsonl(\.zst)?$/.test(name),
   family: {

@@ -6,7 +6,7 @@ import type { HookEvent } from "../../system/hook";
 import type { HookContext, Report } from "../agent";
 import type { HookSettings } from "../setup/hook-settings";
 import { objectWith } from "../setup/readable";
-import { type Found, parsePayload, prompted, said, stamped, summaryOf } from "../shared/facts";
+import { type AdapterFact, parsePayload, prompted, said, stamped, summaryOf } from "../shared/facts";
 import { AbsolutePath, Flag, Label, SessionId, Text } from "../shared/schemas";
 import { settingsIn } from "../shared/settings-file";
 import { promptIn } from "../shared/words";
@@ -46,7 +46,7 @@ export function hookSettings(configFolder: string): HookSettings {
   return {
     file: join(configFolder, "hooks.json"),
     events: Object.fromEntries(EVENTS.map((event) => [event, { timeout: 3 }])),
-    rejects: { comments: true, marks: true, repeatedKeys: true, outside: HooksFile },
+    rejects: { comments: true, byteOrderMark: true, repeatedKeys: true, outside: HooksFile },
   };
 }
 
@@ -87,7 +87,7 @@ export function readHook(event: HookEvent, { at, inServer = false, linked }: Hoo
   const configFolder = /^(.+)\/sessions\/\d+\/\d+\/\d+\/[^/]+$/.exec(transcript ?? "")?.[1];
   // The thread that carries out `/review` gives the session's id with a rollout of its own.
   const isOwn = !subagent && !(transcript?.includes("/rollout-") && !transcript.includes(payload.session_id));
-  const described: Found = { kind: "described", details: isOwn ? { cwd, model, transcript, configFolder } : {} };
+  const described: AdapterFact = { kind: "described", details: isOwn ? { cwd, model, transcript, configFolder } : {} };
   const found = subagent && !payload.tool_name ? [] : factsOf(payload, inServer);
   if (subagent && transcript && !linked && /^(UserPromptSubmit|PreToolUse)$/.test(payload.hook_event_name))
     found.unshift({ kind: "subagent-started", id: subagent, background: true });
@@ -99,7 +99,7 @@ export function readHook(event: HookEvent, { at, inServer = false, linked }: Hoo
   };
 }
 
-function factsOf(payload: Payload, inServer: boolean): Found[] {
+function factsOf(payload: Payload, inServer: boolean): AdapterFact[] {
   const { tool_name: tool = "", tool_input: input, tool_use_id: id } = payload;
   const call = toolCall(id, tool, input, true);
   switch (payload.hook_event_name) {
@@ -118,10 +118,12 @@ function factsOf(payload: Payload, inServer: boolean): Found[] {
       ];
     case "PreToolUse":
       if (tool !== QUESTION_TOOL) return [{ kind: "call-announced", call }];
-      return [{ kind: "asked", call, offering: inServer ? undefined : questionsByKeys(questionsOf(input)) }];
+      return [{ kind: "asked", call, responder: inServer ? undefined : questionsByKeys(questionsOf(input)) }];
     case "PermissionRequest":
       // Holding this hook would hide the dialog. In the daemon the socket carries the answer.
-      return [{ kind: "asked", call, offering: inServer || !call.shell ? undefined : commandByKeys(summaryOf(input)) }];
+      return [
+        { kind: "asked", call, responder: inServer || !call.shell ? undefined : commandByKeys(summaryOf(input)) },
+      ];
     case "PostToolUse":
       return id ? [{ kind: "call-finished", id, key: call.key }] : [];
     case "Stop":

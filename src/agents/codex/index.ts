@@ -5,8 +5,8 @@ import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { jsonlConversation } from "../shared/conversation";
 import { clientsOf, createdAt } from "./clients";
-import { Link } from "./connection";
-import { archive } from "./history";
+import { ServerConnection } from "./connection";
+import { history } from "./history";
 import { hookSettings, pendingStep, readHook } from "./hooks";
 import { proposals } from "./plan";
 import { receiptIn } from "./receipt";
@@ -32,7 +32,7 @@ export const codex: Agent = {
   subagentEnd,
   server: {
     is: (commandLine) => / app-server( |$)/.test(commandLine),
-    connect: (configFolder, onReport) => new Link(configFolder, onReport),
+    connect: (configFolder, onReport) => new ServerConnection(configFolder, onReport),
     clientsOf,
     createdAt,
   },
@@ -41,9 +41,9 @@ export const codex: Agent = {
   receiptIn,
   conversation: (session, { transcript }, before) =>
     jsonlConversation(transcript, before, (record) => entriesOf(record, session)),
-  archive,
+  history,
   start: startingWith(),
   fork: (session) => ["fork", session],
-  marks: ["CODEX_THREAD_ID", "CODEX_SANDBOX", "CODEX_SANDBOX_NETWORK_DISABLED"],
+  childEnvVariables: ["CODEX_THREAD_ID", "CODEX_SANDBOX", "CODEX_SANDBOX_NETWORK_DISABLED"],
   resume: (session) => ["resume", session],
 };

@@ -1,6 +1,6 @@
 import { recordsBackwards } from "../../system/jsonl-backwards";
 import type { Proposals } from "../agent";
-import { approvalOffer } from "../shared/approval";
+import { approvalResponder } from "../shared/approval";
 import { digitOf } from "../shared/dialogs";
 import { planOf } from "./rollout";
 
@@ -17,13 +17,13 @@ function yesOn(lines: string[]): ReturnType<typeof digitOf> {
 /** The terminal asks by itself, so in the daemon too only keys can answer, and only the screen shows a no. */
 export const proposals: Proposals = {
   isOn: (lines) => yesOn(lines) !== null,
-  offerFor(id, { transcript }) {
+  responderFor(id, { transcript }) {
     const records = transcript ? recordsBackwards(transcript).take(ROWS_SEARCHED) : [];
     for (const { record } of records) {
       const plan = planOf(record);
       if (plan?.id !== id) continue;
       const detail = { subject: { kind: "plan", markdown: plan.text } as const, notes: [], always: [] };
-      return approvalOffer(detail, (lines) => ({ sight: "whole", yes: yesOn(lines) }));
+      return approvalResponder(detail, (lines) => ({ sight: "whole", yes: yesOn(lines) }));
     }
     return null;
   },

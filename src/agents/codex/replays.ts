@@ -1,5 +1,5 @@
 import type { PlanLimit } from "../../core/model/usage";
-import type { Lineage, Spent } from "../history-source";
+import type { Lineage, UsageRecord } from "../history-source";
 
 /** Input, the cached and the written part of it, and output. */
 export type Counter = [number, number, number, number];
@@ -76,9 +76,9 @@ function boundaryOf(rollout: Rollout, parent: Rollout[], siblings: Rollout[]): {
 }
 
 /** The requests in rows `from` to `to`. Earlier rows add nothing, but they do set the running total. */
-function requestsIn(rows: Row[], from: number, to: number, approximate: boolean): Spent[] {
+function requestsIn(rows: Row[], from: number, to: number, approximate: boolean): UsageRecord[] {
   const seen = new Set<string>();
-  const requests: Spent[] = [];
+  const requests: UsageRecord[] = [];
   let previous: Counter | null = null;
   for (const [place, [at, model, , total, last, tier, response]] of rows.slice(0, to).entries()) {
     const restarted = place >= from && from > 0 && requests.length === 0 && total !== null && `${total}` === `${last}`;
@@ -116,7 +116,7 @@ function difference(total: Counter, previous: Counter | null): Counter {
 }
 
 /** What a parent spent, where its file was never seen but two or more of its forks replay the same requests. */
-function witnessedBy(children: Rollout[]): Spent[] {
+function witnessedBy(children: Rollout[]): UsageRecord[] {
   const copies = children.flatMap((child) => {
     const { place } = boundaryOf(
       child,

@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import type { EntryDraft } from "../../core/model/conversation";
 import { jsonOrNull } from "../../system/json";
-import type { Reading } from "../agent";
+import type { AdapterSignal } from "../agent";
 import { callEntry } from "../shared/conversation";
-import { callOf, type Found, parseRecord, prompted, said, stamped, timeOf, typedAs } from "../shared/facts";
+import { type AdapterFact, callOf, parseRecord, prompted, said, stamped, timeOf, typedAs } from "../shared/facts";
 import { Label, maybe, Text } from "../shared/schemas";
 import { promptIn } from "../shared/words";
 import { toolCall } from "./calls";
@@ -85,7 +85,7 @@ export function planOf(record: unknown): Plan | null {
 }
 
 /** The subagents that a row sets to work. Each version of the tools has its own row, and older files a third. */
-function subagentsIn(payload: Payload): Found[] {
+function subagentsIn(payload: Payload): AdapterFact[] {
   const { agent_thread_id: id, agent_path: label, kind } = payload.item ?? payload;
   const { tool, receiver_thread_ids: receivers = [] } = payload.item ?? {};
   if (id && (kind === "started" || kind === "interacted"))
@@ -101,7 +101,7 @@ function inputOf({ arguments: text, input }: Payload): unknown {
 const isCall = ({ type }: Payload): boolean => type === "function_call" || type === "custom_tool_call";
 const isResult = ({ type }: Payload): boolean => type === "function_call_output" || type === "custom_tool_call_output";
 
-export function readTranscript(record: unknown, now: number): Reading[] {
+export function readTranscript(record: unknown, now: number): AdapterSignal[] {
   const row = parseRecord(RowSchema, record);
   if (!row) return [];
   return stamped(factsOf(row.type, row.payload), {
@@ -111,7 +111,7 @@ export function readTranscript(record: unknown, now: number): Reading[] {
   });
 }
 
-function factsOf(type: string, payload: Payload): Found[] {
+function factsOf(type: string, payload: Payload): AdapterFact[] {
   const { call_id: id, error } = payload;
   if (type === "session_meta")
     return [{ kind: "described", details: { headless: /exec/.test(payload.originator ?? "") } }];

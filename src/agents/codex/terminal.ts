@@ -1,6 +1,6 @@
 import type { Question } from "../../core/model/answer";
-import type { Offer } from "../agent";
-import { approvalOffer, sightOf } from "../shared/approval";
+import type { Responder } from "../agent";
+import { approvalResponder, sightOf } from "../shared/approval";
 import { Dialog, digitOf, squeezed, times } from "../shared/dialogs";
 import { typing } from "./typing";
 
@@ -11,8 +11,8 @@ function dialogFrom(lines: string[], heading: RegExp): string[] {
   return top < 0 || typing.draftOn(lines.slice(top)) !== null ? [] : lines.slice(top);
 }
 
-export function commandByKeys(command: string): Offer {
-  const offer = approvalOffer({ subject: { kind: "command", command }, notes: [], always: [] }, (lines) => {
+export function commandByKeys(command: string): Responder {
+  const offer = approvalResponder({ subject: { kind: "command", command }, notes: [], always: [] }, (lines) => {
     const dialog = dialogFrom(lines, /^ {2}Would you like to run the following command/);
     const text = /^ {2}\$ (.*)^[› ] 1\. /ms.exec(dialog.join("\n"))?.[1] ?? "";
     const head = text.replace(/\[… \d+ lines\].*\s*$/, "");
@@ -27,7 +27,7 @@ function questionOn(lines: string[], text: string): string[] | null {
   return squeezed(shown.join("")).includes(squeezed(text)) ? shown : null;
 }
 
-export function questionsByKeys(questions: Question[]): Offer {
+export function questionsByKeys(questions: Question[]): Responder {
   return {
     byKeys: true,
     deniesAll: true,

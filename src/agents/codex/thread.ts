@@ -2,8 +2,8 @@ import * as v from "valibot";
 import type { Answer } from "../../core/model/answer";
 import type { Status } from "../../core/state/signal";
 import { Failure } from "../../system/errors";
-import type { Courier } from "../agent";
-import { type Found, parseRecord } from "../shared/facts";
+import type { ReplyTransport } from "../agent";
+import { type AdapterFact, parseRecord } from "../shared/facts";
 import { Label, maybe } from "../shared/schemas";
 import { Changes, requestOf } from "./requests";
 import type { RequestId, Rpc } from "./rpc";
@@ -38,7 +38,7 @@ export class Thread {
     this.#rpc = rpc;
   }
 
-  readonly courier: Courier = {
+  readonly transport: ReplyTransport = {
     // During a turn this steers it, as typing in the terminal does.
     send: async (text) => {
       const working = this.status !== "idle";
@@ -65,7 +65,7 @@ export class Thread {
     });
   }
 
-  read(method: string, message: unknown, id: RequestId | undefined): Found[] {
+  read(method: string, message: unknown, id: RequestId | undefined): AdapterFact[] {
     const { status, threadName, itemId, requestId, item } = parseRecord(Params, message) ?? {};
     if (id !== undefined) return itemId ? this.#asked(method, message, id, itemId) : [];
     if (method === "thread/status/changed" && status) this.setStatus(status);
@@ -81,7 +81,7 @@ export class Thread {
     return [{ kind: "call-started", id: settled }];
   }
 
-  #asked(method: string, params: unknown, id: RequestId, item: string): Found[] {
+  #asked(method: string, params: unknown, id: RequestId, item: string): AdapterFact[] {
     const request = this.#requests.has(id)
       ? null
       : requestOf(method, params, { id: item, changes: this.#changes.get(item) });
@@ -95,7 +95,7 @@ export class Thread {
       if ((await soon(() => this.#declined.has(item), denied ? RESOLVED_MS : DECLINED_MS)) === denied) return true;
       throw new Failure("settled", "It was answered in the terminal first.");
     };
-    return [{ kind: "asked", call: request.call, offering: { detail: () => request.detail, deliver } }];
+    return [{ kind: "asked", call: request.call, responder: { detail: () => request.detail, deliver } }];
   }
 }
 

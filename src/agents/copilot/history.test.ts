@@ -1,14 +1,14 @@
 import { expect, test } from "bun:test";
-import { archive } from "./history";
+import { history } from "./history";
 
 const exit = (outputTokens) => ["session.shutdown", { modelMetrics: { mini: { usage: { outputTokens } } } }];
 const request = (outputTokens) => ["session.usage_record", { usage: { model: "mini", outputTokens } }];
 
 function outputs(rows) {
-  const [spent, state] = [[], archive.newState()];
+  const [spent, state] = [[], history.newState()];
   const found = { spent: ({ output }) => spent.push(output), context() {}, replied() {} };
   for (const [index, [type, data]] of rows.entries())
-    archive.readUsage(
+    history.readUsage(
       { type, data, id: `e${index}`, timestamp: "2026-09-22T10:00:00Z" },
       found,
       state,

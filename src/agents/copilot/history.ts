@@ -1,16 +1,16 @@
 import { basename, dirname, join } from "node:path";
-import type { Archive } from "../history-source";
+import type { HistorySource } from "../history-source";
 import { loose, moment, word } from "../shared/fields";
 import { changedRows, LEDGER, type LedgerRow, readRow } from "./ledger";
 import { entriesOf } from "./transcript";
-import { newState, type Reading, readEvent } from "./usage";
+import { newState, readEvent, type UsageState } from "./usage";
 import { wordsIn } from "./words";
 
 const SESSIONS = "session-state";
 const EVENTS = "events.jsonl";
 const TYPES = ["usage_record", "shutdown", "resume", "compaction_complete", "model_change"];
 
-export const archive: Archive<Reading> = {
+export const history: HistorySource<UsageState> = {
   folders: (configFolder) => [join(configFolder, SESSIONS), join(configFolder, LEDGER)],
   // Older versions kept a session in one file, with no folder.
   holds: (name, folder) => name === EVENTS || (name.endsWith(".jsonl") && basename(folder) === SESSIONS),

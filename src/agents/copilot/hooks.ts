@@ -3,7 +3,7 @@ import * as v from "valibot";
 import type { HookEvent } from "../../system/hook";
 import type { HookContext, Report } from "../agent";
 import { OWN_MARK, type OwnFile } from "../setup/own-file";
-import { type Found, parsePayload, prompted, stamped } from "../shared/facts";
+import { type AdapterFact, parsePayload, prompted, stamped } from "../shared/facts";
 import { AbsolutePath, SessionId, Text } from "../shared/schemas";
 import { promptIn } from "../shared/words";
 import { wordsIn } from "./words";
@@ -34,7 +34,7 @@ export function readHook({ payload, variables }: HookEvent, { at }: HookContext)
   const { sessionId: session, cwd, prompt } = parsePayload(PayloadSchema, payload);
   const { EVENT: event = "", FOLDER: configFolder } = variables;
   const transcript = configFolder && join(configFolder, "session-state", session, "events.jsonl");
-  const facts: Record<string, Found> = {
+  const facts: Record<string, AdapterFact> = {
     // It races with the first prompt. `/new` leaves the old session open beside the new one.
     sessionStart: { kind: "opened", replaces: false, duringTurn: true },
     userPromptSubmitted: prompted(promptIn(wordsIn(prompt ?? ""))),

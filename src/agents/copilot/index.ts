@@ -4,7 +4,7 @@ import type { Agent } from "../agent";
 import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { jsonlConversation } from "../shared/conversation";
-import { archive } from "./history";
+import { history } from "./history";
 import { hookSettings, readHook } from "./hooks";
 import { receiptIn } from "./receipt";
 import { entriesOf, readTranscript } from "./transcript";
@@ -25,7 +25,7 @@ export const copilot: Agent = {
   typing,
   receiptIn,
   conversation: (_session, { transcript }, before) => jsonlConversation(transcript, before, entriesOf),
-  archive,
+  history,
   start: startingWith("--interactive"),
   resume: (session) => [`--resume=${session}`],
 };

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import type { Question } from "../../core/model/answer";
-import { callOf, type Found, parseRecord, questionCall, summaryOf } from "../shared/facts";
+import { type AdapterFact, callOf, parseRecord, questionCall, summaryOf } from "../shared/facts";
 import { Label, maybe, Text } from "../shared/schemas";
 import { withoutHeader } from "../shared/subjects";
 import { approvalByKeys, questionByKeys } from "./terminal";
@@ -16,25 +16,25 @@ export const Permission = v.looseObject({
   path: Text,
 });
 
-export function permissionAsked(permission: v.InferOutput<typeof Permission>): Found {
+export function permissionAsked(permission: v.InferOutput<typeof Permission>): AdapterFact {
   const { kind, toolCallId: id, intention, fullCommandText: command, fileName: path, diff } = permission;
   const notes = intention ? [`description: ${intention}`] : [];
   if (kind === "shell" && command) {
-    const offering = approvalByKeys({ subject: { kind: "command", command }, notes, always: [] }, command);
-    return { kind: "asked", call: callOf(id, "bash", command, { shell: true, complete: true }), offering };
+    const responder = approvalByKeys({ subject: { kind: "command", command }, notes, always: [] }, command);
+    return { kind: "asked", call: callOf(id, "bash", command, { shell: true, complete: true }), responder };
   }
   if (kind === "write" && path && diff) {
-    const offering = approvalByKeys(
+    const responder = approvalByKeys(
       { subject: { kind: "edit", path, diff: withoutHeader(diff) }, notes, always: [] },
       path,
     );
-    return { kind: "asked", call: callOf(id, "edit", path), offering };
+    return { kind: "asked", call: callOf(id, "edit", path), responder };
   }
   const target = permission.url ?? permission.path;
-  const offering = target
+  const responder = target
     ? approvalByKeys({ subject: { kind: "tool", input: target }, notes, always: [] }, target)
     : undefined;
-  return { kind: "asked", call: callOf(id, kind, target ?? intention ?? summaryOf(permission)), offering };
+  return { kind: "asked", call: callOf(id, kind, target ?? intention ?? summaryOf(permission)), responder };
 }
 
 const Field = v.object({
@@ -46,7 +46,7 @@ const Field = v.object({
 const Form = v.object({ message: v.string(), requestedSchema: v.object({ properties: v.record(v.string(), Field) }) });
 
 /** A question is a form. Beckon fills in those that have one field, of text or a single choice. */
-export function questionAsked(id: string | undefined, input: unknown): Found[] {
+export function questionAsked(id: string | undefined, input: unknown): AdapterFact[] {
   const form = parseRecord(Form, input);
   if (!form) return [];
   const [field, ...others] = Object.values(form.requestedSchema.properties);
@@ -57,6 +57,6 @@ export function questionAsked(id: string | undefined, input: unknown): Found[] {
     multiple: false,
     options: labels.map((label) => ({ label, description: "" })),
   };
-  const offering = field?.type === "string" && others.length === 0 ? questionByKeys(question) : undefined;
-  return [{ kind: "asked", call: questionCall(id, [question]), offering }];
+  const responder = field?.type === "string" && others.length === 0 ? questionByKeys(question) : undefined;
+  return [{ kind: "asked", call: questionCall(id, [question]), responder }];
 }

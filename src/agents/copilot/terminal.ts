@@ -1,12 +1,12 @@
 import type { Question, RequestDetail } from "../../core/model/answer";
-import type { Offer } from "../agent";
-import { approvalOffer, sightOf } from "../shared/approval";
+import type { Responder } from "../agent";
+import { approvalResponder, sightOf } from "../shared/approval";
 import { Dialog, digitOf, innerText, lastBox, squeezed, times } from "../shared/dialogs";
 import { typing } from "./typing";
 
 /** `sign` is what the dialog has to show: the whole command, or else a path or an address. */
-export function approvalByKeys(detail: RequestDetail, sign: string): Offer {
-  const offer = approvalOffer(detail, (lines) => {
+export function approvalByKeys(detail: RequestDetail, sign: string): Responder {
+  const offer = approvalResponder(detail, (lines) => {
     const box = typing.draftOn(lines) === null ? lastBox(lines, { tall: true }) : [];
     const yes = digitOf(box, /^Yes$/);
     if (detail.subject.kind !== "command")
@@ -16,7 +16,7 @@ export function approvalByKeys(detail: RequestDetail, sign: string): Offer {
   return { ...offer, deniesAll: true };
 }
 
-export function questionByKeys(question: Question): Offer {
+export function questionByKeys(question: Question): Responder {
   return {
     byKeys: true,
     deniesAll: true,

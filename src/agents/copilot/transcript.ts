@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import type { EntryDraft } from "../../core/model/conversation";
-import type { Reading } from "../agent";
+import type { AdapterSignal } from "../agent";
 import { callEntry } from "../shared/conversation";
-import { callOf, type Found, parseRecord, prompted, said, stamped, summaryOf, timeOf } from "../shared/facts";
+import { type AdapterFact, callOf, parseRecord, prompted, said, stamped, summaryOf, timeOf } from "../shared/facts";
 import { Flag, Label, maybe, Text } from "../shared/schemas";
 import { promptIn, type Words } from "../shared/words";
 import { Permission, permissionAsked, questionAsked } from "./requests";
@@ -31,7 +31,7 @@ const RowSchema = v.object({
 });
 type Row = v.InferOutput<typeof RowSchema>;
 
-export function readTranscript(record: unknown, now: number): Reading[] {
+export function readTranscript(record: unknown, now: number): AdapterSignal[] {
   const row = parseRecord(RowSchema, record);
   // A subagent's dialog is the session's, so only its words and its ends are left out.
   if (!row || (row.agentId && !/^(permission|tool)\./.test(row.type))) return [];
@@ -43,7 +43,7 @@ function typedIn({ content = "", source = "", isAutopilotContinuation }: Row["da
   return isAutopilotContinuation || /^(skill|agent|system)\b/.test(source) ? null : wordsIn(content);
 }
 
-function factsOf({ type, data }: Row): Found[] {
+function factsOf({ type, data }: Row): AdapterFact[] {
   const { toolCallId: id, toolName: tool = "" } = data;
   switch (type) {
     case "user.message":

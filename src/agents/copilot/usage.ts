@@ -14,7 +14,7 @@ interface Run {
   compactedAt: number | null;
 }
 
-export interface Reading {
+export interface UsageState {
   /** Each model's totals at the last exit. */
   totals: Record<string, Counts & { calls: number }>;
   model: string;
@@ -30,7 +30,7 @@ const runFrom = (since: number): Run => ({
   compactedAt: null,
 });
 
-export const newState = (): Reading => ({ totals: {}, model: UNKNOWN_MODEL, run: runFrom(0) });
+export const newState = (): UsageState => ({ totals: {}, model: UNKNOWN_MODEL, run: runFrom(0) });
 
 /** The shorter names are those of older versions' compactions. */
 export function countsOf(usage: Loose | undefined): Counts {
@@ -39,7 +39,7 @@ export function countsOf(usage: Loose | undefined): Counts {
   return { input, cacheRead, cacheWrite, cacheWriteHour: 0, output: count(usage?.outputTokens ?? usage?.output) };
 }
 
-export function readEvent(record: unknown, found: UsageFindings, state: Reading): void {
+export function readEvent(record: unknown, found: UsageFindings, state: UsageState): void {
   const { type, id, data: given, timestamp, agentId } = loose(record);
   const [key, at, data, { run }] = [word(id), moment(timestamp), loose(given), state];
   if (!at && (data.usage || data.modelMetrics)) found.undated();
@@ -86,7 +86,7 @@ export function readEvent(record: unknown, found: UsageFindings, state: Reading)
 const KINDS = ["input", "cacheRead", "cacheWrite", "output"] as const;
 
 /** Before there were usage records, tokens were given only at the exit. Some versions' totals carry over a resume. */
-function readExit(key: string, at: number, metrics: Loose, found: UsageFindings, state: Reading): void {
+function readExit(key: string, at: number, metrics: Loose, found: UsageFindings, state: UsageState): void {
   const { totals, run } = state;
   const latest = Object.entries(metrics).map(([model, figures]) => {
     const total = { ...countsOf(figures?.usage), calls: count(figures?.requests?.count) };

@@ -4,7 +4,7 @@ import type { HookEvent } from "../../system/hook";
 import { userHome } from "../../system/paths";
 import type { Agent, HookContext, Report } from "../agent";
 import { startingWith } from "../shared/arguments";
-import { type Found, parsePayload, prompted, said, stamped } from "../shared/facts";
+import { type AdapterFact, parsePayload, prompted, said, stamped } from "../shared/facts";
 import { AbsolutePath, Label, maybe, SessionId, Text } from "../shared/schemas";
 
 // None of its gates, which would have to answer. One unknown name is reported to void the whole file.
@@ -30,7 +30,7 @@ function readHook({ payload }: HookEvent, { at }: HookContext): Report {
     text,
     status,
   } = parsePayload(PayloadSchema, payload);
-  const facts = new Map<string, Found>([
+  const facts = new Map<string, AdapterFact>([
     ["sessionStart", { kind: "opened", replaces: false, duringTurn: true }],
     ["beforeSubmitPrompt", prompted(prompt)],
     ["afterAgentResponse", { kind: "replied", text: said(text) ?? "" }],
@@ -40,7 +40,7 @@ function readHook({ payload }: HookEvent, { at }: HookContext): Report {
     ],
     ["sessionEnd", { kind: "exited", pid: null, reason: "session ended" }],
   ]);
-  const described: Found = { kind: "described", details: { cwd: roots?.[0], model } };
+  const described: AdapterFact = { kind: "described", details: { cwd: roots?.[0], model } };
   return { session, signals: stamped([described, facts.get(event) ?? []].flat(), { source: "hook", at }) };
 }
 
@@ -52,7 +52,7 @@ export const cursor: Agent = {
   testedVersion: null,
   anyShell: true,
   configFolder: (env) => join(userHome(env), ".cursor"),
-  marker: "cli-config.json",
+  detectionFile: "cli-config.json",
   hookSettings: (folder) => ({
     file: join(folder, "hooks.json"),
     base: { version: 1 },

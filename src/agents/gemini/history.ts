@@ -1,6 +1,6 @@
 import { basename, join } from "node:path";
 import { userHome } from "../../system/paths";
-import type { Archive, UsageFindings } from "../history-source";
+import type { HistorySource, UsageFindings } from "../history-source";
 import { documentAt } from "../shared/documents";
 import { count, itemsOf, type Loose, loose, moment, UNKNOWN_MODEL, word } from "../shared/fields";
 import { projectOf } from "./projects";
@@ -33,7 +33,7 @@ function readMessage({ id, type, tokens, model, timestamp }: Loose, found: Usage
   found.context(at, all);
 }
 
-export const archive: Archive = {
+export const history: HistorySource = {
   // In macOS's sandbox it writes under the cache folder.
   folders: (configFolder, env) =>
     [configFolder, join(env.GEMINI_CLI_HOME || userHome(env), ".cache/.gemini")].map((folder) => join(folder, "tmp")),

@@ -4,7 +4,7 @@ import type { HookEvent } from "../../system/hook";
 import { member } from "../../system/jsonc";
 import type { HookContext, Report } from "../agent";
 import type { HookSettings } from "../setup/hook-settings";
-import { type Found, parsePayload, prompted, said, stamped } from "../shared/facts";
+import { type AdapterFact, parsePayload, prompted, said, stamped } from "../shared/facts";
 import { AbsolutePath, Label, maybe, SessionId, Text } from "../shared/schemas";
 import { notesOn, withoutHeader } from "../shared/subjects";
 import { promptIn } from "../shared/words";
@@ -19,7 +19,7 @@ export function hookSettings(configFolder: string): HookSettings {
     file: join(configFolder, "settings.json"),
     // It shows a running hook's name, or else its whole command. The timeout is in milliseconds.
     events: Object.fromEntries(EVENTS.map((event) => [event, { name: "beckon", timeout: 5_000 }])),
-    rejects: { marks: true },
+    rejects: { byteOrderMark: true },
     caveat: (root) =>
       member(member(root, "hooksConfig"), "enabled")?.value === false ? "hooksConfig.enabled is off there." : null,
   };
@@ -51,7 +51,7 @@ export function readHook(event: HookEvent, { at }: HookContext): Report {
   };
 }
 
-function factsOf(payload: Payload): Found[] {
+function factsOf(payload: Payload): AdapterFact[] {
   const { tool_name: tool = "", tool_input: input, prompt_response: reply, details } = payload;
   const call = toolCall(tool, input);
   switch (payload.hook_event_name) {
@@ -63,9 +63,9 @@ function factsOf(payload: Payload): Found[] {
       return [prompted(promptIn(wordsIn(payload.prompt ?? "")))];
     case "BeforeTool": {
       // Further calls start only once the dialogs before them are answered, which nothing else tells.
-      const next: Found =
+      const next: AdapterFact =
         tool === QUESTION_TOOL
-          ? { kind: "asked", call, offering: questionsByKeys(questionsOf(input)) }
+          ? { kind: "asked", call, responder: questionsByKeys(questionsOf(input)) }
           : { kind: "call-announced", call };
       return [{ kind: "moved-on" }, next];
     }
@@ -90,18 +90,18 @@ function factsOf(payload: Payload): Found[] {
   }
 }
 
-function asked(details: v.InferOutput<typeof Confirmation>): Found {
+function asked(details: v.InferOutput<typeof Confirmation>): AdapterFact {
   const { type, title = type, command, filePath: path, fileDiff } = details;
   if (type === "exec" && command) {
     return {
       kind: "asked",
       call: toolCall(SHELL_TOOL, { command }),
-      offering: approvalByKeys({ kind: "command", command }, command),
+      responder: approvalByKeys({ kind: "command", command }, command),
     };
   }
   if (type === "edit" && path && fileDiff) {
-    const offering = approvalByKeys({ kind: "edit", path, diff: withoutHeader(fileDiff) }, basename(path));
-    return { kind: "asked", call: toolCall("Edit", path), offering };
+    const responder = approvalByKeys({ kind: "edit", path, diff: withoutHeader(fileDiff) }, basename(path));
+    return { kind: "asked", call: toolCall("Edit", path), responder };
   }
   // Its hook says too little of other dialogs to approve them from afar.
   return { kind: "asked", call: toolCall(type, [title, ...notesOn(details, ["type", "title"])].join(" · ")) };

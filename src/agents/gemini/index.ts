@@ -4,7 +4,7 @@ import type { Agent } from "../agent";
 import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { jsonlConversation } from "../shared/conversation";
-import { archive } from "./history";
+import { history } from "./history";
 import { hookSettings, readHook } from "./hooks";
 import { receiptIn } from "./receipt";
 import { entriesOf, readTranscript } from "./transcript";
@@ -21,14 +21,14 @@ export const gemini: Agent = {
     return folderVariable("GEMINI_CLI_HOME", folder && dirname(folder), "");
   },
   hookSettings,
-  notice: "Gemini CLI runs hooks only in folders that you trust, and reads them when it starts.",
+  setupHint: "Gemini CLI runs hooks only in folders that you trust, and reads them when it starts.",
   readHook,
   readTranscript,
   typing,
   receiptIn,
   conversation: (_session, { transcript }, before) => jsonlConversation(transcript, before, entriesOf),
-  archive,
+  history,
   start: startingWith("--prompt-interactive"),
-  marks: ["GEMINI_CLI", "GEMINI_CLI_NO_RELAUNCH"],
+  childEnvVariables: ["GEMINI_CLI", "GEMINI_CLI_NO_RELAUNCH"],
   resume: (session) => ["--resume", session],
 };

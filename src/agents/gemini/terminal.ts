@@ -1,7 +1,7 @@
 import type { Key } from "../../core/keyboard";
 import type { Question, Subject } from "../../core/model/answer";
-import type { Offer } from "../agent";
-import { approvalOffer, sightOf } from "../shared/approval";
+import type { Responder } from "../agent";
+import { approvalResponder, sightOf } from "../shared/approval";
 import { Dialog, digitOf, innerText, lastBox, squeezed, times } from "../shared/dialogs";
 import { typing } from "./typing";
 
@@ -12,8 +12,8 @@ function dialogOn(lines: string[]): string[] {
 }
 
 /** `sign` is what the dialog has to show: the whole command, or the file's name. */
-export function approvalByKeys(subject: Subject, sign: string): Offer {
-  return approvalOffer({ subject, notes: [], always: [] }, (lines) => {
+export function approvalByKeys(subject: Subject, sign: string): Responder {
+  return approvalResponder({ subject, notes: [], always: [] }, (lines) => {
     const box = dialogOn(lines);
     const yes = digitOf(box, /^Allow once$/);
     if (subject.kind !== "command") return { yes, sight: box[0]?.includes(sign) ? "whole" : null };
@@ -27,7 +27,7 @@ function asks(box: string[], text: string): boolean {
   return squeezed(box.join("")).includes(squeezed(text.replace(/[*`]/g, "")));
 }
 
-export function questionsByKeys(questions: Question[]): Offer {
+export function questionsByKeys(questions: Question[]): Responder {
   return {
     byKeys: true,
     detail: () => ({ subject: { kind: "questions", questions }, notes: [], always: [] }),

@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import type { EntryDraft } from "../../core/model/conversation";
-import type { Reading } from "../agent";
+import type { AdapterSignal } from "../agent";
 import { callEntry } from "../shared/conversation";
-import { type Found, parseRecord, said, stamped, timeOf, typedAs } from "../shared/facts";
+import { type AdapterFact, parseRecord, said, stamped, timeOf, typedAs } from "../shared/facts";
 import { Label, maybe, Text } from "../shared/schemas";
 import { promptIn, type Words } from "../shared/words";
 import { toolCall } from "./calls";
@@ -39,12 +39,12 @@ function textOf({ content = "" }: Pick<Message, "content">): string {
 }
 
 /** Denials, interrupts and errors fire no hook of their own. */
-export function readTranscript(record: unknown, now: number): Reading[] {
+export function readTranscript(record: unknown, now: number): AdapterSignal[] {
   const message = parseRecord(MessageSchema, record);
   return message ? stamped(factsOf(message), { source: "transcript", at: timeOf(message.timestamp, now) }) : [];
 }
 
-function factsOf(message: Message): Found[] {
+function factsOf(message: Message): AdapterFact[] {
   const text = textOf(message);
   if (message.type === "info" && text === CANCELLED) return [{ kind: "turn-ended", outcome: "interrupted" }];
   if (message.type === "error" && text.includes("API Error"))

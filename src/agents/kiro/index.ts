@@ -5,7 +5,7 @@ import { userHome } from "../../system/paths";
 import type { Agent, HookContext, Report } from "../agent";
 import { OWN_MARK } from "../setup/own-file";
 import { startingWith } from "../shared/arguments";
-import { callOf, type Found, parsePayload, said, stamped, summaryOf } from "../shared/facts";
+import { type AdapterFact, callOf, parsePayload, said, stamped, summaryOf } from "../shared/facts";
 import { AbsolutePath, Label, SessionId, Text } from "../shared/schemas";
 
 const TRIGGERS = ["SessionStart", "UserPromptSubmit", "PreToolUse", "PostToolUse", "Stop"];
@@ -29,7 +29,7 @@ function readHook({ payload, variables }: HookEvent, { at }: HookContext): Repor
     tool_input: input,
   } = parsePayload(PayloadSchema, payload);
   const call = callOf(undefined, tool, summaryOf(input));
-  const facts = new Map<string | undefined, Found>([
+  const facts = new Map<string | undefined, AdapterFact>([
     ["SessionStart", { kind: "opened", replaces: false, duringTurn: true }],
     ["UserPromptSubmit", { kind: "turn-started", prompt: prompt?.slice(0, 200) ?? null }],
     ["PreToolUse", { kind: "call-announced", call }],
@@ -53,7 +53,7 @@ export const kiro: Agent = {
   testedVersion: null,
   anyShell: true,
   configFolder: (env) => resolve(env.KIRO_HOME || join(userHome(env), ".kiro")),
-  marker: "settings/cli.json",
+  detectionFile: "settings/cli.json",
   hookSettings: (folder) => ({
     file: join(folder, "hooks/beckon.json"),
     content(_paths, line) {

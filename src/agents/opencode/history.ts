@@ -3,7 +3,7 @@ import type { Entry } from "../../core/model/conversation";
 import { tokensOf } from "../../core/model/usage";
 import { jsonOrNull } from "../../system/json";
 import { userHome } from "../../system/paths";
-import type { Archive } from "../history-source";
+import type { HistorySource } from "../history-source";
 import { count, itemsOf, loose, moment, UNKNOWN_MODEL, word } from "../shared/fields";
 import { entriesOf } from "./database";
 import { type InFile, recordsOfMessage } from "./json-files";
@@ -27,7 +27,7 @@ function entriesOfWhole({ id, role, time, data }: Stored): Entry[] {
   });
 }
 
-export const archive: Archive = {
+export const history: HistorySource = {
   folders(_configFolder, env) {
     const data = join(env.XDG_DATA_HOME || join(userHome(env), ".local/share"), "opencode");
     const chosen = env.OPENCODE_DB && env.OPENCODE_DB !== IN_MEMORY ? [resolve(data, env.OPENCODE_DB)] : [];

@@ -4,9 +4,9 @@ import type { Agent } from "../agent";
 import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { packPlugin } from "../shared/pack-plugin" with { type: "macro" };
-import { pluginCourier, pluginFile, readPluginEvent } from "../shared/plugin";
+import { pluginFile, pluginTransport, readPluginEvent } from "../shared/plugin";
 import { conversationOf, tasksOf } from "./database";
-import { archive } from "./history";
+import { history } from "./history";
 
 export const opencode: Agent = {
   name: "opencode",
@@ -20,10 +20,10 @@ export const opencode: Agent = {
   ],
   hookSettings: (folder) => pluginFile(join(folder, "plugins/beckon.js"), "opencode", packPlugin("opencode")),
   readHook: readPluginEvent,
-  courier: pluginCourier,
+  transport: pluginTransport,
   conversation: (session, { store }, before) => conversationOf(store, session, before),
   tasks: (session, { store }) => tasksOf(store, session),
-  archive,
+  history,
   // This is the lower left corner of its input box.
   isReady: (lines) => lines.some((line) => line.includes("╹")),
   start: startingWith("--prompt"),

@@ -2,7 +2,7 @@ import { isAbsolute, join } from "node:path";
 import { tokensOf } from "../../core/model/usage";
 import { jsonOrNull } from "../../system/json";
 import { type Environment, tilde, userHome } from "../../system/paths";
-import type { Archive } from "../history-source";
+import type { HistorySource } from "../history-source";
 import { documentIfAny, textIfAny } from "../shared/documents";
 import { count, type Loose, loose, moment, UNKNOWN_MODEL, word } from "../shared/fields";
 import { entriesOf } from "./transcript";
@@ -19,7 +19,7 @@ function modelOf({ model, responseModel }: Loose): string | undefined {
   return (/(^|\/)auto$/.test(word(model) ?? "") && word(responseModel)) || word(model);
 }
 
-export const archive: Archive<{ model: string }> = {
+export const history: HistorySource<{ model: string }> = {
   folders: (configFolder, env) => [
     join(configFolder, "sessions"),
     ...chosenFolders(configFolder, env).filter(isAbsolute),

@@ -4,8 +4,8 @@ import type { Agent } from "../agent";
 import { folderVariable } from "../resume";
 import { jsonlConversation } from "../shared/conversation";
 import { packPlugin } from "../shared/pack-plugin" with { type: "macro" };
-import { pluginCourier, pluginFile, readPluginEvent } from "../shared/plugin";
-import { archive } from "./history";
+import { pluginFile, pluginTransport, readPluginEvent } from "../shared/plugin";
+import { history } from "./history";
 import { entriesOf } from "./transcript";
 import { wordsIn } from "./words";
 
@@ -21,9 +21,9 @@ export const pi: Agent = {
   },
   hookSettings: (folder) => pluginFile(join(folder, "extensions/beckon.js"), "pi", packPlugin("pi")),
   readHook: (event, context) => readPluginEvent(event, context, wordsIn),
-  courier: pluginCourier,
+  transport: pluginTransport,
   conversation: (_session, { store }, before) => jsonlConversation(store, before, entriesOf),
-  archive,
+  history,
   // It takes no `--model=NAME`, and reads a prompt that starts with @ as a file.
   start: ({ prompt, model }) => [
     ...(model ? ["--model", model.replace(/^-+/, "")] : []),

@@ -12,7 +12,7 @@ import type { Agent } from "../agent";
 import { addHooks, blankFiller, type HookSettings, hasHooks, parseSettings } from "./hook-settings";
 import { OWN_MARK, type OwnFile } from "./own-file";
 import { whyUnreadable } from "./readable";
-import { findReceipt, type Receipt, receiptsOf, saveReceipt } from "./receipts";
+import { findReceipt, receiptsOf, type SetupRecord, saveReceipt } from "./receipts";
 import { withStatusLine } from "./status-line";
 
 export interface SetupResult {
@@ -39,7 +39,9 @@ export interface SetupJob {
 }
 
 export function isInstalled(agent: Agent, env: Environment): boolean {
-  return existsSync(join(agent.configFolder(env), agent.marker ?? "")) || findProgram(agent.program, env) !== null;
+  return (
+    existsSync(join(agent.configFolder(env), agent.detectionFile ?? "")) || findProgram(agent.program, env) !== null
+  );
 }
 
 export function isSetUp(agent: Agent, paths: Paths, env: Environment): boolean {
@@ -117,7 +119,7 @@ function withHooks(
   { agent, paths, statusLine, renew }: SetupJob,
   settings: HookSettings,
   original: string,
-  receipt: Pick<Receipt, "empty" | "events">,
+  receipt: Pick<SetupRecord, "empty" | "events">,
 ): string {
   const lineFor = (event: string): string => hookLine(paths, agent, { held: settings.held?.includes(event) });
   const written = receipt.events ?? Object.keys(settings.events).filter((event) => !settings.later?.includes(event));

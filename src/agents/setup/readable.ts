@@ -7,7 +7,7 @@ import type { TextFile } from "../../system/text-file";
 export interface Rejects {
   comments?: boolean;
   /** A byte-order mark, which UTF-16 has too. */
-  marks?: boolean;
+  byteOrderMark?: boolean;
   repeatedKeys?: boolean;
   /** Settings that do not fit this. */
   outside?: v.GenericSchema;
@@ -24,7 +24,7 @@ export function objectWith(entries: v.ObjectEntries): v.GenericSchema {
 
 /** What the user has to change before the agent reads the file. Null if nothing is known to be wrong. */
 export function whyUnreadable(rejects: Rejects, { text, encoding }: TextFile, root: Node): string | null {
-  if (rejects.marks && encoding !== "utf-8") return "with a byte-order mark. Save it as plain UTF-8.";
+  if (rejects.byteOrderMark && encoding !== "utf-8") return "with a byte-order mark. Save it as plain UTF-8.";
   if (rejects.comments && stripComments(text) !== text) return "with comments. Remove them.";
   const repeated = rejects.repeatedKeys && repeatedKey(root);
   if (repeated) return `that has ${JSON.stringify(repeated.value)} twice in one object. Merge the two.`;

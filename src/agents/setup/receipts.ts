@@ -19,9 +19,9 @@ const ReceiptSchema = v.object({
   /** The user has taken the hooks out, so no repair may put them back. */
   removed: v.optional(v.boolean()),
 });
-export type Receipt = v.InferOutput<typeof ReceiptSchema>;
+export type SetupRecord = v.InferOutput<typeof ReceiptSchema>;
 
-function readReceipts(paths: Paths): Receipt[] {
+function readReceipts(paths: Paths): SetupRecord[] {
   try {
     return v.parse(v.array(ReceiptSchema), JSON.parse(readTextFile(paths.receipts)?.text ?? "[]"));
   } catch {
@@ -31,7 +31,7 @@ function readReceipts(paths: Paths): Receipt[] {
 }
 
 /** One for each config folder that should have the hooks. */
-export function receiptsOf(paths: Paths): Receipt[] {
+export function receiptsOf(paths: Paths): SetupRecord[] {
   return readReceipts(paths).filter(({ removed }) => !removed);
 }
 
@@ -39,11 +39,11 @@ export function wereRemoved(paths: Paths, agent: string, folder: string): boolea
   return readReceipts(paths).some((receipt) => receipt.removed && receipt.agent === agent && receipt.folder === folder);
 }
 
-export function findReceipt(paths: Paths, agent: string, folder: string): Receipt | undefined {
+export function findReceipt(paths: Paths, agent: string, folder: string): SetupRecord | undefined {
   return receiptsOf(paths).find((receipt) => receipt.agent === agent && receipt.folder === folder);
 }
 
-export function saveReceipt(paths: Paths, agent: string, folder: string, receipt: Receipt): void {
+export function saveReceipt(paths: Paths, agent: string, folder: string, receipt: SetupRecord): void {
   const others = readReceipts(paths).filter((known) => known.agent !== agent || known.folder !== folder);
   const text = `${JSON.stringify([...others, receipt], null, 2)}\n`;
   writeTextFile(paths.receipts, { text, encoding: "utf-8" });

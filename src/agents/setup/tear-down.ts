@@ -6,7 +6,7 @@ import { linkTarget, readTextFile, requireWritable, writeTextFile } from "../../
 import type { SetupJob, SetupResult } from ".";
 import { blankFiller, type HookSettings, removeHooks } from "./hook-settings";
 import { OWN_MARK } from "./own-file";
-import { findReceipt, type Receipt, saveReceipt } from "./receipts";
+import { findReceipt, type SetupRecord, saveReceipt } from "./receipts";
 import { unwrapStatusLine } from "./status-line";
 
 /** Takes Beckon's hooks out of one config folder. Its caveat tells of any that it could not tell from the user's own. */
@@ -32,7 +32,7 @@ export function tearDown({ agent, folder, paths, dryRun }: SetupJob): SetupResul
   };
 }
 
-function withoutHooks(settings: HookSettings, original: string, receipt: Receipt | undefined): string {
+function withoutHooks(settings: HookSettings, original: string, receipt: SetupRecord | undefined): string {
   if (!original.includes(HOOK_SCRIPT)) return original;
   const stripped = removeHooks(settings.file, unwrapStatusLine(settings.file, original), receipt?.empty ?? {});
   const blank = typeof receipt?.blankLength === "number" ? stripped.slice(0, receipt.blankLength) : null;

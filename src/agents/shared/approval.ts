@@ -1,6 +1,6 @@
 import type { Key } from "../../core/keyboard";
 import type { RequestDetail } from "../../core/model/answer";
-import type { Offer } from "../agent";
+import type { Responder } from "../agent";
 import { Dialog, squeezed } from "./dialogs";
 
 /** How much of a request a dialog shows. Null if it is about something else. */
@@ -15,10 +15,10 @@ export function sightOf(command: string, shown: string, cut: "start" | "end" | n
 }
 
 /** A yes needs all of the request on the screen. A no harms nothing, so the part that fits is enough. */
-export function approvalOffer(
+export function approvalResponder(
   detail: RequestDetail,
   look: (lines: string[]) => { sight: Sight; yes: Key | null },
-): Offer {
+): Responder {
   const keysFor = (allow: boolean, lines: string[]): Key[] | null => {
     const { sight, yes } = look(lines);
     if (!yes || !sight) return null;

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import type { Fact, Origin, ToolCall } from "../../core/state/signal";
 import { clip } from "../../core/text";
-import type { Offer, Reading } from "../agent";
+import type { AdapterSignal, Responder } from "../agent";
 import { fieldsOf } from "./schemas";
 
 /** Enough to recognise a command or a reply by. The transcript keeps the whole. */
@@ -25,7 +25,7 @@ const TELLING_FIELDS = [
   "name",
 ];
 
-export type Found = Fact & { offering?: Offer };
+export type AdapterFact = Fact & { responder?: Responder };
 
 export function summaryOf(input: unknown): string {
   if (typeof input === "string") return input;
@@ -69,7 +69,7 @@ export function said(text: string | undefined): string | undefined {
   return text && clip(text, TEXT_LENGTH);
 }
 
-export function stamped(facts: Found[], origin: Origin): Reading[] {
+export function stamped(facts: AdapterFact[], origin: Origin): AdapterSignal[] {
   return facts.map((fact) => ({ ...fact, ...origin }));
 }
 

@@ -5,9 +5,9 @@ import type { Answer } from "../../core/model/answer";
 import type { Details } from "../../core/state/signal";
 import { Failure } from "../../system/errors";
 import { type HookEvent, TERMINAL_VARIABLES } from "../../system/hook";
-import type { Courier, HookContext, Report } from "../agent";
+import type { HookContext, ReplyTransport, Report } from "../agent";
 import { OWN_MARK, type OwnFile } from "../setup/own-file";
-import { callOf, type Found, parsePayload, prompted, questionCall, said, stamped, summaryOf } from "./facts";
+import { type AdapterFact, callOf, parsePayload, prompted, questionCall, said, stamped, summaryOf } from "./facts";
 import { PluginEventSchema } from "./plugin-event";
 import { withoutHeader } from "./subjects";
 import { promptIn, typed } from "./words";
@@ -46,7 +46,7 @@ async function command(channel: string, message: PluginCommand): Promise<true> {
     : new Failure("unable", `${reply}.`);
 }
 
-export function pluginCourier(session: string, { channel }: Details): Courier | undefined {
+export function pluginTransport(session: string, { channel }: Details): ReplyTransport | undefined {
   if (!channel) return undefined;
   return {
     // A plugin is not told whether its agent took the prompt, so the prompt's own event is the receipt.
@@ -59,14 +59,14 @@ export function readPluginEvent({ payload }: HookEvent, { at }: HookContext, wor
   const event = parsePayload(PluginEventSchema, payload);
   if (event.event === "prompt") event.text = promptIn(wordsIn(event.text));
   const { session, subagent, cwd, title, model, store, configFolder, channel, headless } = event;
-  const described: Found = {
+  const described: AdapterFact = {
     kind: "described",
     details: { cwd, title, model, store, configFolder, channel, headless },
   };
   return { session, signals: stamped([described, ...factsOf(event)], { source: "hook", at, subagent }) };
 }
 
-function factsOf(event: PluginEvent): Found[] {
+function factsOf(event: PluginEvent): AdapterFact[] {
   switch (event.event) {
     case "opened":
       return [{ kind: "opened", replaces: event.replaces }];
@@ -91,7 +91,7 @@ function factsOf(event: PluginEvent): Found[] {
   }
 }
 
-function asked(event: Extract<PluginEvent, { event: "asked" }>): Found {
+function asked(event: Extract<PluginEvent, { event: "asked" }>): AdapterFact {
   const { session, channel, id, tool, summary, subject, notes, always, carriesReason, deniesAll } = event;
   const complete = subject?.kind === "command" && notes.length === 0;
   const call =
@@ -101,7 +101,7 @@ function asked(event: Extract<PluginEvent, { event: "asked" }>): Found {
   return {
     kind: "asked",
     call,
-    offering: {
+    responder: {
       carriesReason,
       deniesAll,
       detail: () => ({ subject: shown, notes, always }),

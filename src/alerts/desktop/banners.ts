@@ -5,7 +5,7 @@ import type { ButtonId } from "../../core/display/buttons";
 export type OnPress = (button: ButtonId | null, text?: string) => void;
 
 /** One way of reaching the user. */
-export interface Channel {
+export interface BannerDisplay {
   /** `onLost` is told why, if the banner could not be shown. */
   show(banner: Banner, onPress: OnPress, onLost?: (reason: string) => void): void;
   /** Does nothing for a banner that is not showing. */

@@ -1,11 +1,11 @@
 import type { ProcessId } from "../../core/state/signal";
-import type { Memo } from "../../store/stored-value";
+import type { StoredValue } from "../../store/stored-value";
 import type { Paths } from "../../system/paths";
 import { PLATFORM } from "../../system/platform";
 import type { Notifier } from "./notifier";
 
 /** This system's notifiers, in the order in which they stand in for the app. Each platform's code is loaded only there. */
-export async function systemNotifiers(paths: Paths, senders: Memo<ProcessId[]>): Promise<Notifier[]> {
+export async function systemNotifiers(paths: Paths, senders: StoredValue<ProcessId[]>): Promise<Notifier[]> {
   if (PLATFORM === "darwin") {
     const { HelperNotifier } = await import("./terminal-notifier");
     const { helperIn } = await import("./notifier-helper");

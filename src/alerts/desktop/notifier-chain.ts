@@ -2,7 +2,7 @@ import { type Banner, plainBanner } from "../../core/display/banner";
 import type { NotifierChoice } from "../../core/model/desktop";
 import { messageOf } from "../../system/errors";
 import { attempt, log } from "../../system/log";
-import { type Channel, newBannerId, type OnPress } from "./banners";
+import { type BannerDisplay, newBannerId, type OnPress } from "./banners";
 import type { Notifier } from "./notifier";
 
 const TEST_MS = 30_000;
@@ -17,7 +17,7 @@ interface Delivery {
 }
 
 /** Gives each banner to the first notifier that can show it, and on a failure to the next. Never to two at once. */
-export class NotifierChain implements Channel {
+export class NotifierChain implements BannerDisplay {
   problem: string | null = null;
   readonly #notifiers: Notifier[];
   readonly #deliveries = new Map<string, Delivery>();

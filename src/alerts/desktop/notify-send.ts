@@ -3,7 +3,7 @@ import type { Banner } from "../../core/display/banner";
 import { BUTTONS } from "../../core/display/buttons";
 import type { ProcessId } from "../../core/state/signal";
 import { escapeMarkup } from "../../core/text";
-import type { Memo } from "../../store/stored-value";
+import type { StoredValue } from "../../store/stored-value";
 import { attempt } from "../../system/log";
 import { childrenOf, survivorsOf } from "../../system/processes-proc";
 import { findProgram } from "../../system/run";
@@ -23,12 +23,12 @@ export class NotifySendNotifier implements Notifier {
   readonly name = "notify-send";
   /** Each `notify-send` waits for its banner's click, and takes the banner down on SIGINT. Null until it has started. */
   readonly #waiting = new Map<string, ProcessId | null>();
-  readonly #stored: Memo<ProcessId[]>;
+  readonly #stored: StoredValue<ProcessId[]>;
   /** The server that the latest banner went to. */
   #connection: string | undefined;
 
   /** `stored` lets a daemon take down the banners of one that was killed. */
-  constructor(stored: Memo<ProcessId[]>) {
+  constructor(stored: StoredValue<ProcessId[]>) {
     this.#stored = stored;
     signal(stored.get(), "SIGINT");
   }

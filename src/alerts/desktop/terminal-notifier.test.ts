@@ -13,7 +13,7 @@ test("a banner goes to the helper with a button, reports its click, and is withd
   using _type = spyOn(os, "type").mockReturnValue("Darwin");
   using _release = spyOn(os, "release").mockReturnValue("24.0.0");
   const helper = sandbox.program("helper", `printf '%s|' "$@" >>'${sandbox.path("calls")}'; echo @ACTIONCLICKED`);
-  const channel = new HelperNotifier(async () => helper);
+  const banners = new HelperNotifier(async () => helper);
 
   const banner = {
     id: "b1",
@@ -23,13 +23,13 @@ test("a banner goes to the helper with a button, reports its click, and is withd
     blocking: true,
     buttons: ["mute"],
   };
-  expect(await channel.obstacle()).toBeNull();
+  expect(await banners.obstacle()).toBeNull();
   sandbox.write("calls", "");
-  await new Promise((onPress) => channel.show(banner, { onPress, onShown() {} }));
+  await new Promise((onPress) => banners.show(banner, { onPress, onShown() {} }));
   expect(sandbox.read("calls")).toBe(
     '-title|"api needs approval"|-subtitle|"Fix it"|-message|"-remove ALL"|-sound|"Glass"|-group|"b1"|-timeout|"43200"|-action|Open|',
   );
-  channel.withdraw("b1");
+  banners.withdraw("b1");
   await until("the withdrawal", () => sandbox.read("calls").endsWith('-remove|"b1"|'));
 });
 

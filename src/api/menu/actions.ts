@@ -9,11 +9,11 @@ import { sendReply } from "../../actions/send";
 import { setMuted, snooze } from "../../actions/silence";
 import type { ButtonId } from "../../core/display/buttons";
 import type { Started } from "../../core/model/fleet";
-import type { Tracked } from "../../core/state/record";
+import type { SessionRecord } from "../../core/state/record";
 import { Failure } from "../../system/errors";
 import { InvitationSchema } from "../routes/pairing";
 import type { Services } from "../services";
-import { tourOf } from "./cycle-waiting";
+import { createWaitingCycler } from "./cycle-waiting";
 import { copyText, openFolder, openNotificationSettings, openSettings } from "./desktop-files";
 import type { Menu } from "./menu";
 
@@ -27,11 +27,11 @@ export interface Posted {
 type Handler = (subject: string, posted: Posted) => unknown;
 
 export function menuActions(services: Services, menu: Menu): (posted: Posted) => Promise<void> {
-  const { ledger, machine, clicks, appNotifier, paths, controls, remote, fleet } = services;
+  const { ledger, machine, clicks, appNotifier, paths, actionContext, pairing, fleet } = services;
   const told = ({ attach }: Started): unknown => attach && clicks.tell("It runs in tmux", `Attach with: ${attach}`);
-  const session = (id: string): Tracked => resolveSession(ledger, id);
+  const session = (id: string): SessionRecord => resolveSession(ledger, id);
   const folder = (id: string): string => session(id).details.cwd ?? "";
-  const nextWaiting = tourOf(ledger);
+  const nextWaiting = createWaitingCycler(ledger);
 
   const handlers = new Map<string, Handler>(
     Object.entries<Handler>({
@@ -50,20 +50,20 @@ export function menuActions(services: Services, menu: Menu): (posted: Posted) =>
       resume: async (id) => told(await fleet.resume(id, {})),
       copy: (id) => copyText(machine, folder(id)),
       folder: (id) => openFolder(machine, folder(id)),
-      approve: (id) => answerRequest(controls, id, { decision: "allow" }),
-      always: (id) => answerRequest(controls, id, { decision: "allow", always: true }),
-      deny: (id, { text }) => answerRequest(controls, id, { decision: "deny", reason: text }),
-      answer: (id, { text = "" }) => answerRequest(controls, id, { decision: "allow", answers: [[text]] }),
+      approve: (id) => answerRequest(actionContext, id, { decision: "allow" }),
+      always: (id) => answerRequest(actionContext, id, { decision: "allow", always: true }),
+      deny: (id, { text }) => answerRequest(actionContext, id, { decision: "deny", reason: text }),
+      answer: (id, { text = "" }) => answerRequest(actionContext, id, { decision: "allow", answers: [[text]] }),
       choose(choice) {
         const [, index, id = ""] = /^(\d+):(.*)$/.exec(choice) ?? [];
-        const subject = describeRequest(controls, id).detail?.subject;
+        const subject = describeRequest(actionContext, id).detail?.subject;
         const label = subject?.kind === "questions" ? subject.questions[0]?.options[Number(index)]?.label : undefined;
-        return answerRequest(controls, id, { decision: "allow", answers: [[label ?? ""]] });
+        return answerRequest(actionContext, id, { decision: "allow", answers: [[label ?? ""]] });
       },
-      send: (id, { text = "" }) => sendReply(controls, session(id).id, text),
-      interrupt: (id) => interruptSession(controls, session(id).id),
+      send: (id, { text = "" }) => sendReply(actionContext, session(id).id, text),
+      interrupt: (id) => interruptSession(actionContext, session(id).id),
       async page(id) {
-        const { url } = await remote.invite(v.parse(InvitationSchema, { local: true }));
+        const { url } = await pairing.invite(v.parse(InvitationSchema, { local: true }));
         const opened = await openPage(url + (id && `&session=${encodeURIComponent(id)}`), {
           ...machine,
           file: paths.opener,
@@ -71,7 +71,7 @@ export function menuActions(services: Services, menu: Menu): (posted: Posted) =>
         if (!opened) throw new Failure("failed", "No browser could be opened.");
       },
       async pair() {
-        const { url, fingerprint, route, firewall } = await remote.invite(v.parse(InvitationSchema, {}));
+        const { url, fingerprint, route, firewall } = await pairing.invite(v.parse(InvitationSchema, {}));
         const lines = [
           route === "loopback"
             ? "No local network was found, so no phone can reach this."

@@ -1,6 +1,6 @@
 import { GLANCE_WIDTH } from "../../core/display/buttons";
 import { type RequestDetail, showsWhole } from "../../core/model/answer";
-import type { Request, Session } from "../../core/model/session";
+import type { AgentRequest, Session } from "../../core/model/session";
 import { oneLine, reveal } from "../../core/text";
 import type { Row } from "./view";
 
@@ -22,7 +22,7 @@ export function answerRows(session: Session, detail: RequestDetail | null): Row[
   return rows.map((row) => ({ ...row, session: id }));
 }
 
-function requestRows(request: Request, { subject, always }: RequestDetail): Row[] {
+function requestRows(request: AgentRequest, { subject, always }: RequestDetail): Row[] {
   const { id } = request;
   const deny: Row[] = [
     { title: "Deny", action: `deny:${id}` },

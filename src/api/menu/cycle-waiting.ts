@@ -1,12 +1,12 @@
 import { needingUser } from "../../core/model/session";
-import type { Tracked } from "../../core/state/record";
+import type { SessionRecord } from "../../core/state/record";
 import type { Ledger } from "../../store/ledger";
 
 /** After this long, "next" means the most urgent again. */
 const AGAIN_MS = 10_000;
 
 /** Gives the session that needs its user most, and when asked again soon, the one after it. */
-export function tourOf(ledger: Ledger): () => Tracked | null {
+export function createWaitingCycler(ledger: Ledger): () => SessionRecord | null {
   const visited = new Set<string>();
   let lastAt = 0;
   return () => {

@@ -57,14 +57,14 @@ export class Menu {
       changed();
     });
     services.ledger.silence.onSet(changed);
-    services.meter.limits.onSet(changed);
+    services.indexScheduler.limits.onSet(changed);
     services.config.onChange(changed);
     services.hookDrift.onChange(changed);
     services.appNotifier.onChange(changed);
     services.presence.onReport((before, after) => {
       if (before?.notifications !== after.notifications || before.refusedHotkeys !== after.refusedHotkeys) changed();
     });
-    services.remote.onPaired(() => this.showQr(null));
+    services.pairing.onPaired(() => this.showQr(null));
   }
 
   changed(): void {
@@ -97,7 +97,7 @@ export class Menu {
   }
 
   #view(): MenuView {
-    const { ledger, appNotifier, controls } = this.#services;
+    const { ledger, appNotifier, actionContext } = this.#services;
     const sessions = ledger.list();
     const view: Omit<MenuView, "version"> = {
       pill: pillFor(sessions),
@@ -107,9 +107,9 @@ export class Menu {
         now: Date.now(),
         snoozedUntil: ledger.silence.get().snoozedUntil,
         notes: this.#notes(),
-        limits: this.#services.meter.limits.get(),
+        limits: this.#services.indexScheduler.limits.get(),
         projects: this.#projects,
-        detailOf: ({ request }) => request && describeRequest(controls, request.id).detail,
+        detailOf: ({ request }) => request && describeRequest(actionContext, request.id).detail,
         appPidOf: ({ id }) => this.#appPid(id),
       }),
       notifications: appNotifier.banners().map((banner) => this.#notification(banner)),
@@ -130,7 +130,7 @@ export class Menu {
   #notes(): MenuContent["notes"] {
     const { presence, clicks, hookDrift, warnings } = this.#services;
     const app = presence.current();
-    const notes: MenuContent["notes"] = [clicks.notice ?? [], warnings()].flat().map((text) => ({ text }));
+    const notes: MenuContent["notes"] = [clicks.lastProblem ?? [], warnings()].flat().map((text) => ({ text }));
     notes.push(...hookDrift.problems.map(({ text }) => ({ text })));
     if (hookDrift.problems.some(({ repairable }) => repairable))
       notes.push({ text: "Repair Hooks", action: "repair-hooks" });

@@ -1,7 +1,7 @@
-import { describeLimit, figuresOf, longDuration } from "../../core/display/badges";
+import { describeLimit, longDuration, sessionBadges } from "../../core/display/badges";
 import type { RequestDetail } from "../../core/model/answer";
 import type { Project } from "../../core/model/fleet";
-import { detailOf, labelOf, placeOf, type Session } from "../../core/model/session";
+import { detailOf, labelOf, projectLabel, type Session } from "../../core/model/session";
 import { isExpired, type PlanLimit } from "../../core/model/usage";
 import { oneLine, shortDuration } from "../../core/text";
 import { answerRows } from "./answer-rows";
@@ -63,7 +63,7 @@ function limitRows({ limits, now }: MenuContent): Row[] {
 }
 
 function nameOf(session: Session): Row {
-  const title = `${oneLine(placeOf(session), 32)} — ${oneLine(labelOf(session), 40)}`;
+  const title = `${oneLine(projectLabel(session), 32)} — ${oneLine(labelOf(session), 40)}`;
   return { title, icon: session.state, session: session.id };
 }
 
@@ -72,7 +72,7 @@ function sessionRow(session: Session, { now, appPidOf }: MenuContent): Row {
   // Seconds would make the view change all the time.
   const age = elapsed < 60_000 ? "now" : shortDuration(elapsed);
   const word = session.state.replace(/^./, (letter) => letter.toUpperCase());
-  const parts = [word, age, session.muted && "muted", ...figuresOf(session), oneLine(detailOf(session), 48)];
+  const parts = [word, age, session.muted && "muted", ...sessionBadges(session), oneLine(detailOf(session), 48)];
   const detail = parts.filter(Boolean).join(" · ");
   return { ...nameOf(session), detail, action: `focus:${session.id}`, activate: appPidOf(session) ?? undefined };
 }

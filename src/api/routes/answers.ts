@@ -17,24 +17,24 @@ const AnswerSchema = v.object({
 });
 const Reply = v.object({ text: Words });
 
-export function answerRoutes({ ledger, controls }: Services): Hono {
+export function answerRoutes({ ledger, actionContext }: Services): Hono {
   return new Hono()
     .get("/requests/:id", (context) =>
-      context.json(describeRequest(controls, context.req.param("id"), { forOwner: !context.get("device") })),
+      context.json(describeRequest(actionContext, context.req.param("id"), { forOwner: !context.get("device") })),
     )
     .post("/requests/:id", async (context) => {
       const answer = await bodyOf(context, AnswerSchema);
       context.set("action", answer.answers ? "answer" : answer.always ? "always allow" : answer.decision);
-      return context.json(await answerRequest(controls, context.req.param("id"), answer));
+      return context.json(await answerRequest(actionContext, context.req.param("id"), answer));
     })
     .post("/sessions/:id/send", async (context) => {
       const { text } = await bodyOf(context, Reply);
       const session = sessionIn(context, ledger);
-      return context.json(await sendReply(controls, session.id, wordsFor(context, session, text)));
+      return context.json(await sendReply(actionContext, session.id, wordsFor(context, session, text)));
     })
     .post("/sessions/:id/interrupt", async (context) => {
       const { id } = sessionIn(context, ledger);
-      await interruptSession(controls, id);
+      await interruptSession(actionContext, id);
       return context.json({ session: id, interrupted: true });
     });
 }

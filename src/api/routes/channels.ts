@@ -52,12 +52,12 @@ export function channelRoutes({ channels }: Services): Hono {
 }
 
 /** A paired device switches its own Web Push on and off. Each has its own keys, which go when it does. */
-export function pushRoutes({ channels, remote }: Services): Hono {
+export function pushRoutes({ channels, pairing }: Services): Hono {
   const offered = new Map<string, { publicKey: string; privateKey: string }>();
   const channelOf = (device = ""): ChannelInfo | undefined =>
     channels.list().find(({ name }) => name === `push-${device}`);
   const switchOff = async (device = ""): Promise<unknown> => channelOf(device) && channels.remove(`push-${device}`);
-  remote.onRevoked(({ id }) => void attempt("drop a subscription", () => switchOff(id)));
+  pairing.onRevoked(({ id }) => void attempt("drop a subscription", () => switchOff(id)));
   return new Hono()
     .get("/push", async (context) => {
       const device = context.get("device")?.id ?? "";

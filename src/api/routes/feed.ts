@@ -13,7 +13,7 @@ import { eventStreamReply } from "../streams";
 const HEARTBEAT_MS = 10_000;
 
 /** `GET /v1/feed`: what another machine needs to mirror this one. Mirrored sessions are left out, so hosts can add each other. */
-export function feedRoutes({ ledger, controls }: Services): Hono {
+export function feedRoutes({ ledger, actionContext }: Services): Hono {
   const readers = new Set<(id: string) => void>();
   ledger.onChange((_before, { id, mirror }) => {
     if (!mirror) for (const notice of readers) notice(id);
@@ -29,7 +29,7 @@ export function feedRoutes({ ledger, controls }: Services): Hono {
       .flatMap((id) => ledger.get(id) ?? []);
     const sessions = tracked.map((one) => {
       const session = ledger.present(one);
-      const detail = session.request && describeRequest(controls, session.request.id).detail;
+      const detail = session.request && describeRequest(actionContext, session.request.id).detail;
       return { session, detail, wait: standingWait(one) };
     });
     return {

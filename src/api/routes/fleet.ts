@@ -38,7 +38,7 @@ function asked<Body extends Asker>(context: Context, body: Body): Body {
   return isByAgent(context) ? { ...body, confined: true, byAgent: true } : body;
 }
 
-export function fleetRoutes({ ledger, controls, fleet }: Services): Hono {
+export function fleetRoutes({ ledger, actionContext, fleet }: Services): Hono {
   const { queues } = fleet;
   const queueAfter = (context: Context, change?: (id: string) => void): Response => {
     const { id } = sessionIn(context, ledger);
@@ -67,7 +67,7 @@ export function fleetRoutes({ ledger, controls, fleet }: Services): Hono {
     .post("/sessions/:id/kill", async (context) => {
       const { force } = await bodyOf(context, v.object({ force: v.optional(v.boolean(), false) }));
       const { id } = sessionIn(context, ledger);
-      await killSession(controls, id, force);
+      await killSession(actionContext, id, force);
       return context.json({ session: id, ended: true });
     })
     .get("/sessions/:id/queue", (context) => queueAfter(context))
@@ -81,13 +81,13 @@ export function fleetRoutes({ ledger, controls, fleet }: Services): Hono {
       return queueAfter(context, (id) => queues.change(id, context.req.param("item"), change));
     })
     .get("/sessions/:id/screen", async (context) =>
-      context.json(await peekSession(controls, sessionIn(context, ledger))),
+      context.json(await peekSession(actionContext, sessionIn(context, ledger))),
     )
     .post("/sessions/:id/keys", async (context) => {
       const { key, version } = await bodyOf(context, Press);
       const { id } = sessionIn(context, ledger);
       context.set("action", `press ${key}`);
-      await pressKey(controls, id, key, version);
+      await pressKey(actionContext, id, key, version);
       return context.json({ session: id, pressed: key });
     });
 }

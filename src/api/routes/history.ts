@@ -13,7 +13,7 @@ const MOST_RUNNING = 4;
 const LIMIT_MS = 70_000;
 
 /** Each route is the command of the same name, run as a process, which keeps history out of the daemon's memory and event loop. */
-export function historyRoutes({ meter }: Services): Hono {
+export function historyRoutes({ indexScheduler }: Services): Hono {
   let running = 0;
 
   async function ask(context: Context, command: string, flags: string[], ...args: string[]): Promise<Response> {
@@ -34,7 +34,7 @@ export function historyRoutes({ meter }: Services): Hono {
 
   const Grouping = v.optional(v.picklist(REPORTS), "daily");
   return new Hono()
-    .get("/limits", (context) => context.json({ limits: meter.limits.get() }))
+    .get("/limits", (context) => context.json({ limits: indexScheduler.limits.get() }))
     .get("/usage", (context) =>
       ask(context, "usage", [...FILTERS, "timezone"], checked(Grouping, context.req.query("by"))),
     )
@@ -45,9 +45,9 @@ export function historyRoutes({ meter }: Services): Hono {
     .get("/history/:id/diff", (context) => ask(context, "diff", [], context.req.param("id")));
 }
 
-export function historyOwnerRoutes({ meter }: Services): Hono {
+export function historyOwnerRoutes({ indexScheduler }: Services): Hono {
   return new Hono().post("/usage/refresh", (context) => {
-    meter.refresh();
+    indexScheduler.refresh();
     return context.json({ refreshing: true });
   });
 }

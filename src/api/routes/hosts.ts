@@ -2,7 +2,7 @@ import { type Context, Hono, type Next } from "hono";
 import * as v from "valibot";
 import { resolveSession } from "../../actions/resolve";
 import { selectSession } from "../../actions/select-for-host";
-import { remoteRoute } from "../../core/model/hosts";
+import { hostRoute } from "../../core/model/hosts";
 import { historyRoute } from "../../core/model/routes";
 import { oneLine, withoutControls } from "../../core/text";
 import { anyShellWord, overSshInTerminal } from "../../hosts/ssh";
@@ -30,7 +30,7 @@ export function forwardingRoutes({ ledger, hosts }: Services): Hono {
     if (!session || !mirror) return next();
     if (action === "resume" && session.state !== "ended") return next();
     context.set("session", session.id);
-    const route = kind === "history" ? historyRoute(mirror.session.id, action) : remoteRoute(mirror, action);
+    const route = kind === "history" ? historyRoute(mirror.session.id, action) : hostRoute(mirror, action);
     // The caller's environment has this machine's keys in it.
     const given = method === "POST" ? await bodyOf(context, v.looseObject({ text: v.optional(v.string()) })) : null;
     const body = given

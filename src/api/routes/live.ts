@@ -17,7 +17,7 @@ export function liveRoutes(services: Services): Hono {
       const [device, { signal }] = [context.get("device"), context.req.raw];
       const wait = (cut: AbortSignal): Promise<NextSnapshot> =>
         snapshots.after(context.req.query("after"), HOLD_MS, cut);
-      return context.json(await (device ? services.remote.watchers.poll(device, signal, wait) : wait(signal)));
+      return context.json(await (device ? services.pairing.watchers.poll(device, signal, wait) : wait(signal)));
     });
 }
 

@@ -15,11 +15,11 @@ export const InvitationSchema = v.object({
 const Revocation = v.object({ device: v.nullable(v.string()) });
 
 /** Inviting and revoking devices, which only the socket offers. */
-export function deviceRoutes({ remote }: Services): Hono {
+export function deviceRoutes({ pairing }: Services): Hono {
   return new Hono()
-    .post("/pairings", async (context) => context.json(await remote.invite(await bodyOf(context, InvitationSchema))))
-    .get("/devices", (context) => context.json({ devices: remote.devices.list() }))
+    .post("/pairings", async (context) => context.json(await pairing.invite(await bodyOf(context, InvitationSchema))))
+    .get("/devices", (context) => context.json({ devices: pairing.devices.list() }))
     .post("/devices/revoke", async (context) =>
-      context.json({ revoked: remote.revoke((await bodyOf(context, Revocation)).device) }),
+      context.json({ revoked: pairing.revoke((await bodyOf(context, Revocation)).device) }),
     );
 }

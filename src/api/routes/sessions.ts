@@ -8,7 +8,7 @@ import { agentNamed } from "../../agents";
 import type { Conversation, Explanation, SessionList } from "../../core/model/replies";
 import { ownId } from "../../core/model/session";
 import { describeEvidence } from "../../core/state/explain";
-import type { Tracked } from "../../core/state/record";
+import type { SessionRecord } from "../../core/state/record";
 import type { Ledger } from "../../store/ledger";
 import { bodyOf, Count, checked, isOn } from "../input";
 import type { Services } from "../services";
@@ -17,14 +17,14 @@ const Name = v.object({ name: v.string() });
 const Pin = v.object({ pinned: v.optional(v.boolean(), true) });
 
 /** The session that a route's `:id` names. */
-export function sessionIn(context: Context, ledger: Ledger): Tracked {
+export function sessionIn(context: Context, ledger: Ledger): SessionRecord {
   const session = resolveSession(ledger, context.req.param("id") ?? "");
   context.set("session", session.id);
   return session;
 }
 
-export function sessionRoutes({ ledger, machine, meter, hookDrift, warnings }: Services): Hono {
-  const changing = (context: Context, change: (session: Tracked) => void): Response => {
+export function sessionRoutes({ ledger, machine, indexScheduler, hookDrift, warnings }: Services): Hono {
+  const changing = (context: Context, change: (session: SessionRecord) => void): Response => {
     const session = sessionIn(context, ledger);
     change(session);
     return context.json({ session: ledger.present(ledger.get(session.id) ?? session) });
@@ -34,7 +34,7 @@ export function sessionRoutes({ ledger, machine, meter, hookDrift, warnings }: S
       // The user may have repaired them a moment ago.
       if (hookDrift.problems.length > 0) await hookDrift.check();
       const list: SessionList = { sessions: ledger.list({ ended: isOn(context.req.query("all")) }) };
-      if (meter.limits.get().length > 0) list.limits = meter.limits.get();
+      if (indexScheduler.limits.get().length > 0) list.limits = indexScheduler.limits.get();
       const hooks = hookDrift.problems.map(({ text, repairable }) =>
         repairable ? `${text} Run \`beckon setup --repair\`.` : text,
       );
@@ -44,7 +44,7 @@ export function sessionRoutes({ ledger, machine, meter, hookDrift, warnings }: S
     .get("/sessions/:id", (context) => context.json({ session: ledger.present(sessionIn(context, ledger)) }))
     .get("/sessions/:id/explain", (context) => {
       const session = sessionIn(context, ledger);
-      const steps = ledger.trail.of(session.id);
+      const steps = ledger.explainLog.of(session.id);
       const explanation: Explanation = { session: ledger.present(session), evidence: describeEvidence(session), steps };
       return context.json(explanation);
     })
@@ -71,7 +71,7 @@ export function sessionRoutes({ ledger, machine, meter, hookDrift, warnings }: S
     .post("/focus", async (context) => context.json(await focusSession(ledger, machine, mostUrgent(ledger))));
 }
 
-function conversationOf(ledger: Ledger, session: Tracked, before: number | undefined): Conversation {
+function conversationOf(ledger: Ledger, session: SessionRecord, before: number | undefined): Conversation {
   const agent = agentNamed(session.agent);
   const live = session.state !== "ended";
   return {

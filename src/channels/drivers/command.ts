@@ -1,14 +1,14 @@
 import { basename } from "node:path";
 import { Failure } from "../../system/errors";
 import { findProgram, run } from "../../system/run";
-import { type Kind, Refusal } from "../driver";
+import { type ChannelDriver, DeliveryError } from "../driver";
 
 const LIMIT_MS = 10_000;
 /** What `sysexits.h` calls a temporary failure. */
 const TRY_AGAIN = 75;
 
 /** Its arguments may hold a token, so they are a secret too. */
-export const command: Kind<string[]> = {
+export const command: ChannelDriver<string[]> = {
   name: "command",
   prepare({ target: [name = "", ...args] }) {
     const program = name && findProgram(name);
@@ -18,10 +18,10 @@ export const command: Kind<string[]> = {
   open: (line) => ({
     async send({ alert }) {
       const { outcome, code } = await run(line, { input: `${JSON.stringify(alert)}\n`, limitMs: LIMIT_MS });
-      if (outcome === "timeout") throw new Refusal("The program did not finish in time.", "later");
+      if (outcome === "timeout") throw new DeliveryError("The program did not finish in time.", "later");
       // Any other failure may have come after it had done its work.
       if (outcome !== "ok")
-        throw new Refusal(
+        throw new DeliveryError(
           `The program ${code ? `exited with ${code}` : "could not be run"}.`,
           code === TRY_AGAIN ? "later" : "never",
         );

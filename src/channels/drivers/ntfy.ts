@@ -1,6 +1,6 @@
 import type { WaitState } from "../../core/model/session";
 import { Failure } from "../../system/errors";
-import type { Kind } from "../driver";
+import type { ChannelDriver } from "../driver";
 import { accepted, credentialsOf, PASSWORD_ADVICE, post, webAddress, withinBytes } from "../http";
 import { bodyOf } from "../message";
 
@@ -10,7 +10,7 @@ const MESSAGE_BYTES = 3_500;
 const USAGE = "Give the topic's address, such as https://ntfy.sh/TOPIC.";
 
 /** On a public server the topic's name is the password, so the whole address is a secret. */
-export const ntfy: Kind<{ server: string; topic: string; headers: Record<string, string> }> = {
+export const ntfy: ChannelDriver<{ server: string; topic: string; headers: Record<string, string> }> = {
   name: "ntfy",
   prepare({ target: [address], token }) {
     const url = webAddress(address, USAGE);

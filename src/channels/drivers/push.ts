@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { Failure } from "../../system/errors";
-import { type Kind, type Message, Refusal } from "../driver";
-import { post, refusalOf, withinBytes } from "../http";
+import { type ChannelDriver, DeliveryError, type Message } from "../driver";
+import { deliveryErrorOf, post, withinBytes } from "../http";
 import { bodyOf } from "../message";
 import { NO_CONTACT, signerFor, subjectFor } from "../vapid";
 
@@ -23,7 +23,7 @@ export async function newPushKeys(): Promise<{ publicKey: string; privateKey: st
 }
 
 /** Web Push. Its `secret` is the browser's subscription, with the keys that it was made for. */
-export const push: Kind<v.InferOutput<typeof Subscription>> = {
+export const push: ChannelDriver<v.InferOutput<typeof Subscription>> = {
   name: "push",
   prepare({ secret }) {
     const { success, output } = v.safeParse(v.pipe(v.string(), v.parseJson(), Subscription), secret);
@@ -47,7 +47,7 @@ export const push: Kind<v.InferOutput<typeof Subscription>> = {
       const response = await post(endpoint, body ?? "", headers, signal);
       const reason = await reasonOf(response);
       if (response.ok) return;
-      if (reason !== "BadJwtToken" || subject === NO_CONTACT) throw pushRefusalOf(response, reason);
+      if (reason !== "BadJwtToken" || subject === NO_CONTACT) throw pushErrorOf(response, reason);
       // Apple does not publish which names it refuses.
       subject = NO_CONTACT;
       sign = signerFor(subscription.endpoint, { ...vapid, subject });
@@ -64,13 +64,13 @@ async function reasonOf(response: Response): Promise<string | null> {
   return v.is(v.object({ reason: v.string() }), reply) ? reply.reason : null;
 }
 
-function pushRefusalOf(response: Response, reason: string | null): Refusal {
+function pushErrorOf(response: Response, reason: string | null): DeliveryError {
   const { status } = response;
-  if (status === 404 || status === 410) return new Refusal("The subscription has expired.", "gone");
-  if (![400, 401, 403].includes(status)) return refusalOf(response);
+  if (status === 404 || status === 410) return new DeliveryError("The subscription has expired.", "gone");
+  if (![400, 401, 403].includes(status)) return deliveryErrorOf(response);
   const advice =
     reason === "BadJwtToken"
       ? "It did not accept the signed token, so check this computer's clock."
       : "The subscription may have been revoked: turn push off and on again under Alerts on the paired page.";
-  return new Refusal(`The push service refused it (${status}). ${advice}`, "never");
+  return new DeliveryError(`The push service refused it (${status}). ${advice}`, "never");
 }

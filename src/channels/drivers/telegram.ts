@@ -2,8 +2,8 @@ import * as v from "valibot";
 import { clip } from "../../core/text";
 import { Failure, messageOf } from "../../system/errors";
 import { hashOf, newSecret } from "../../system/tokens";
-import { type Desk, type Kind, type Message, Refusal } from "../driver";
-import { post, refusalOf, webAddress } from "../http";
+import { type ChannelContext, type ChannelDriver, DeliveryError, type Message } from "../driver";
+import { deliveryErrorOf, post, webAddress } from "../http";
 import { bodyOf } from "../message";
 
 /** A message holds 4,096 characters. */
@@ -41,9 +41,9 @@ function caller(address: string): Call {
       parameters?: { retry_after?: number };
     } | null;
     if (response.status === 409)
-      throw new Refusal("Another program is using this bot. Give Beckon one of its own.", "later");
-    if (!response.ok) throw refusalOf(response, reply?.parameters?.retry_after);
-    if (!reply) throw new Refusal("The service's answer was cut off.", "later");
+      throw new DeliveryError("Another program is using this bot. Give Beckon one of its own.", "later");
+    if (!response.ok) throw deliveryErrorOf(response, reply?.parameters?.retry_after);
+    if (!reply) throw new DeliveryError("The service's answer was cut off.", "later");
     return reply.result;
   };
 }
@@ -70,45 +70,50 @@ function buttonsFor({ alert, request }: Message): object[][] {
     : [];
 }
 
-function press(data: string, desk: Desk): Promise<string> {
+function press(data: string, channelContext: ChannelContext): Promise<string> {
   const [message = "", action = ""] = data.split(" ");
-  const { subject } = desk.requestOf(message);
-  if (action === "allow" || action === "deny") return desk.answer(message, { decision: action });
+  const { subject } = channelContext.requestOf(message);
+  if (action === "allow" || action === "deny") return channelContext.answer(message, { decision: action });
   const label = subject.kind === "questions" ? subject.questions[0]?.options[Number(action)]?.label : undefined;
-  return desk.answer(message, { decision: "allow", answers: [[label ?? ""]] });
+  return channelContext.answer(message, { decision: "allow", answers: [[label ?? ""]] });
 }
 
 async function hear(
   { text, date, reply_to_message: about }: NonNullable<Update["message"]>,
-  desk: Desk,
+  channelContext: ChannelContext,
 ): Promise<string> {
-  if (/^\/status\b/.test(text)) return desk.status();
+  if (/^\/status\b/.test(text)) return channelContext.status();
   if (!about) return "Reply to an alert to reach its session, or send /status.";
   if (date && Date.now() / 1000 - date > STALE_SECONDS) return "Your computer was away, so that was not sent.";
-  return desk.reply(String(about.message_id), text);
+  return channelContext.reply(String(about.message_id), text);
 }
 
-async function take({ message, callback_query: pressed }: Update, call: Call, desk: Desk): Promise<unknown> {
-  const { user, code, expires = 0 } = desk.state;
+async function take(
+  { message, callback_query: pressed }: Update,
+  call: Call,
+  channelContext: ChannelContext,
+): Promise<unknown> {
+  const { user, code, expires = 0 } = channelContext.state;
   const outcomeOf = async (act: () => Promise<string>): Promise<string> => Promise.try(act).catch(messageOf);
   if (pressed) {
-    const text = pressed.from.id === user ? await outcomeOf(() => press(pressed.data, desk)) : "This bot is not yours.";
+    const text =
+      pressed.from.id === user ? await outcomeOf(() => press(pressed.data, channelContext)) : "This bot is not yours.";
     return call("answerCallbackQuery", { callback_query_id: pressed.id, text: clip(text, 200) });
   }
   // In a group, others would read it.
   if (!message || message.chat.id !== message.from.id) return;
   const say = (text: string): Promise<unknown> =>
     call("sendMessage", { chat_id: message.chat.id, ...asCode(clip(text, BODY_LENGTH)) });
-  if (message.from.id === user) return say(await outcomeOf(() => hear(message, desk)));
+  if (message.from.id === user) return say(await outcomeOf(() => hear(message, channelContext)));
   if (user || Date.now() > Number(expires) || hashOf(message.text.replace("/start", "").trim()) !== code) return;
-  desk.remember({ user: message.from.id, code: "" });
-  desk.report(null);
+  channelContext.remember({ user: message.from.id, code: "" });
+  channelContext.report(null);
   return say("Beckon will tell you here when a session needs you.");
 }
 
 const UNBOUND = "It is bound to nobody. Send the bot its code, or add the channel again for a new one.";
 
-export const telegram: Kind<string> = {
+export const telegram: ChannelDriver<string> = {
   name: "telegram",
   async prepare({ target, token = target[0] ?? "", api = "https://api.telegram.org" }) {
     if (!/^\d+:[\w-]+$/.test(token))
@@ -126,15 +131,15 @@ export const telegram: Kind<string> = {
       next: { text, code },
     };
   },
-  open(address, desk) {
+  open(address, channelContext) {
     const call = caller(address);
-    if (!desk.state.user) desk.report(UNBOUND);
+    if (!channelContext.state.user) channelContext.report(UNBOUND);
     return {
       async send(message, signal) {
-        if (!desk.state.user) throw new Refusal(UNBOUND, "never");
+        if (!channelContext.state.user) throw new DeliveryError(UNBOUND, "never");
         const text = `${message.alert.title}\n${clip(bodyOf(message.alert), BODY_LENGTH)}`.trimEnd();
         const body = {
-          chat_id: desk.state.user,
+          chat_id: channelContext.state.user,
           ...asCode(text),
           reply_markup: { inline_keyboard: buttonsFor(message) },
         };
@@ -144,13 +149,13 @@ export const telegram: Kind<string> = {
         const [id, text] = [Number.parseInt(receipt, 10), receipt.slice(receipt.indexOf(" ") + 1)];
         return call(
           "editMessageText",
-          { chat_id: desk.state.user, message_id: id, ...asCode(`✔ Settled: ${text}`) },
+          { chat_id: channelContext.state.user, message_id: id, ...asCode(`✔ Settled: ${text}`) },
           signal,
         );
       },
       async listen(signal) {
         const poll = {
-          offset: desk.state.offset,
+          offset: channelContext.state.offset,
           timeout: POLL_SECONDS,
           allowed_updates: ["message", "callback_query"],
         };
@@ -161,8 +166,8 @@ export const telegram: Kind<string> = {
         );
         for (const update of v.parse(v.array(Update), updates)) {
           // Stored first, so that a restart repeats no reply.
-          desk.remember({ offset: update.update_id + 1 });
-          await take(update, call, desk).catch(() => {});
+          channelContext.remember({ offset: update.update_id + 1 });
+          await take(update, call, channelContext).catch(() => {});
         }
       },
     };

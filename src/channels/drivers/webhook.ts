@@ -1,10 +1,10 @@
 import type { Alert } from "../../core/model/channels";
 import { clip } from "../../core/text";
 import { Failure } from "../../system/errors";
-import type { Kind } from "../driver";
+import type { ChannelDriver } from "../driver";
 import { accepted, credentialsOf, post, webAddress } from "../http";
 import { bodyOf } from "../message";
-import { slackMessage, slackRefusal } from "../slack";
+import { slackErrorOf, slackMessage } from "../slack";
 
 const NO_EMBEDS = 4;
 
@@ -19,7 +19,7 @@ const FORMATS = {
   }),
 };
 
-export const webhook: Kind<{ url: string; format: keyof typeof FORMATS; secret?: string }> = {
+export const webhook: ChannelDriver<{ url: string; format: keyof typeof FORMATS; secret?: string }> = {
   name: "webhook",
   prepare({ target: [address], secret, format: given }) {
     const { href, host } = webAddress(address, "Give the webhook's address.");
@@ -36,7 +36,7 @@ export const webhook: Kind<{ url: string; format: keyof typeof FORMATS; secret?:
       if (format === "discord") address.searchParams.set("wait", "true");
       if (secret)
         headers["X-Beckon-Signature"] = `sha256=${new Bun.CryptoHasher("sha256", secret).update(body).digest("hex")}`;
-      return accepted(() => post(address, body, headers, signal), format === "slack" ? slackRefusal : undefined);
+      return accepted(() => post(address, body, headers, signal), format === "slack" ? slackErrorOf : undefined);
     },
   }),
 };

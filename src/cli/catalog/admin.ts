@@ -3,7 +3,7 @@ import { type Entry, wholeNumber } from "./entry";
 
 export const SHELLS = ["bash", "zsh", "fish"];
 
-export const UPKEEP_COMMANDS: Entry[] = [
+export const ADMIN_COMMANDS: Entry[] = [
   [
     "setup [agents...]",
     "add Beckon's hooks to the agents found, or those named",

@@ -1,7 +1,7 @@
 import { Argument, Option } from "commander";
 import type { Entry } from "./entry";
 
-export const REACH_COMMANDS: Entry[] = [
+export const CONNECTION_COMMANDS: Entry[] = [
   [
     "mute [session]",
     "silence a session or a project, or list what is muted",

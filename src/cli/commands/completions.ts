@@ -65,11 +65,11 @@ if [[ $funcstack[1] == _beckon ]]; then _beckon; else compdef _beckon beckon; fi
       `function __beckon_sessions; ${SESSION_IDS}; end`,
       "complete -c beckon -f",
       ...commands.flatMap(({ name, summary, flags, words, takesSession }) => {
-        const within = `complete -c beckon -n '__fish_seen_subcommand_from ${name}'`;
+        const pollUntil = `complete -c beckon -n '__fish_seen_subcommand_from ${name}'`;
         return [
           `complete -c beckon -n __fish_use_subcommand -a ${name} -d ${shellWord(summary)}`,
-          `${within} ${flags.map((flag) => `-l ${flag.slice(2)}`).join(" ")}`,
-          `${within} -a '${takesSession ? "(__beckon_sessions)" : words.join(" ")}'`,
+          `${pollUntil} ${flags.map((flag) => `-l ${flag.slice(2)}`).join(" ")}`,
+          `${pollUntil} -a '${takesSession ? "(__beckon_sessions)" : words.join(" ")}'`,
         ];
       }),
     ].join("\n"),

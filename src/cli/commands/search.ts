@@ -1,6 +1,6 @@
 import type { Entry } from "../../core/model/conversation";
 import type { SearchResult } from "../../core/model/history";
-import { placeOf } from "../../core/model/session";
+import { projectLabel } from "../../core/model/session";
 import { oneLine } from "../../core/text";
 import type { Filters } from "../../history/filters";
 import { search } from "../../history/search";
@@ -49,7 +49,7 @@ function describe({
 }: SearchResult & { host: string }): string {
   const screen = currentScreen();
   const head = fit(
-    `${localTime(time)} · ${placeOf({ project, host })} · ${title}${matches > 1 ? ` · ${matches} matches` : ""}`,
+    `${localTime(time)} · ${projectLabel({ project, host })} · ${title}${matches > 1 ? ` · ${matches} matches` : ""}`,
     screen.columns,
   );
   return [

@@ -110,5 +110,5 @@ function notesOn(
   { change, caveat, readOnly }: SetupResult,
 ): (string | null | undefined)[] {
   const untested = agent.testedVersion ? null : `${agent.label} is supported from its docs alone, and is untested.`;
-  return [caveat, agent.pendingStep?.(folder), ...(change === "added" && !readOnly ? [untested, agent.notice] : [])];
+  return [caveat, agent.pendingStep?.(folder), ...(change === "added" && !readOnly ? [untested, agent.setupHint] : [])];
 }

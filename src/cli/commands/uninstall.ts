@@ -9,7 +9,7 @@ import { readRecord, removeEmptyFolders, writeRecord } from "../../install/recor
 import { ownFiles, unregisterBundles } from "../../install/remove";
 import { takeOffPath } from "../../install/symlink";
 import { openDatabase } from "../../store/database";
-import { Memo } from "../../store/stored-value";
+import { StoredValue } from "../../store/stored-value";
 import { messageOf } from "../../system/errors";
 import { HOOK_SCRIPT } from "../../system/hook";
 import { type Paths, pathsFor, tilde } from "../../system/paths";
@@ -79,7 +79,7 @@ export async function run({ purge = false, json }: JsonOption & { purge?: boolea
 async function dropKeychainEntries(paths: Paths): Promise<void> {
   const stored = (): StoredChannel[] => {
     using database = openDatabase(paths.database);
-    return new Memo<StoredChannel[]>(database, "channels", []).get();
+    return new StoredValue<StoredChannel[]>(database, "channels", []).get();
   };
   const channels = existsSync(paths.database) ? await Promise.try(stored).catch(() => []) : [];
   for (const { kept } of channels) if (kept.place === "keychain") await dropSecret(paths, kept);

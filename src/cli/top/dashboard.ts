@@ -3,7 +3,7 @@ import { requestRoute, sessionRoute } from "../../core/model/routes";
 import { messageOf } from "../../system/errors";
 import type { Client } from "../client";
 import { frameOf } from "./frame";
-import { type Desk, KEYS } from "./keys";
+import { KEYS, type KeyContext } from "./keys";
 import { idsOf, type Model, type Prompt, selectedOf } from "./model";
 import type { Key, Size } from "./screen";
 
@@ -14,7 +14,7 @@ const READ_MS = 500;
 const NAMES: Record<string, string> = { return: "enter", " ": "space" };
 
 /** Keeps the model in step with the daemon and the keyboard. */
-export class Dashboard implements Desk {
+export class Dashboard implements KeyContext {
   readonly model: Model = {
     sessions: [],
     limits: [],

@@ -1,6 +1,14 @@
-import { describeLimit, figuresOf } from "../../core/display/badges";
+import { describeLimit, sessionBadges } from "../../core/display/badges";
 import { requestText } from "../../core/display/request-text";
-import { describeCall, detailOf, LOOKS, labelOf, needsUser, placeOf, type Session } from "../../core/model/session";
+import {
+  describeCall,
+  detailOf,
+  LOOKS,
+  labelOf,
+  needsUser,
+  projectLabel,
+  type Session,
+} from "../../core/model/session";
 import { isExpired } from "../../core/model/usage";
 import { count, oneLine, reveal, shortDuration, withoutControls } from "../../core/text";
 import { currentScreen, fit, pad, paint, stateLabel, stateWidth } from "../output";
@@ -97,11 +105,11 @@ function rowsOf(model: Model, columns: number, now: number): string[] {
         : [];
     // Seconds would redraw it all the time.
     const age = now - Date.parse(session.since) < 60_000 ? "now" : shortDuration(now - Date.parse(session.since));
-    const figures = fit(figuresOf(session).join(" · "), Math.floor(columns / 3));
+    const figures = fit(sessionBadges(session).join(" · "), Math.floor(columns / 3));
     const title = cell(labelOf(session), columns - 23 - width - Bun.stringWidth(figures));
     return [
       ...heading,
-      `${mark(session.id)}${stateLabel(session.state, currentScreen(), width)} ${age.padStart(3)} ${cell(placeOf(session), 14)} ${title} ${dim(figures)}`,
+      `${mark(session.id)}${stateLabel(session.state, currentScreen(), width)} ${age.padStart(3)} ${cell(projectLabel(session), 14)} ${title} ${dim(figures)}`,
     ];
   });
 }

@@ -32,12 +32,12 @@ export interface Model {
 function fits(session: Session, filter: string): boolean {
   const { project, title, branch, agent, state, group, host } = session;
   const fields = [project, title, branch, agent, state, group, host].map((field) => field?.toLowerCase() ?? "");
-  const within = (word: string, field: string): boolean =>
+  const pollUntil = (word: string, field: string): boolean =>
     [...word].reduce((at, letter) => (at < 0 ? at : field.indexOf(letter, at) + 1 || -1), 0) >= 0;
   return filter
     .toLowerCase()
     .split(/\s+/)
-    .every((word) => fields.some((field) => within(word, field)));
+    .every((word) => fields.some((field) => pollUntil(word, field)));
 }
 
 export function groupOf({ group, project, pinned }: Session): string {

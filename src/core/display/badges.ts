@@ -33,7 +33,7 @@ function describeContext({ tokens, percent }: ContextUse): string {
 }
 
 /** A session's conflicts, queue, cost and context, as short phrases. */
-export function figuresOf({ spend, context, conflicts, queued }: Session): string[] {
+export function sessionBadges({ spend, context, conflicts, queued }: Session): string[] {
   const [conflict] = conflicts;
   const cost =
     spend && (spend.cost === null ? "unpriced" : dollars(spend.cost) + (spend.unpricedTokens > 0 ? "+" : ""));

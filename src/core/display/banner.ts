@@ -1,4 +1,4 @@
-import { byAttention, detailOf, LOOKS, needsUser, placeOf, type Session } from "../model/session";
+import { byAttention, detailOf, LOOKS, needsUser, projectLabel, type Session } from "../model/session";
 import type { AlertSettings } from "../state/alerts";
 import { oneLine } from "../text";
 import { type ButtonId, buttonsFor } from "./buttons";
@@ -41,5 +41,5 @@ export function bannerFor(id: string, waiting: Session[], settings: AlertSetting
 }
 
 function headline(session: Session): string {
-  return `${oneLine(placeOf(session), 40)} ${LOOKS[session.state].phrase}`;
+  return `${oneLine(projectLabel(session), 40)} ${LOOKS[session.state].phrase}`;
 }

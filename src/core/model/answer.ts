@@ -1,5 +1,5 @@
 import { reveal } from "../text";
-import type { Request } from "./session";
+import type { AgentRequest } from "./session";
 
 export interface Question {
   text: string;
@@ -33,7 +33,7 @@ export interface Answer {
 }
 
 /** Why an answer does not fit its request. Null if it does. */
-export function misfit({ decision, always, answers }: Answer, detail: RequestDetail): string | null {
+export function answerProblem({ decision, always, answers }: Answer, detail: RequestDetail): string | null {
   const { subject } = detail;
   if (decision === "deny") return always || answers ? "A denial takes only a reason." : null;
   if (always && detail.always.length === 0) return "This request has no rule that could always allow it.";
@@ -52,6 +52,6 @@ export function misfit({ decision, always, answers }: Answer, detail: RequestDet
 }
 
 /** Whether a line of `width` shows all that is being approved. Only then may a banner or a menu offer to. */
-export function showsWhole({ complete, summary }: Request, width: number): boolean {
+export function showsWhole({ complete, summary }: AgentRequest, width: number): boolean {
   return complete && summary.length <= width && !/[\n\t]| {2}/.test(summary) && reveal(summary) === summary;
 }

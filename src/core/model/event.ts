@@ -1,4 +1,4 @@
-import type { Request, State } from "./session";
+import type { AgentRequest, State } from "./session";
 
 export interface EventBody {
   time: string;
@@ -6,7 +6,7 @@ export interface EventBody {
   session: string;
   state: State;
   project: string;
-  request: Request | null;
+  request: AgentRequest | null;
   /** On `state` events: null for a new session. */
   previous?: State | null;
   /** On `alert` events: alerts of one burst share a banner. */
@@ -22,7 +22,7 @@ export interface LoggedEvent extends EventBody {
 }
 
 /** One line of a session's history, as `explain` prints it. */
-export interface Step {
+export interface ExplainStep {
   time: string;
   source: Source;
   evidence: string;

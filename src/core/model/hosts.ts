@@ -35,10 +35,10 @@ export function requestIdUnder(session: string, request: string): string {
   return session + request.slice(request.lastIndexOf(":"));
 }
 
-export function remoteRoute({ session }: Mirror, action: string): string {
+export function hostRoute({ session }: Mirror, action: string): string {
   return sessionRoute(session.id, action);
 }
 
-export function remoteRequestRoute({ session }: Mirror, request: string): string {
+export function hostRequestRoute({ session }: Mirror, request: string): string {
   return requestRoute(requestIdUnder(session.id, request));
 }

@@ -2,20 +2,20 @@
 import type { Answer, RequestDetail } from "./answer";
 import type { ConversationPage, Task } from "./conversation";
 import type { NotificationServer, NotifierChoice, PresenceReport } from "./desktop";
-import type { Step } from "./event";
-import type { Request, Session } from "./session";
+import type { ExplainStep } from "./event";
+import type { AgentRequest, Session } from "./session";
 import type { PlanLimit } from "./usage";
 
 export interface OpenRequest {
   session: string;
-  request: Request;
+  request: AgentRequest;
   /** Null where only the terminal can answer. */
   detail: RequestDetail | null;
 }
 
 export interface Answered {
   session: string;
-  request: Request;
+  request: AgentRequest;
   decision: Answer["decision"];
   note: string | null;
 }
@@ -115,7 +115,7 @@ export interface Conversation extends ConversationPage {
 export interface Explanation {
   session: Session;
   evidence: Record<string, string>;
-  steps: Step[];
+  steps: ExplainStep[];
 }
 
 export interface SilenceReply {

@@ -14,9 +14,9 @@ export type RequestKind = "approval" | "question";
 export type Ability = "focus" | "answer" | "send" | "interrupt";
 
 /** Why a session cannot be sent a reply, be interrupted, or have a dialog answered by keys. Null where it can. */
-export type Limits = Record<"send" | "interrupt" | "keys", string | null>;
+export type AbilityBlockers = Record<"send" | "interrupt" | "keys", string | null>;
 
-export interface Request {
+export interface AgentRequest {
   id: string;
   kind: RequestKind;
   /** Null while the agent has reported a dialog but not what is in it. */
@@ -45,7 +45,7 @@ export interface Session {
   branch: string | null;
   model: string | null;
   pid: number | null;
-  request: Request | null;
+  request: AgentRequest | null;
   activity: string | null;
   lastReply: string | null;
   error: string | null;
@@ -103,7 +103,7 @@ export function detailOf(session: Session): string {
   return session.state === "done" ? (session.lastReply ?? "") : "";
 }
 
-export function describeCall({ kind, tool, summary }: Pick<Request, "kind" | "tool" | "summary">): string {
+export function describeCall({ kind, tool, summary }: Pick<AgentRequest, "kind" | "tool" | "summary">): string {
   if (tool === null || kind === "question") return summary;
   // On one line, two commands must not read as one.
   return summary ? `${tool}: ${summary.trim().replace(/\s*\n\s*/g, " ↵ ")}` : tool;
@@ -144,6 +144,6 @@ export function labelOf({ title, group, pinned }: Session): string {
 }
 
 /** Its project, with its host if that is another machine. */
-export function placeOf({ project, host }: Pick<Session, "project" | "host">): string {
+export function projectLabel({ project, host }: Pick<Session, "project" | "host">): string {
   return host === "local" ? project : `${project}@${host}`;
 }

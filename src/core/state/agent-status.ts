@@ -1,4 +1,4 @@
-import type { Tracked } from "./record";
+import type { SessionRecord } from "./record";
 import { closeDialog, openDialog } from "./requests";
 import type { SignalOf } from "./signal";
 import { listSubagents } from "./subagents";
@@ -8,7 +8,7 @@ import { abandonTurn } from "./turns";
 const SETTLE_MS = 250;
 
 /** Takes in the agent's own word on its status. Dialogs open and close at once; the rest must last. */
-export function report(session: Tracked, { status, at, text, overlay = false }: SignalOf<"status">): void {
+export function report(session: SessionRecord, { status, at, text, overlay = false }: SignalOf<"status">): void {
   const latest = session.unsettled ?? session.reported;
   if (latest && (at < latest.at || (at === latest.at && status === latest.status))) return;
   settleReport(session, at);
@@ -27,11 +27,11 @@ export function report(session: Tracked, { status, at, text, overlay = false }: 
   }
 }
 
-export function reportDeadline({ unsettled }: Tracked): number | null {
+export function reportDeadline({ unsettled }: SessionRecord): number | null {
   return unsettled && unsettled.at + SETTLE_MS;
 }
 
-export function settleReport(session: Tracked, now: number): void {
+export function settleReport(session: SessionRecord, now: number): void {
   const { reported, unsettled, turn } = session;
   if (!unsettled || now < unsettled.at + SETTLE_MS) return;
   // Work after a rest, with no new turn, is a command that the user typed: they have seen the reply.
@@ -42,7 +42,7 @@ export function settleReport(session: Tracked, now: number): void {
 }
 
 /** Squares the agent's status with the rest of the evidence. */
-export function reconcile(session: Tracked): void {
+export function reconcile(session: SessionRecord): void {
   // Busy is no flicker when a turn is known to be under way.
   if (session.unsettled?.status === "busy" && session.turn && !session.turn.end) settleReport(session, Infinity);
   // An idle agent runs nothing that began earlier, whatever its hooks failed to say.

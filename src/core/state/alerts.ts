@@ -1,6 +1,6 @@
 import { inProject } from "../folders";
 import { needsUser, type WaitState } from "../model/session";
-import type { Tracked } from "./record";
+import type { SessionRecord } from "./record";
 import { isScripted, standingWait } from "./waits";
 
 /** A wait that ends sooner than this was a flicker. */
@@ -26,7 +26,11 @@ export type AlertEffect = { kind: "raise" | "withdraw"; session: string; wait: s
  * Which alerts a change of session begins and ends. Waits from before the daemon started are old news,
  * but for one that comes back from suspension with its alert still owed.
  */
-export function decide(before: Tracked | null, after: Tracked, context: { startedAt: number }): AlertEffect[] {
+export function decide(
+  before: SessionRecord | null,
+  after: SessionRecord,
+  context: { startedAt: number },
+): AlertEffect[] {
   const effects: AlertEffect[] = [];
   const stood = before && standingWait(before);
   if (stood && stood !== standingWait(after)) effects.push({ kind: "withdraw", session: after.id, wait: stood });
@@ -49,7 +53,7 @@ export interface AlertContext {
 }
 
 /** Why a wait that has lasted should still make no noise; null if it should. */
-export function reasonToHold(session: Tracked, { settings, silence, now, inFront }: AlertContext): string | null {
+export function reasonToHold(session: SessionRecord, { settings, silence, now, inFront }: AlertContext): string | null {
   const { state } = session;
   if (!needsUser(state) || !settings[state].enabled) return `${state} alerts are off`;
   if (state === "done" && isScripted(session)) return "a script runs it";
@@ -58,7 +62,7 @@ export function reasonToHold(session: Tracked, { settings, silence, now, inFront
 
 /** Why the user wants no alert of any kind just now; null if they do. */
 export function reasonForQuiet(
-  session: Tracked | undefined,
+  session: SessionRecord | undefined,
   { settings, silence, now }: Omit<AlertContext, "inFront">,
 ): string | null {
   if (session && isMuted(session, silence)) return "muted";
@@ -66,7 +70,7 @@ export function reasonForQuiet(
   return settings.quietHours && isWithin(settings.quietHours, now) ? "quiet hours" : null;
 }
 
-export function isMuted({ id, details }: Tracked, silence: Silence): boolean {
+export function isMuted({ id, details }: SessionRecord, silence: Silence): boolean {
   return silence.sessions.includes(id) || silence.projects.some((project) => inProject(details, project));
 }
 

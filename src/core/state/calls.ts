@@ -1,14 +1,17 @@
 import { editsOf } from "./edits";
-import { type OpenCall, remember, type Tracked } from "./record";
+import { type OpenCall, remember, type SessionRecord } from "./record";
 import { newRequest, openRequest, renewRequest, SAME_REPLY_MS, settleRequest } from "./requests";
-import { attachOffer, offerWasWithdrawn } from "./responders";
+import { attachResponder, responderWasWithdrawn } from "./responders";
 import type { Origin, SignalOf, ToolCall } from "./signal";
 
 const EDITS_KEPT = 200;
 const MOST_OPEN = 256;
 
 /** Whether this call has already been seen to start or finish, so that news of it is old. */
-export function isSettled(session: Tracked, { call, at, subagent }: SignalOf<"asked" | "call-announced">): boolean {
+export function isSettled(
+  session: SessionRecord,
+  { call, at, subagent }: SignalOf<"asked" | "call-announced">,
+): boolean {
   const started = session.calls.flatMap((open) => (open.startedAt === null ? [] : { ...open, at: open.startedAt }));
   const settled = [...session.closedCalls, ...started];
   if (call.id !== null) return settled.some(({ id }) => id === call.id);
@@ -21,11 +24,11 @@ export function isSettled(session: Tracked, { call, at, subagent }: SignalOf<"as
   );
 }
 
-function waitingCalls(session: Tracked, subagent: string | undefined): OpenCall[] {
+function waitingCalls(session: SessionRecord, subagent: string | undefined): OpenCall[] {
   return session.calls.filter((call) => call.subagent === (subagent ?? null) && call.startedAt === null);
 }
 
-export function announceCall(session: Tracked, signal: SignalOf<"call-announced">): void {
+export function announceCall(session: SessionRecord, signal: SignalOf<"call-announced">): void {
   const { call, at, subagent } = signal;
   if (subagent) closeRefusedCalls(session, subagent, at);
   const open =
@@ -39,19 +42,19 @@ export function announceCall(session: Tracked, signal: SignalOf<"call-announced"
 }
 
 /** The calls of one reply run in order, so a question waits for those before it. */
-function nextInLine(session: Tracked): OpenCall | undefined {
+function nextInLine(session: SessionRecord): OpenCall | undefined {
   return session.calls.find((call) => call.subagent === null);
 }
 
 /** Nothing reports a subagent's refused call, but its next reply shows that it has moved on. */
-function closeRefusedCalls(session: Tracked, subagent: string, at: number): void {
+function closeRefusedCalls(session: SessionRecord, subagent: string, at: number): void {
   for (const call of waitingCalls(session, subagent)) {
     if (call.request && at > call.request.openedAt + SAME_REPLY_MS) closeCall(session, call, at);
   }
 }
 
 /** Where a request names no call, match by input, or by tool where another hook rewrote the input. */
-export function ask(session: Tracked, signal: SignalOf<"asked">): void {
+export function ask(session: SessionRecord, signal: SignalOf<"asked">): void {
   const { call, at } = signal;
   const waiting = waitingCalls(session, signal.subagent);
   const twins = waiting.filter(({ key }) => key === call.key);
@@ -69,12 +72,12 @@ export function ask(session: Tracked, signal: SignalOf<"asked">): void {
   open.complete = call.complete;
   open.shell ||= call.shell;
   openRequest(session, open, at);
-  if (signal.offer && named && offerWasWithdrawn(open)) renewRequest(session, open, at);
-  if (signal.offer) attachOffer(open, signal.offer);
+  if (signal.offer && named && responderWasWithdrawn(open)) renewRequest(session, open, at);
+  if (signal.offer) attachResponder(open, signal.offer);
 }
 
 /** A turn's last proposal is the one that is asked. Its text never changes, so it keeps its request under a new offer. */
-export function propose(session: Tracked, signal: SignalOf<"asked">): void {
+export function propose(session: SessionRecord, signal: SignalOf<"asked">): void {
   const { call, at, offer } = signal;
   let open = session.calls.find(({ id }) => id === call.id);
   if (!open) {
@@ -85,11 +88,11 @@ export function propose(session: Tracked, signal: SignalOf<"asked">): void {
   if (offer && open.request) open.offer = { request: open.request.id, token: offer, kept: false };
 }
 
-export function closeProposals(session: Tracked, at: number): void {
+export function closeProposals(session: SessionRecord, at: number): void {
   for (const call of session.calls.filter(({ proposal }) => proposal)) closeCall(session, call, at);
 }
 
-function addCall(session: Tracked, call: ToolCall, origin: Origin): OpenCall {
+function addCall(session: SessionRecord, call: ToolCall, origin: Origin): OpenCall {
   const open: OpenCall = {
     ...call,
     id: call.id ?? `${call.key}@${origin.at}`,
@@ -105,14 +108,14 @@ function addCall(session: Tracked, call: ToolCall, origin: Origin): OpenCall {
   return open;
 }
 
-export function startCall(session: Tracked, id: string, at: number): void {
+export function startCall(session: SessionRecord, id: string, at: number): void {
   const call = session.calls.find((open) => open.id === id);
   if (!call || call.startedAt !== null) return;
   settleRequest(session, call, at);
   call.startedAt = at;
 }
 
-export function finishCall(session: Tracked, { id, key, at, failed }: SignalOf<"call-finished">): void {
+export function finishCall(session: SessionRecord, { id, key, at, failed }: SignalOf<"call-finished">): void {
   if (session.closedCalls.some((closed) => closed.id === id)) return;
   const call =
     session.calls.find((open) => open.id === id) ?? session.calls.find((open) => !open.announced && open.key === key);
@@ -130,13 +133,13 @@ export function finishCall(session: Tracked, { id, key, at, failed }: SignalOf<"
 }
 
 /** Closes what the main thread (null) or a subagent left open when it stopped, except for a proposal. */
-export function closeCallsOf(session: Tracked, subagent: string | null, at: number): void {
+export function closeCallsOf(session: SessionRecord, subagent: string | null, at: number): void {
   for (const call of session.calls.filter((open) => open.subagent === subagent && !open.proposal))
     closeCall(session, call, at);
   if (!session.reported && subagent === null) session.dialog = null;
 }
 
-function closeCall(session: Tracked, call: OpenCall, at: number): void {
+function closeCall(session: SessionRecord, call: OpenCall, at: number): void {
   settleRequest(session, call, at);
   session.calls = session.calls.filter((open) => open !== call);
   const { id, key, announced } = call;

@@ -1,6 +1,6 @@
 import { describeCall } from "../model/session";
 import { count, oneLine } from "../text";
-import type { Tracked, Turn } from "./record";
+import type { SessionRecord, Turn } from "./record";
 import { shownRequest } from "./shown-request";
 import type { Signal } from "./signal";
 import { runningSubagents } from "./subagents";
@@ -65,7 +65,7 @@ function wordsFor(signal: Signal): string | null {
 }
 
 /** What each kind of evidence says now. */
-export function describeEvidence(session: Tracked): Record<string, string> {
+export function describeEvidence(session: SessionRecord): Record<string, string> {
   const { process, reported, details } = session;
   const shown = shownRequest(session);
   const liveness = session.endedAt === null ? "running" : "ended";

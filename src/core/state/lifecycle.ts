@@ -1,10 +1,10 @@
 import { declare } from "./notified-state";
-import { noEvidence, remember, type Tracked } from "./record";
+import { noEvidence, remember, type SessionRecord } from "./record";
 import type { ProcessId, Signal, SignalOf } from "./signal";
 import { PROMPT_LEAD_MS } from "./turns";
 
 /** Handles the signals that also apply to an ended session. False for any other. */
-export function applyLifecycle(session: Tracked, signal: Signal): boolean {
+export function applyLifecycle(session: SessionRecord, signal: Signal): boolean {
   // A session that turns up on this machine is this machine's.
   if (session.mirror && (signal.kind === "attached" || signal.kind === "declared"))
     Object.assign(session, { mirror: null, endedAt: null });
@@ -48,7 +48,7 @@ export function applyLifecycle(session: Tracked, signal: Signal): boolean {
 }
 
 /** A session can move to another process: a resume, perhaps while the first still runs. */
-function attach(session: Tracked, { process, at }: SignalOf<"attached">): void {
+function attach(session: SessionRecord, { process, at }: SignalOf<"attached">): void {
   const known = session.process;
   const same = known?.pid === process.pid && (process.start === null || process.start === known.start);
   if (same || (known && at < Math.max(session.openedAt, session.endedAt ?? 0))) return;
@@ -56,18 +56,18 @@ function attach(session: Tracked, { process, at }: SignalOf<"attached">): void {
   if (known && session.endedAt !== null) open(session, at);
 }
 
-function handTo(session: Tracked, process: ProcessId): void {
+function handTo(session: SessionRecord, process: ProcessId): void {
   if (session.details.client) session.details.client = null;
   if (session.process) Object.assign(session, { reported: null, unsettled: null, dialog: null });
   session.process = process;
   dropStandby(session, process.pid);
 }
 
-function dropStandby(session: Tracked, pid: number): void {
+function dropStandby(session: SessionRecord, pid: number): void {
   session.standby = session.standby.filter((process) => process.pid !== pid);
 }
 
-function exit(session: Tracked, { pid, at }: SignalOf<"exited">): void {
+function exit(session: SessionRecord, { pid, at }: SignalOf<"exited">): void {
   if (pid !== null) dropStandby(session, pid);
   if (at < session.openedAt || (pid !== null && pid !== session.process?.pid)) return;
   const heir = session.standby.at(-1);
@@ -76,7 +76,7 @@ function exit(session: Tracked, { pid, at }: SignalOf<"exited">): void {
 }
 
 /** Whatever the transcript holds from more than `lead` before `at` is history, not status. */
-function open(session: Tracked, at: number, lead = 0): void {
+function open(session: SessionRecord, at: number, lead = 0): void {
   if (at <= Math.max(session.openedAt, session.endedAt ?? 0)) return;
   const { reported, unsettled, turn } = session;
   if (session.endedAt !== null) Object.assign(session, noEvidence());

@@ -1,9 +1,9 @@
-import type { Request, State } from "../model/session";
-import { noEvidence, type Tracked } from "./record";
+import type { AgentRequest, State } from "../model/session";
+import { noEvidence, type SessionRecord } from "./record";
 import type { SignalOf } from "./signal";
 
 /** A program that Beckon knows nothing of states its own state, and that stands until the next. */
-export function declare(session: Tracked, { state, text, process, expiresAt, at }: SignalOf<"declared">): void {
+export function declare(session: SessionRecord, { state, text, process, expiresAt, at }: SignalOf<"declared">): void {
   if (state === "ended") {
     session.endedAt ??= at;
     return;
@@ -19,7 +19,7 @@ export function declare(session: Tracked, { state, text, process, expiresAt, at 
   if (state === "done" && text) session.lastReply = text;
 }
 
-export function declaredRequest({ declared }: Tracked): Request | null {
+export function declaredRequest({ declared }: SessionRecord): AgentRequest | null {
   const kind: State | undefined = declared?.state;
   if (!declared || (kind !== "approval" && kind !== "question")) return null;
   return { id: declared.wait, kind, tool: null, summary: declared.text ?? "Waiting for you", complete: false };

@@ -2,7 +2,7 @@ import { type Mirror, requestIdUnder } from "../model/hosts";
 import { type Ability, describeCall, type Session } from "../model/session";
 import { count, oneLine, shellWord } from "../text";
 import { isMuted, type Silence } from "./alerts";
-import type { Tracked } from "./record";
+import type { SessionRecord } from "./record";
 import { offerOf } from "./responders";
 import { shownRequest } from "./shown-request";
 import { runningSubagents } from "./subagents";
@@ -11,7 +11,7 @@ import { isScripted } from "./waits";
 const TITLE_LENGTH = 80;
 
 /** The public face of a tracked session. */
-export function present(session: Tracked, silence: Silence): Session {
+export function present(session: SessionRecord, silence: Silence): Session {
   if (session.mirror) return presentMirror(session, session.mirror, silence);
   const { details, state } = session;
   const live = state !== "ended";
@@ -49,7 +49,7 @@ export function present(session: Tracked, silence: Silence): Session {
   };
 }
 
-function presentMirror(tracked: Tracked, { host, session, reachable }: Mirror, silence: Silence): Session {
+function presentMirror(tracked: SessionRecord, { host, session, reachable }: Mirror, silence: Silence): Session {
   const { id, agent, state, details } = tracked;
   const { request } = session;
   const lost = `${host} cannot be reached.`;
@@ -69,7 +69,7 @@ function presentMirror(tracked: Tracked, { host, session, reachable }: Mirror, s
   };
 }
 
-function abilitiesOf(session: Tracked): Pick<Session, "can" | "cannot"> {
+function abilitiesOf(session: SessionRecord): Pick<Session, "can" | "cannot"> {
   const can: Ability[] = session.process ? ["focus"] : [];
   const cannot: Session["cannot"] = {};
   const shown = shownRequest(session);
@@ -83,7 +83,7 @@ function abilitiesOf(session: Tracked): Pick<Session, "can" | "cannot"> {
   return { can, cannot };
 }
 
-function activityOf(session: Tracked): string {
+function activityOf(session: SessionRecord): string {
   if (session.declared) return session.declared.text ?? "Working";
   const subagents = runningSubagents(session).length;
   const own = session.calls.filter((call) => call.subagent === null);

@@ -33,7 +33,7 @@ export interface Turn {
 }
 
 /** A request's identity, which holds however many sources go on to describe it. */
-export interface Opening {
+export interface RequestIdentity {
   id: string;
   openedAt: number;
 }
@@ -47,7 +47,7 @@ export interface OpenCall extends ToolCall {
   /** Hooks fire as each call's turn comes; the transcript lists a whole reply's calls at once. */
   hookedAt: number | null;
   startedAt: number | null;
-  request: Opening | null;
+  request: RequestIdentity | null;
   /** For which request a way to answer was offered. The token is null once that is gone. */
   offer?: { request: string; token: string | null; kept: boolean; voided?: boolean };
 }
@@ -61,7 +61,7 @@ export interface ClosedCall {
 
 /** The agent says that it waits, without saying for which call. */
 export interface Dialog {
-  request: Opening;
+  request: RequestIdentity;
   kind: RequestKind;
   text: string | null;
   at: number;
@@ -75,7 +75,7 @@ export interface Subagent {
   at: number;
 }
 
-export interface Reported {
+export interface AgentStatus {
   status: Status;
   at: number;
 }
@@ -105,15 +105,15 @@ export interface Evidence {
   edited: string[];
   /** A finished subagent wakes its parent: until then the session still works. */
   wakeBy: number | null;
-  reported: Reported | null;
+  reported: AgentStatus | null;
   /** A newer report that may yet prove to be a flicker. */
-  unsettled: Reported | null;
+  unsettled: AgentStatus | null;
   /** What `notify` last said, which outranks the rest. */
   declared: { state: State; text: string | null; wait: string; expiresAt: number | null } | null;
 }
 
 /** A session as the reducer knows it. It is stored as JSON, so new fields need a default here. */
-export interface Tracked extends Evidence {
+export interface SessionRecord extends Evidence {
   id: string;
   agent: string;
   state: State;
@@ -156,7 +156,7 @@ export function noEvidence(): Evidence {
   };
 }
 
-export function newSession(id: string, at: number): Tracked {
+export function newSession(id: string, at: number): SessionRecord {
   return {
     id,
     agent: agentOf(id),

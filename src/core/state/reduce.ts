@@ -3,9 +3,9 @@ import { reconcile, report, reportDeadline, settleReport } from "./agent-status"
 import { announceCall, ask, finishCall, isSettled, propose, startCall } from "./calls";
 import { applyLifecycle } from "./lifecycle";
 import { proposalWasAnswered } from "./proposals";
-import { remember, type Tracked } from "./record";
+import { remember, type SessionRecord } from "./record";
 import { openDialog, settleMainRequests, settleRequestOf } from "./requests";
-import { changeOffer } from "./responders";
+import { changeResponder } from "./responders";
 import { rewind } from "./rewind";
 import { shownRequest } from "./shown-request";
 import type { Signal, SignalOf } from "./signal";
@@ -19,7 +19,7 @@ const TENTATIVE_MS = 400;
  * Adds one signal to a session's evidence and judges its state anew.
  * Pure: `before` is untouched, and the only clock is the signal's own time.
  */
-export function reduce(before: Tracked, signal: Signal): Tracked {
+export function reduce(before: SessionRecord, signal: Signal): SessionRecord {
   const isNested =
     signal.byScript && before.details.headless === false && before.turn !== null && before.endedAt === null;
   if (isNested) return before;
@@ -35,7 +35,7 @@ export function reduce(before: Tracked, signal: Signal): Tracked {
 }
 
 /** When the session next needs a `tick`, if ever. */
-export function deadlineOf(session: Tracked): number | null {
+export function deadlineOf(session: SessionRecord): number | null {
   if (session.endedAt !== null) return null;
   const deadlines = [
     reportDeadline(session),
@@ -47,7 +47,7 @@ export function deadlineOf(session: Tracked): number | null {
   return deadlines.length > 0 ? Math.min(...deadlines) : null;
 }
 
-function judge(session: Tracked): { state: State; wait?: string; since?: number } {
+function judge(session: SessionRecord): { state: State; wait?: string; since?: number } {
   if (session.endedAt !== null) return { state: "ended" };
   const { declared, mirror } = session;
   if (mirror && !mirror.reachable) return { state: "unreachable" };
@@ -76,11 +76,11 @@ function judge(session: Tracked): { state: State; wait?: string; since?: number 
 }
 
 /** The user has looked, or has to now, so the end of this turn is news again. */
-function forgetUnseenWait({ turn }: Tracked): void {
+function forgetUnseenWait({ turn }: SessionRecord): void {
   if (turn?.unseenWait) turn.unseenWait = null;
 }
 
-function applyActivity(session: Tracked, signal: Signal): void {
+function applyActivity(session: SessionRecord, signal: Signal): void {
   const { at } = signal;
   switch (signal.kind) {
     case "status":
@@ -124,7 +124,7 @@ function applyActivity(session: Tracked, signal: Signal): void {
       } else if (isNewWork(session, signal)) ask(session, signal);
       break;
     case "offer":
-      changeOffer(session, signal.token, signal.change);
+      changeResponder(session, signal.token, signal.change);
       break;
     case "moved-on":
       settleMainRequests(session, at);
@@ -172,7 +172,7 @@ function applyActivity(session: Tracked, signal: Signal): void {
   }
 }
 
-function notePrompt(session: Tracked, signal: SignalOf<"turn-started">): void {
+function notePrompt(session: SessionRecord, signal: SignalOf<"turn-started">): void {
   const wakeUp = signal.wakeUp || (signal.prompt !== null && session.scheduled.includes(signal.prompt));
   if (!wakeUp) session.firstPrompt ??= signal.prompt;
   const turn = turnFor(session, signal);
@@ -187,7 +187,7 @@ function notePrompt(session: Tracked, signal: SignalOf<"turn-started">): void {
   if (turn && signal.source === "transcript") resumeTurn(turn, signal.at + 1);
 }
 
-function isNewWork(session: Tracked, signal: SignalOf<"call-announced" | "asked">): boolean {
+function isNewWork(session: SessionRecord, signal: SignalOf<"call-announced" | "asked">): boolean {
   if (signal.subagent) {
     const owner = session.subagents.find(({ id }) => id === signal.subagent);
     return !(owner && !owner.running && owner.at >= signal.at) && !isSettled(session, signal);
@@ -199,7 +199,7 @@ function isNewWork(session: Tracked, signal: SignalOf<"call-announced" | "asked"
   return true;
 }
 
-function noteProgress(session: Tracked, signal: SignalOf<"model-called" | "replied">): void {
+function noteProgress(session: SessionRecord, signal: SignalOf<"model-called" | "replied">): void {
   const turn = session.turn && turnFor(session, signal);
   if (signal.kind === "replied" && signal.text && (turn || !session.turn)) session.lastReply = signal.text;
   if (!turn) return;
@@ -208,7 +208,7 @@ function noteProgress(session: Tracked, signal: SignalOf<"model-called" | "repli
   else if (turn.emptySince !== null) turn.emptySince = Math.max(turn.emptySince, signal.at);
 }
 
-function noteEnd(session: Tracked, signal: SignalOf<"turn-ended">): void {
+function noteEnd(session: SessionRecord, signal: SignalOf<"turn-ended">): void {
   const { outcome, at, text } = signal;
   const turn = turnFor(session, signal);
   if (!turn || (turn.resumedAt > turn.startedAt && at < turn.resumedAt)) return;
@@ -218,7 +218,7 @@ function noteEnd(session: Tracked, signal: SignalOf<"turn-ended">): void {
 }
 
 /** Reminders come many seconds late, so they count only where nothing better has spoken. */
-function remind(session: Tracked, signal: SignalOf<"reminded">): void {
+function remind(session: SessionRecord, signal: SignalOf<"reminded">): void {
   if (session.reported) return;
   if (signal.of === "idle") {
     if (runningSubagents(session).length === 0 && !shownRequest(session)) abandonTurn(session, signal.at);
@@ -228,7 +228,7 @@ function remind(session: Tracked, signal: SignalOf<"reminded">): void {
   if (turn && !turn.end && !turn.asked) openDialog(session, signal.of, signal.at, signal.text);
 }
 
-function tick(session: Tracked, now: number): void {
+function tick(session: SessionRecord, now: number): void {
   if (now >= (session.declared?.expiresAt ?? Infinity)) session.endedAt = now;
   settleReport(session, now);
   if (now >= (chatDeadline(session) ?? Infinity)) session.details.chat = true;

@@ -1,24 +1,24 @@
 import type { RequestKind } from "../model/session";
-import type { OpenCall, Opening, Tracked } from "./record";
+import type { OpenCall, RequestIdentity, SessionRecord } from "./record";
 import { askingCall, shownRequest } from "./shown-request";
 
 /** Calls announced within this long of each other belong to one reply. */
 export const SAME_REPLY_MS = 1_000;
 
-export function newRequest(session: Tracked, at: number): Opening {
+export function newRequest(session: SessionRecord, at: number): RequestIdentity {
   session.requestCount += 1;
   return { id: `${session.id}:${Math.floor(at).toString(36)}-${session.requestCount}`, openedAt: at };
 }
 
 /** A request that is sent again, as after a restart, may not be what was shown under its old id. */
-export function renewRequest(session: Tracked, call: OpenCall, at: number): void {
+export function renewRequest(session: SessionRecord, call: OpenCall, at: number): void {
   const { dialog } = session;
   const renewed = { ...newRequest(session, at), openedAt: call.request?.openedAt ?? at };
   if (dialog && dialog.request.id === call.request?.id) dialog.request = renewed;
   call.request = renewed;
 }
 
-export function openRequest(session: Tracked, call: OpenCall, at: number): void {
+export function openRequest(session: SessionRecord, call: OpenCall, at: number): void {
   const latest = session.unsettled ?? session.reported;
   const answeredSince = latest !== null && latest.at > at && (latest.status === "busy" || latest.status === "idle");
   if (call.request || answeredSince || at < session.lastAnswerAt) return;
@@ -28,7 +28,7 @@ export function openRequest(session: Tracked, call: OpenCall, at: number): void 
   if (session.turn) session.turn.asked = true;
 }
 
-export function openDialog(session: Tracked, kind: RequestKind, at: number, text?: string): void {
+export function openDialog(session: SessionRecord, kind: RequestKind, at: number, text?: string): void {
   if (at < session.lastAnswerAt) return;
   const asking = askingCall(session) ?? session.calls.find((call) => call.request && !call.proposal);
   const request = session.dialog?.request ?? asking?.request ?? newRequest(session, at);
@@ -37,7 +37,7 @@ export function openDialog(session: Tracked, kind: RequestKind, at: number, text
 }
 
 /** The agent says that it no longer waits: whatever it asked before `at` has been answered. */
-export function closeDialog(session: Tracked, at: number, status: "busy" | "idle"): void {
+export function closeDialog(session: SessionRecord, at: number, status: "busy" | "idle"): void {
   const answered = session.dialog ? shownRequest(session)?.call : null;
   if (answered && (answered.request?.openedAt ?? answered.at) <= at) answered.startedAt = at;
   if (session.dialog) session.lastAnswerAt = Math.max(session.lastAnswerAt, at);
@@ -50,26 +50,26 @@ export function closeDialog(session: Tracked, at: number, status: "busy" | "idle
 }
 
 /** Runs a tidying up that answers nothing. A dialog that the agent still reports is someone else's, and stays. */
-export function keepingDialog(session: Tracked, tidy: () => void): void {
+export function keepingDialog(session: SessionRecord, tidy: () => void): void {
   const { dialog, lastAnswerAt, reported } = session;
   tidy();
   if (dialog && (reported?.status === "approval" || reported?.status === "question"))
     Object.assign(session, { dialog, lastAnswerAt });
 }
 
-export function settleMainRequests(session: Tracked, at: number): void {
+export function settleMainRequests(session: SessionRecord, at: number): void {
   for (const call of session.calls) {
     if (call.subagent === null && call.request && at > call.request.openedAt + SAME_REPLY_MS)
       settleRequest(session, call, at);
   }
 }
 
-export function settleRequestOf(session: Tracked, id: string, at: number): void {
+export function settleRequestOf(session: SessionRecord, id: string, at: number): void {
   const call = session.calls.find((open) => open.id === id);
   if (call?.request) settleRequest(session, call, at);
 }
 
-export function settleRequest(session: Tracked, call: OpenCall, at: number): void {
+export function settleRequest(session: SessionRecord, call: OpenCall, at: number): void {
   const { dialog } = session;
   // Which call a dialog is for may be only a guess. While another thread's call waits too, the agent's word decides.
   const mayBeAnothers =

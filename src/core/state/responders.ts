@@ -1,4 +1,4 @@
-import type { OpenCall, Tracked } from "./record";
+import type { OpenCall, SessionRecord } from "./record";
 
 /** The token by which a call's open request can be answered from outside the terminal, if it can. */
 export function offerOf(call: OpenCall | null | undefined): string | null {
@@ -6,22 +6,22 @@ export function offerOf(call: OpenCall | null | undefined): string | null {
 }
 
 /** One request id stands for one thing asked, for ever: a second offer under it voids both. */
-export function attachOffer(call: OpenCall, token: string): void {
+export function attachResponder(call: OpenCall, token: string): void {
   if (!call.request) return;
   const { id } = call.request;
   const voided = call.offer?.request === id;
   call.offer = { request: id, token: voided ? null : token, kept: false, voided };
 }
 
-export function offerWasWithdrawn({ offer, request }: OpenCall): boolean {
+export function responderWasWithdrawn({ offer, request }: OpenCall): boolean {
   return offer !== undefined && offer.request === request?.id && offer.token === null && !offer.voided;
 }
 
-export function callWithOffer(session: Tracked, token: string): OpenCall | undefined {
+export function callWithResponder(session: SessionRecord, token: string): OpenCall | undefined {
   return session.calls.find((call) => offerOf(call) === token);
 }
 
-export function changeOffer(session: Tracked, token: string, change: "kept" | "withdrawn"): void {
-  const offer = callWithOffer(session, token)?.offer;
+export function changeResponder(session: SessionRecord, token: string, change: "kept" | "withdrawn"): void {
+  const offer = callWithResponder(session, token)?.offer;
   if (offer) Object.assign(offer, change === "kept" ? { kept: true } : { token: null });
 }

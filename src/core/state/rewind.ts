@@ -1,10 +1,10 @@
-import { remember, type Tracked } from "./record";
+import { remember, type SessionRecord } from "./record";
 
 /** Any number that is this large is a time. */
 const EARLIEST_TIME = 1e12;
 
 /** The clock was set back. Evidence is ordered by time, so all that is known moves back with it, or the next would seem old. */
-export function rewind(session: Tracked, ms: number): void {
+export function rewind(session: SessionRecord, ms: number): void {
   const shift = (holder: object): void => {
     for (const [key, value] of Object.entries(holder)) {
       if (typeof value === "number" && value > EARLIEST_TIME) Object.assign(holder, { [key]: value - ms });

@@ -2,7 +2,7 @@ import type { Source } from "../model/event";
 import type { Queued } from "../model/fleet";
 import type { Mirror } from "../model/hosts";
 
-import type { Conflict, Limits, RequestKind, State } from "../model/session";
+import type { AbilityBlockers, Conflict, RequestKind, State } from "../model/session";
 import type { ContextUse, PlanLimit, Spend } from "../model/usage";
 
 export type Outcome = "done" | "interrupted" | "error";
@@ -34,7 +34,7 @@ export interface Details {
   queue?: Queued[];
   /** When the turn began after which a queued prompt was last sent. */
   queueSentAfter?: number;
-  limits?: Limits;
+  limits?: AbilityBlockers;
   spend?: Spend | null;
   /** By the transcript, and by the agent's own word, which is better. */
   context?: ContextUse | null;

@@ -1,5 +1,5 @@
 import { closeCallsOf } from "./calls";
-import type { Subagent, Tracked } from "./record";
+import type { SessionRecord, Subagent } from "./record";
 import { keepingDialog } from "./requests";
 import type { Outcome } from "./signal";
 
@@ -7,12 +7,12 @@ import type { Outcome } from "./signal";
 const WAKE_MS = 1_500;
 const STOPPED_KEPT = 32;
 
-export function runningSubagents(session: Tracked): Subagent[] {
+export function runningSubagents(session: SessionRecord): Subagent[] {
   return session.subagents.filter((subagent) => subagent.running);
 }
 
 /** A stopped subagent can be sent back to work under the same id, so the later fact wins. */
-export function startSubagent(session: Tracked, { id, background, label, at }: Omit<Subagent, "running">): void {
+export function startSubagent(session: SessionRecord, { id, background, label, at }: Omit<Subagent, "running">): void {
   const known = session.subagents.find((subagent) => subagent.id === id);
   // The launch of a background subagent describes its task. Its start gives only its type.
   if (known && label && (background || !known.label)) known.label = label;
@@ -21,7 +21,7 @@ export function startSubagent(session: Tracked, { id, background, label, at }: O
   else if (at > known.at) Object.assign(known, { running: true, at });
 }
 
-export function stopSubagent(session: Tracked, id: string, at: number, quietly = false): void {
+export function stopSubagent(session: SessionRecord, id: string, at: number, quietly = false): void {
   const known = session.subagents.find((subagent) => subagent.id === id);
   if (known && at < known.at) return;
   if (known?.running && !quietly && session.turn?.end?.outcome === "done") session.wakeBy = at + WAKE_MS;
@@ -35,7 +35,7 @@ export function stopSubagent(session: Tracked, id: string, at: number, quietly =
 }
 
 /** The agent's own list of what runs at `at` corrects any start or stop that went unreported. */
-export function listSubagents(session: Tracked, running: string[], at: number, unnamed = false): void {
+export function listSubagents(session: SessionRecord, running: string[], at: number, unnamed = false): void {
   const { wakeBy } = session;
   for (const { id } of unnamed ? [] : runningSubagents(session)) {
     if (!running.includes(id)) stopSubagent(session, id, at);
@@ -47,7 +47,7 @@ export function listSubagents(session: Tracked, running: string[], at: number, u
 }
 
 /** Subagents that outlive a finished turn run in the background; the others die with a broken one. */
-export function releaseSubagents(session: Tracked, outcome: Outcome, at: number): void {
+export function releaseSubagents(session: SessionRecord, outcome: Outcome, at: number): void {
   for (const subagent of runningSubagents(session)) {
     if (outcome === "done") subagent.background = true;
     else if (!subagent.background) stopSubagent(session, subagent.id, at);

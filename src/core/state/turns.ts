@@ -1,5 +1,5 @@
 import { closeCallsOf, closeProposals } from "./calls";
-import { remember, type Tracked, type Turn } from "./record";
+import { remember, type SessionRecord, type Turn } from "./record";
 import { keepingDialog } from "./requests";
 import type { Outcome, Signal } from "./signal";
 import { releaseSubagents } from "./subagents";
@@ -12,9 +12,9 @@ export const PROMPT_LEAD_MS = 2_000;
 export const EMPTY_TURN_MS = 90_000;
 
 /** The turn that a main-thread signal is about, begun here if it is new. Null for an earlier turn. */
-export function turnFor(session: Tracked, signal: Signal): Turn | null {
+export function turnFor(session: SessionRecord, signal: Signal): Turn | null {
   takeBack(session, signal);
-  const place = placeOf(session, signal);
+  const place = turnPosition(session, signal);
   if (place === "past") return null;
   const turn = place === "current" && session.turn ? session.turn : beginTurn(session, signal);
   turn.id ??= signal.turn ?? null;
@@ -24,7 +24,7 @@ export function turnFor(session: Tracked, signal: Signal): Turn | null {
 }
 
 /** A stray record can pass for a new turn. If the turn that it cut short speaks again, that one was running all along. */
-function takeBack(session: Tracked, { turn: id, at }: Signal): void {
+function takeBack(session: SessionRecord, { turn: id, at }: Signal): void {
   const { turn } = session;
   if (!turn || !id || id !== turn.displaced || at < turn.startedAt) return;
   session.pastTurns = session.pastTurns.filter((past) => past !== id);
@@ -34,7 +34,7 @@ function takeBack(session: Tracked, { turn: id, at }: Signal): void {
 }
 
 /** Ids decide where there are any. Times are the fallback, and are compared within one clock. */
-function placeOf(session: Tracked, signal: Signal): "past" | "current" | "next" {
+function turnPosition(session: SessionRecord, signal: Signal): "past" | "current" | "next" {
   const { turn } = session;
   if (signal.turn && session.pastTurns.includes(signal.turn)) return "past";
   if (!turn) return signal.at < session.openedAt ? "past" : "next";
@@ -53,7 +53,7 @@ function placeOf(session: Tracked, signal: Signal): "past" | "current" | "next" 
 }
 
 /** The `done` that the user has yet to see, also while a wake-up has the session at work again. */
-export function unseenWait(session: Tracked): string | null {
+export function unseenWait(session: SessionRecord): string | null {
   const { state, turn } = session;
   // The agent may have said busy a moment before its new turn showed.
   if (state === "working" && turn?.end?.outcome === "done" && !turn.end.seen) {
@@ -62,7 +62,7 @@ export function unseenWait(session: Tracked): string | null {
   return state === "done" || state === "working" ? standingWait(session) : null;
 }
 
-function beginTurn(session: Tracked, signal: Signal): Turn {
+function beginTurn(session: SessionRecord, signal: Signal): Turn {
   if (session.turn?.id) remember(session.pastTurns, session.turn.id);
   keepingDialog(session, () => closeCallsOf(session, null, signal.at));
   closeProposals(session, signal.at);
@@ -92,7 +92,7 @@ export function resumeTurn(turn: Turn, at: number): boolean {
 }
 
 export function endTurn(
-  session: Tracked,
+  session: SessionRecord,
   turn: Turn,
   end: { outcome: Outcome; at: number; inferred: boolean; text?: string },
 ): void {
@@ -106,14 +106,14 @@ export function endTurn(
 }
 
 /** Ends a turn that the agent has left without a word. */
-export function abandonTurn(session: Tracked, at: number): void {
+export function abandonTurn(session: SessionRecord, at: number): void {
   const { turn } = session;
   if (turn && !turn.end && at > turn.resumedAt) {
     endTurn(session, turn, { outcome: "interrupted", at, inferred: true });
   }
 }
 
-export function emptyTurnDeadline({ turn, reported, dialog, suspended }: Tracked): number | null {
+export function emptyTurnDeadline({ turn, reported, dialog, suspended }: SessionRecord): number | null {
   const vouchedFor = suspended || dialog !== null || (reported !== null && reported.status !== "idle");
   if (!turn || turn.end || turn.emptySince === null || vouchedFor) return null;
   return Math.max(turn.emptySince, turn.resumedAt) + EMPTY_TURN_MS;

@@ -1,7 +1,7 @@
 // A wait is one stretch in which a session needs its user. Its id is what makes an alert come only once.
 import { requestIdUnder } from "../model/hosts";
 import { needsUser } from "../model/session";
-import type { Tracked, Turn } from "./record";
+import type { SessionRecord, Turn } from "./record";
 
 /** A script closes its session as soon as it has its reply. One that is still open after this long is a person's chat. */
 const CHAT_MS = 5_000;
@@ -11,7 +11,7 @@ export function doneWait({ end, wakeUp, unseenWait }: Turn): string {
   return (wakeUp && unseenWait) || `done:${end?.at}`;
 }
 
-export function mirroredWait({ id, mirror }: Tracked): string | null {
+export function mirroredWait({ id, mirror }: SessionRecord): string | null {
   if (!mirror) return null;
   const { state, request, since } = mirror.session;
   if (request) return requestIdUnder(id, request.id);
@@ -20,31 +20,31 @@ export function mirroredWait({ id, mirror }: Tracked): string | null {
 }
 
 /** The session's wait, or one that is only suspended: by a wake-up at work, or by a lost link. Its alert stays up. */
-export function standingWait(session: Tracked): string | null {
+export function standingWait(session: SessionRecord): string | null {
   if (session.mirror) return mirroredWait(session);
   const { state, turn, wait } = session;
   return state === "working" && turn?.wakeUp ? (turn.unseenWait ?? null) : wait;
 }
 
 /** Whether this wait is neither over nor to be acted on just now. */
-export function isSuspended(session: Tracked | null, wait: string): boolean {
+export function isSuspended(session: SessionRecord | null, wait: string): boolean {
   return session !== null && session.wait !== wait && standingWait(session) === wait;
 }
 
 /** Whether a prompt would still follow straight on from the end of turn that this wait was. Being seen changes nothing. */
-export function awaitsPromptAfter(session: Tracked, wait: string): boolean {
+export function awaitsPromptAfter(session: SessionRecord, wait: string): boolean {
   const { state, turn } = session;
   if (state === "idle") return turn?.end?.outcome === "done" && doneWait(turn) === wait;
   return (state === "done" || state === "error" || state === "working") && standingWait(session) === wait;
 }
 
 /** Whether a script runs it, so that nobody waits for its reply. */
-export function isScripted({ details }: Tracked): boolean {
+export function isScripted({ details }: SessionRecord): boolean {
   return Boolean(details.headless && !details.chat);
 }
 
 /** When a finished session that may be a script's or a person's counts as a person's. */
-export function chatDeadline(session: Tracked): number | null {
+export function chatDeadline(session: SessionRecord): number | null {
   const end = session.turn?.end;
   return isScripted(session) && session.details.embedded && end?.outcome === "done" ? end.at + CHAT_MS : null;
 }

@@ -11,10 +11,10 @@ import { Deadlines } from "../../../src/watch/deadlines";
 import { hookEventReader } from "../../../src/watch/hook-events";
 import { Reaper } from "../../../src/watch/reaper";
 import { RegistryWatcher } from "../../../src/watch/registry";
-import { Offers } from "../../../src/watch/responders";
+import { Responders } from "../../../src/watch/responders";
 import { Tailer } from "../../../src/watch/tailer";
 import { fakeClock } from "../../harness/clock";
-import { FakeChannel, FakeProcesses } from "../../harness/fakes";
+import { FakeBanners, FakeProcesses } from "../../harness/fakes";
 import { scratchFolder } from "../../harness/sandbox";
 import { RECORDED_HOME, slug } from "./recorder";
 
@@ -41,7 +41,7 @@ export async function replay(name, without, observe) {
   const database = parts.adopt(openDatabase(":memory:"), (open) => open.close());
   const ledger = new Ledger(database);
   const processes = new FakeProcesses();
-  const channel = new FakeChannel();
+  const channel = new FakeBanners();
   const running = (part) => parts.adopt(part, () => part.stop());
   const settings = () => withDefaults({}).alerts;
   running(new Alerter({ ledger, channel, settings, startedAt, whyUnwatched: async () => "hidden" }));
@@ -52,11 +52,11 @@ export async function replay(name, without, observe) {
   );
   await running(new Deadlines(ledger, async () => {})).start();
   const registry = running(new RegistryWatcher(ledger, processes, claude, join(home.path, ".claude")));
-  const offers = new Offers(ledger);
-  const tailer = running(new Tailer(ledger, new TranscriptCursors(database), offers, home.path));
+  const responders = new Responders(ledger);
+  const tailer = running(new Tailer(ledger, new TranscriptCursors(database), responders, home.path));
   await tailer.start();
 
-  const readHook = hookEventReader({ ledger, processes, offers, heldFolder: home.path });
+  const readHook = hookEventReader({ ledger, processes, responders, heldFolder: home.path });
   const started = new Set();
   function start(pid, fields) {
     if (!started.has(pid)) processes.add(pid, { startedAt: Date.now(), ...fields });
