@@ -6,7 +6,7 @@ import type { OpenCall, SessionRecord } from "../core/state/record";
 import { offerOf } from "../core/state/responders";
 import { type ShownRequest, shownRequest } from "../core/state/shown-request";
 import type { Signal } from "../core/state/signal";
-import { codeOf, Failure, messageOf } from "../system/errors";
+import { Failure, isFailure, messageOf } from "../system/errors";
 import { attempt } from "../system/log";
 import type { OpenResponder } from "../watch/responders";
 import { type ActionContext, paneOf, requireForeground, withEvidence } from "./context";
@@ -82,7 +82,7 @@ export async function answerRequest(context: ActionContext, id: string, answer: 
   void attempt("forget a request", () => open.offer.lasting?.forget());
   const verdict = await deliver(context, session, call, open, reason ? { decision: "deny" } : answer).catch((error) => {
     // If no key was pressed, it can be tried again.
-    if (open.offer.byKeys && codeOf(error) !== "settled" && codeOf(error) !== "unconfirmed") open.taken = false;
+    if (open.offer.byKeys && !isFailure(error, "settled", "unconfirmed")) open.taken = false;
     else responders.change(session.id, open.token, "withdrawn");
     throw error;
   });

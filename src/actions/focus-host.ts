@@ -4,7 +4,7 @@ import type { SessionRecord } from "../core/state/record";
 import { oneLine } from "../core/text";
 import { overSshInTerminal } from "../hosts/ssh";
 import { attachIn } from "../hosts/tmux-attach";
-import { codeOf } from "../system/errors";
+import { isFailure } from "../system/errors";
 import { attempt } from "../system/log";
 import { tcpPortsOf } from "../system/tcp-ports";
 import { focusPlace } from "../terminals/chain";
@@ -37,7 +37,7 @@ async function select(mirror: Mirror, { hosts }: Machine): Promise<Selection> {
     hosts.ask(mirror.host, hostRoute(mirror, action), {});
   const { terminals, precision, hint, attach, ports } = await ask("select").catch((error) => {
     // Version 0.1.0 lacks that route.
-    if (codeOf(error) !== "not_found") throw error;
+    if (!isFailure(error, "not_found")) throw error;
     return ask("focus");
   });
   const inTmux = Array.isArray(terminals) && terminals[0] === "tmux";

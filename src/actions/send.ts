@@ -5,7 +5,7 @@ import { hostRoute } from "../core/model/hosts";
 import type { Sent } from "../core/model/replies";
 import type { SessionRecord } from "../core/state/record";
 import { shownRequest } from "../core/state/shown-request";
-import { codeOf, Failure, messageOf } from "../system/errors";
+import { codeOf, Failure, isFailure, messageOf } from "../system/errors";
 import { obstacleTo, whyNoText } from "./abilities";
 import { type ActionContext, freshSession, type Pane, paneOf, requireForeground } from "./context";
 import { requireInView } from "./in-view";
@@ -77,10 +77,9 @@ async function send(context: ActionContext, id: string, text: string, besideRequ
     if (why || !typing) throw new Failure("unable", why ?? "");
     ready = await untilReady(context, id, pane, typing);
   } catch (error) {
-    const code = codeOf(error) ?? "";
-    if (!transport || !["unable", "terminal", "elsewhere"].includes(code)) throw error;
+    if (!transport || !isFailure(error, "unable", "terminal", "elsewhere")) throw error;
     const obstacle = await obstacleTo(transport, session, context.machine);
-    if (obstacle) throw new Failure(code, `${messageOf(error)} ${obstacle}`);
+    if (obstacle) throw new Failure(error.code, `${error.message} ${obstacle}`);
     return byTransport(transport);
   }
   return { session: id, delivery: await type(context, ready, text, pane, typing), via: "terminal", note: null };
@@ -115,8 +114,8 @@ async function type(
       },
     });
   } catch (error) {
-    const refused = codeOf(error) === "refused";
-    if (!refused && codeOf(error) !== "unconfirmed") throw error;
+    if (!isFailure(error, "refused", "unconfirmed")) throw error;
+    const refused = error.code === "refused";
     if (refused) await forgetTurn(context, session);
     if (refused && typing.refusedOn) await Bun.sleep(RETURN_MS);
     if (!holdsOnly(await look(), words)) throw error;

@@ -29,7 +29,7 @@ export async function findClient({ ledger, machine }: ActionContext, session: Se
   if (sign && all.length > 0 && (all.length > 1 || likely === null || holdersOf(ledger, session, likely).length > 0)) {
     await Bun.sleep(DRAW_MS);
     const screens = await Promise.all(all.map((pid) => screenOf(machine, session, pid)));
-    const answers = screens.map((lines) => lines && showsPrompt(lines, sign));
+    const answers = screens.map((lines) => lines && showsPrompt(server, lines, sign));
     showing = all.filter((_, index) => answers[index]);
     const current = session.details.client?.pid ?? likely;
     if (showing.length === 1 && !answers.includes(null)) found = showing[0] ?? null;
@@ -64,7 +64,7 @@ export async function lookAtClients(
   const screens = await Promise.all(all.map((pid) => screenOf(machine, session, pid)));
   const showing = (shown: SessionRecord): number[] => {
     const sign = signOf(shown);
-    return all.filter((_, index) => showsPrompt(screens[index] ?? [], sign));
+    return all.filter((_, index) => showsPrompt(server, screens[index] ?? [], sign));
   };
   const [own, elsewhere] = [showing(session), others.flatMap(showing)];
   const [only] = own.length === 1 ? own : [];
@@ -112,9 +112,9 @@ function lastActive(server: Server, session: SessionRecord): number {
 }
 
 /** A prompt stands behind a mark at the start of a line, which tells it from the same words in a reply. */
-function showsPrompt(lines: string[], sign: string): boolean {
+function showsPrompt({ promptLine }: Server, lines: string[], sign: string): boolean {
   const startsAt = (index: number): boolean => squeezed(lines.slice(index).join("")).startsWith(sign, 1);
-  return sign !== "" && lines.some((line, index) => /^[›❯>] /.test(line) && startsAt(index));
+  return sign !== "" && lines.some((line, index) => promptLine.test(line) && startsAt(index));
 }
 
 function setClient(ledger: Ledger, { id, details }: SessionRecord, client: ProcessId | null): void {

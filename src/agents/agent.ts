@@ -169,6 +169,8 @@ export interface Server {
     processes: ProcessTable,
   ): Promise<{ all: number[]; likely: number | null }>;
   createdAt(session: string): number;
+  /** Matches a line of a client's screen on which one of the user's prompts begins, after a mark of one character. */
+  promptLine: RegExp;
 }
 
 /** For an agent that can move a session into a service of its own, to which terminals attach as viewers. */
@@ -228,6 +230,10 @@ export interface Agent extends HookCaller {
   typing?: Typing;
   /** Whether a screen shows that it has started, for one with no `typing` that reports nothing until it is prompted. */
   isReady?(lines: string[]): boolean;
+  /** Whether a screen shows the question, at its start, whether the user trusts the folder or its hooks. */
+  asksForTrust?(lines: string[]): boolean;
+  /** The tools that change files. The summary of a call to one is the files' paths, one to a line. */
+  editingTools: string[];
   /** Without it, the agent's report of a prompt is the receipt. */
   receiptIn?: ReceiptReader;
   /** A courier that needs nothing from an event, and so outlasts a restart of the daemon. */

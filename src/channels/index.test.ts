@@ -51,7 +51,7 @@ function daemon() {
   cleanup.defer(() => channels.stop());
   new Alerter({
     ledger,
-    channel: desktop,
+    banners: desktop,
     settings: () => config().alerts,
     startedAt: Date.now(),
     whyUnwatched: async () => "hidden",

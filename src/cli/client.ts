@@ -1,6 +1,6 @@
 import type { LoggedEvent } from "../core/model/event";
 import type { ErrorReply, Health } from "../core/model/replies";
-import { Failure } from "../system/errors";
+import { Failure, receivedFailure } from "../system/errors";
 import { linesOf } from "../system/lines";
 import { type Paths, pathsFor } from "../system/paths";
 import { withSocketName } from "../system/short-path";
@@ -80,6 +80,6 @@ export class Client {
     });
     if (response.ok) return response;
     const { error } = (await response.json()) as ErrorReply;
-    throw new Failure(error.code, error.message);
+    throw receivedFailure(error.code, error.message);
   }
 }

@@ -1,5 +1,5 @@
 import { failureLine, TELLS_FAILURE } from "../system/child-failure";
-import { codeOf, Failure, messageOf } from "../system/errors";
+import { codeOf, Failure, isFailure, messageOf } from "../system/errors";
 import { run as status } from "./commands/status";
 import { print, warn } from "./output";
 import { UsageError } from "./usage-error";
@@ -14,7 +14,7 @@ function fail(error: unknown): void {
   if (codeOf(error)?.startsWith("commander.")) process.exit((error as { exitCode: number }).exitCode === 0 ? 0 : 2);
   if (codeOf(error) === "EPIPE") process.exit(0);
   warn(messageOf(error));
-  process.exit(error instanceof UsageError || codeOf(error) === "bad_request" ? 2 : 1);
+  process.exit(error instanceof UsageError || isFailure(error, "bad_request") ? 2 : 1);
 }
 
 async function main([name, ...args]: string[]): Promise<unknown> {

@@ -1,5 +1,5 @@
 import { findPast } from "../history/past";
-import { codeOf } from "../system/errors";
+import { isFailure } from "../system/errors";
 import { withHistory } from "./with-history";
 
 /** The daemon knows history only as far as it has been indexed, so a session that it cannot find is looked for here. */
@@ -10,7 +10,7 @@ export async function withPastSession<Result>(
   try {
     return await use(query);
   } catch (error) {
-    if (codeOf(error) !== "not_found") throw error;
+    if (!isFailure(error, "not_found")) throw error;
     return use(await withHistory(async (history) => findPast((await history.text()).database, query).key));
   }
 }

@@ -18,3 +18,13 @@ export function inProject({ project, cwd }: ProjectLocation, wanted: string): bo
   const isWorktree = own !== "" && name.split("/").findLast(Boolean) === own && !folder.split("/").includes(own);
   return name === own || (folder !== "" && (isUnder(folder, name) || isWorktree));
 }
+
+/** `path` as seen from `cwd`, with no `.` or `..` left in it. */
+export function resolvePath(path: string, cwd: string | null | undefined): string {
+  const steps: string[] = [];
+  for (const step of (path.startsWith("/") || !cwd ? path : `${cwd}/${path}`).split("/")) {
+    if (step === ".." && steps.length > 1) steps.pop();
+    else if (step !== "." && (step !== "" || steps.length === 0)) steps.push(step);
+  }
+  return steps.join("/");
+}

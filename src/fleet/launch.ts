@@ -98,7 +98,7 @@ export class Launcher {
         );
       }
       const isReady = agent.isReady?.(lines) ?? typeof agent.typing?.draftOn(lines) === "string";
-      const kind = isReady ? "ready" : /\btrust\b/i.test(lines.join(" ")) ? "trust" : "";
+      const kind = isReady ? "ready" : agent.asksForTrust?.(lines) ? "trust" : "";
       const session = pending.session && ledger.get(pending.session);
       if (session && (kind === "ready" || session.turn || lines.length === 0 || !agent.typing))
         return started(session.id, null);

@@ -11,7 +11,7 @@ import { TEXT_MIGRATIONS } from "../history/text-index";
 import { openDatabase } from "../store/database";
 import type { Ledger } from "../store/ledger";
 import { isDamage } from "../store/recovery";
-import { codeOf, Failure } from "../system/errors";
+import { Failure, isFailure } from "../system/errors";
 import type { Paths } from "../system/paths";
 
 /** Looks into history as it stands, without reading any transcript. */
@@ -22,7 +22,7 @@ export function inHistory<Found>(paths: Paths, look: (database: Database) => Fou
     return look(database);
   } catch (error) {
     // The menu must not go down with an index, which its next reader replaces.
-    if (isDamage(error) || codeOf(error) === "damaged") return null;
+    if (isDamage(error) || isFailure(error, "damaged")) return null;
     throw error;
   }
 }
@@ -65,7 +65,7 @@ function orNull<Found>(find: () => Found): Found | null {
   try {
     return find();
   } catch (error) {
-    if (codeOf(error) === "not_found") return null;
+    if (isFailure(error, "not_found")) return null;
     throw error;
   }
 }

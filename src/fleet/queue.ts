@@ -1,15 +1,16 @@
 import type { ActionContext } from "../actions/context";
 import { checkedReply, sendReply } from "../actions/send";
+import type { FailureCode } from "../core/model/failure";
 import type { Queue, Queued } from "../core/model/fleet";
 import type { SessionRecord } from "../core/state/record";
 import type { Details } from "../core/state/signal";
-import { codeOf, Failure, messageOf } from "../system/errors";
+import { Failure, isFailure, messageOf } from "../system/errors";
 import { attempt } from "../system/log";
 
 const MOST_QUEUED = 50;
 const RETRY_MS = 3_000;
 /** After these, nothing was typed. */
-const NOT_SENT = new Set(["draft", "elsewhere", "dialog_open", "busy", "background", "ended"]);
+const NOT_SENT: FailureCode[] = ["draft", "elsewhere", "dialog_open", "busy", "background", "ended"];
 
 /** Holds prompts, and sends each when the turn before it has finished. */
 export class Queues {
@@ -102,7 +103,7 @@ export class Queues {
       await sendReply(this.#context, id, first.text);
       this.#update(id, first.id, null, { queueSentAfter: session.turn?.startedAt ?? session.openedAt });
     } catch (error) {
-      if (!NOT_SENT.has(codeOf(error) ?? "")) return this.#update(id, first.id, { status: "unconfirmed" });
+      if (!isFailure(error, ...NOT_SENT)) return this.#update(id, first.id, { status: "unconfirmed" });
       const timer = setTimeout(() => this.#resting.delete(id) && this.#consider(id), RETRY_MS);
       this.#resting.set(id, { reason: messageOf(error), timer });
       this.#update(id, first.id, { status: "waiting" });

@@ -2,7 +2,7 @@ import type { Database } from "bun:sqlite";
 import { dirname } from "node:path";
 import type { ProjectLocation } from "../core/folders";
 import { ownId, withAgentFolded } from "../core/model/session";
-import { codeOf, Failure } from "../system/errors";
+import { Failure, isFailure } from "../system/errors";
 import { noSuchProject } from "../system/nearest";
 import type { History } from ".";
 import { findPast } from "./past";
@@ -25,7 +25,7 @@ export async function sessionToForget(history: History, query: string): Promise<
     return findPast((await history.text()).database, query, { strict: true }).key;
   } catch (error) {
     const unlisted = known.find(({ id }) => withAgentFolded(id) === withAgentFolded(query) || ownId({ id }) === query);
-    if (!unlisted || codeOf(error) !== "not_found") throw error;
+    if (!unlisted || !isFailure(error, "not_found")) throw error;
     return unlisted.id;
   }
 }

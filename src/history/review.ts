@@ -1,7 +1,9 @@
+import { agentNamed } from "../agents";
+import { filesEditedBy } from "../agents/edits";
+import { resolvePath } from "../core/folders";
 import type { Entry } from "../core/model/conversation";
 import type { Review } from "../core/model/history";
 import { needsUser, type State } from "../core/model/session";
-import { editsOf } from "../core/state/edits";
 import { oneLine } from "../core/text";
 import type { History } from ".";
 import { entriesOfPast, findPast, pastOf, spendOf } from "./past";
@@ -33,7 +35,8 @@ export async function reviewOf(history: History, query: string): Promise<Review>
       ...new Set(
         calls
           .filter(({ id }) => !failedCalls.has(id))
-          .flatMap(({ tool = "", text }) => editsOf(tool, text, session.cwd)),
+          .flatMap(({ tool = "", text }) => filesEditedBy(agentNamed(session.agent), tool, text))
+          .map((path) => resolvePath(path, session.cwd)),
       ),
     ].sort(),
     failures: failures.map(({ call, text }) =>

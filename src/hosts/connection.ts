@@ -1,6 +1,6 @@
 import type { HostInfo } from "../core/model/hosts";
 import { oneLine } from "../core/text";
-import { Failure, messageOf } from "../system/errors";
+import { Failure, messageOf, receivedFailure } from "../system/errors";
 import { linesOf } from "../system/lines";
 import { withLocalNetworkAdvice } from "../system/local-network";
 import { log } from "../system/log";
@@ -60,7 +60,7 @@ export class HostConnection {
     const { reply, error } = await promise;
     clearTimeout(timer);
     this.#asked.delete(id);
-    if (error) throw new Failure(error.code, `${name}: ${error.message}`);
+    if (error) throw receivedFailure(error.code, `${name}: ${error.message}`);
     if (typeof reply !== "object" || !reply)
       throw new Failure("unconfirmed", `${name} did not answer, so this may not have arrived.`);
     return reply as Reply;

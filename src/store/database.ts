@@ -1,6 +1,6 @@
 import { Database } from "bun:sqlite";
 import { closeSync, openSync } from "node:fs";
-import { codeOf, Failure, messageOf } from "../system/errors";
+import { Failure, isFailure, messageOf } from "../system/errors";
 import { log } from "../system/log";
 import { MIGRATIONS } from "./migrations";
 import { isDamage, isSound, setAside } from "./recovery";
@@ -16,7 +16,7 @@ export function openOrReplace(
   try {
     return openDatabase(path, migrations, pageBytes, thorough);
   } catch (error) {
-    if (codeOf(error) !== "damaged") throw error;
+    if (!isFailure(error, "damaged")) throw error;
     log(`${messageOf(error)} It is now ${setAside(path)}, and a new one is begun.`);
     return openDatabase(path, migrations, pageBytes);
   }
@@ -34,7 +34,7 @@ export function openDatabase(
   try {
     database.run(`PRAGMA busy_timeout = 5000; PRAGMA page_size = ${pageBytes}`);
     migrate(database, migrations);
-    if (thorough && !isSound(database)) throw new Failure("SQLITE_CORRUPT", "its pages do not add up");
+    if (thorough && !isSound(database)) throw new CorruptionError("its pages do not add up");
     database.run("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
     return database;
   } catch (error) {
@@ -56,4 +56,9 @@ function migrate(database: Database, migrations: string[]): void {
     if (migration) database.run(`${migration}; PRAGMA user_version = ${version() + 1}`);
   });
   while (version() < migrations.length) step.immediate();
+}
+
+/** Damage that a check has found. It has the code that SQLite gives when it meets damage by itself. */
+class CorruptionError extends Error {
+  readonly code = "SQLITE_CORRUPT";
 }

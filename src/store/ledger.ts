@@ -1,3 +1,5 @@
+// The store is what Beckon keeps in beckon.db. This file is its centre: the sessions, and the news of their changes.
+// The other files here open and migrate the database, or each wrap one of its other tables.
 import type { Database } from "bun:sqlite";
 import type { EventBody, ExplainStep, Source } from "../core/model/event";
 import { byAttention, type Session } from "../core/model/session";
@@ -18,15 +20,27 @@ export type ChangeListener = (before: SessionRecord | null, after: SessionRecord
 
 export type EvidenceListener = (id: string, signals: Signal[]) => void;
 
-/** The one writer of sessions. Live ones are held in memory, and every change is stored before it is told. */
+/**
+ * Holds every session, and is the only way to change one. Live sessions are also kept in memory.
+ * `forget` and the retention settings delete ended sessions without it, through `erase.ts`.
+ *
+ * A listener can rely on this:
+ * - It is called after the change has been committed, and before `apply` returns. `get` then gives the new record.
+ * - Change listeners come before evidence listeners, each in the order in which they were added.
+ * - If it throws, the error is logged. The change stands, and the other listeners are still called.
+ * - It is not called again once the function that `onChange` or `onEvidence` returned has run.
+ *
+ * In return, a listener must not alter the records that it gets, and must not call `apply` before it returns.
+ * The listeners after it would hear of the second change before the first. It can use `queueMicrotask` or a timer.
+ */
 export class Ledger {
   readonly events: EventLog;
   readonly explainLog: ExplainLog;
   readonly silence: StoredValue<Silence>;
   readonly #database: Database;
   readonly #live = new Map<string, SessionRecord>();
-  readonly #listeners: ChangeListener[] = [];
-  readonly #witnesses = new Set<EvidenceListener>();
+  readonly #changeListeners = new Set<ChangeListener>();
+  readonly #evidenceListeners = new Set<EvidenceListener>();
 
   constructor(database: Database) {
     this.#database = database;
@@ -40,7 +54,7 @@ export class Ledger {
     return this.#live.get(id) ?? this.#load("id = ?", id)[0] ?? null;
   }
 
-  /** How many are live. */
+  /** The number of live sessions. */
   get size(): number {
     return this.#live.size;
   }
@@ -60,14 +74,16 @@ export class Ledger {
     return sessions.map((session) => present(session, silence)).sort(byAttention);
   }
 
-  onChange(listener: ChangeListener): void {
-    this.#listeners.push(listener);
+  /** Tells of each record that has changed. It returns the function that removes the listener. */
+  onChange(listener: ChangeListener): () => void {
+    this.#changeListeners.add(listener);
+    return () => this.#changeListeners.delete(listener);
   }
 
   /** Tells of every signal once it is applied, whether or not it changed anything. */
   onEvidence(listener: EvidenceListener): () => void {
-    this.#witnesses.add(listener);
-    return () => this.#witnesses.delete(listener);
+    this.#evidenceListeners.add(listener);
+    return () => this.#evidenceListeners.delete(listener);
   }
 
   /**
@@ -86,9 +102,9 @@ export class Ledger {
     if (changed) {
       if (after.state === "ended") this.#live.delete(id);
       else this.#live.set(id, after);
-      tellAll("a change of session", this.#listeners, before, after);
+      tellAll("a change of session", this.#changeListeners, before, after);
     }
-    tellAll("evidence", this.#witnesses, id, signals);
+    tellAll("evidence", this.#evidenceListeners, id, signals);
   }
 
   describe(id: string, details: Details, source: Source): void {
@@ -119,14 +135,18 @@ export class Ledger {
       .run(after.id, after.endedAt === null ? null : Math.floor(after.endedAt), JSON.stringify(after));
     if (before?.state !== after.state || before.wait !== after.wait) {
       this.events.append({ ...this.eventAbout(after, "state", after.since), previous: before?.state ?? null });
-      // Another machine counts its own.
-      if (!before || after.mirror || before.state === "idle" || before.state === "ended") return;
-      const { project = "", cwd = "" } = after.details;
-      const [start, end] = [before.since, Math.max(before.since, after.since)].map(Math.floor) as [number, number];
-      this.#database
-        .query("INSERT INTO stretches VALUES (?, ?, ?, ?, ?, ?)")
-        .run(after.id, project, cwd, before.state, start, end);
+      // Another machine keeps the intervals of its own sessions.
+      if (before && !after.mirror) this.#saveStateInterval(before, after);
     }
+  }
+
+  /** Records how long the session worked or waited, for the reports of history. */
+  #saveStateInterval({ state, since }: SessionRecord, after: SessionRecord): void {
+    if (state === "idle" || state === "ended") return;
+    const { project = "", cwd = "" } = after.details;
+    this.#database
+      .query("INSERT INTO stretches VALUES (?, ?, ?, ?, ?, ?)")
+      .run(after.id, project, cwd, state, Math.floor(since), Math.floor(Math.max(since, after.since)));
   }
 
   #load(condition: string, ...values: string[]): SessionRecord[] {
@@ -142,16 +162,16 @@ function fold(start: SessionRecord, signals: Signal[]): { after: SessionRecord; 
   let session = start;
   for (const signal of signals) {
     const next = reduce(session, signal);
-    const evidence =
-      describeSignal(signal) ??
-      (next.state === session.state
-        ? null
-        : next.mirror
-          ? `${next.mirror.host} says so`
-          : "nothing contradicted that in time");
+    const evidence = describeSignal(signal) ?? describeSilentChange(session, next);
     if (evidence)
       steps.push({ time: new Date(signal.at).toISOString(), source: signal.source, evidence, state: next.state });
     session = next;
   }
   return { after: session, steps };
+}
+
+/** Explains a change of state by a signal that has no words of its own, such as a timeout. */
+function describeSilentChange(before: SessionRecord, after: SessionRecord): string | null {
+  if (after.state === before.state) return null;
+  return after.mirror ? `${after.mirror.host} says so` : "nothing contradicted that in time";
 }

@@ -4,7 +4,7 @@ import { findNodeAtLocation, getNodeValue, type Node, parse, stripComments } fro
 import * as v from "valibot";
 import { STATES } from "../core/model/session";
 import { type Config, ConfigSchema, withDefaults } from "./config";
-import { codeOf, Failure, messageOf } from "./errors";
+import { Failure, isFailure, messageOf } from "./errors";
 import { faultAt, parseJsonc, repeatedKey } from "./jsonc";
 import { isMisspelling } from "./nearest";
 import { tilde, withHome } from "./paths";
@@ -60,7 +60,7 @@ function readTree(path: string, problems: string[]): { text: string; root: Node 
     return { text, root };
   } catch (error) {
     problems.push(messageOf(error));
-    return { text: codeOf(error) === "bad_encoding" ? decodeText(readFileSync(path)).text : text, root: null };
+    return { text: isFailure(error, "bad_encoding") ? decodeText(readFileSync(path)).text : text, root: null };
   }
 }
 

@@ -1,17 +1,29 @@
+import type { FailureCode } from "../core/model/failure";
+
 /** A failure that the user can act on. Its message says how, and needs no stack trace. */
 export class Failure extends Error {
-  readonly code: string;
+  readonly code: FailureCode;
 
-  constructor(code: string, message: string) {
+  constructor(code: FailureCode, message: string) {
     super(message);
     this.code = code;
   }
+}
+
+/** A failure that another Beckon process reported. That may be a newer version, with a code that this one passes on. */
+export function receivedFailure(code: string, message: string): Failure {
+  return new Failure(code as FailureCode, message);
+}
+
+export function isFailure(error: unknown, ...codes: FailureCode[]): error is Failure {
+  return error instanceof Failure && codes.includes(error.code);
 }
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** The code of an error from the system or a library, such as `ENOENT`. */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error ? String(error.code) : undefined;
 }

@@ -1,12 +1,14 @@
-/** Polls until `probe` gives something truthy. Null if the time runs out first. */
+/** Asks `probe` until it gives something truthy, and returns that. Null if the time runs out first. It asks at least once. */
 export async function pollUntil<T>(
   limitMs: number,
-  probe: () => Promise<T | null> | T | null,
-  pollMs = 10,
+  probe: () => Promise<T | null | undefined | false> | T | null | undefined | false,
+  everyMs = 10,
 ): Promise<T | null> {
-  for (const deadline = Date.now() + limitMs; ; await Bun.sleep(pollMs)) {
+  const deadline = Date.now() + limitMs;
+  while (true) {
     const found = await probe();
     if (found) return found;
     if (Date.now() >= deadline) return null;
+    await Bun.sleep(everyMs);
   }
 }

@@ -1,5 +1,5 @@
 import type { ProcessId } from "../core/state/signal";
-import { codeOf } from "./errors";
+import { codeOf, isFailure } from "./errors";
 
 export interface ProcessInfo {
   pid: number;
@@ -55,7 +55,7 @@ const MAX_ANCESTORS = 32;
 /** The process that had `pid` at time `at`. One that began later only inherited the number. */
 export async function identify(table: ProcessTable, pid: number, at: number, stamp?: string): Promise<ProcessId> {
   const listed = await table.find([pid]).catch((error) => {
-    if (codeOf(error) !== "no_process_table") throw error;
+    if (!isFailure(error, "no_process_table")) throw error;
   });
   if (!listed) return { pid, start: UNKNOWN_START };
   const [found] = listed;

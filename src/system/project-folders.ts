@@ -4,7 +4,7 @@ import { access, realpath, stat } from "node:fs/promises";
 import { isAbsolute, join } from "node:path";
 import { isUnder } from "../core/folders";
 import { oneLine } from "../core/text";
-import { codeOf, Failure } from "./errors";
+import { Failure, isFailure } from "./errors";
 import { tilde, userHome } from "./paths";
 import { PLATFORM } from "./platform";
 
@@ -86,7 +86,7 @@ export async function inProjectFolder<T>(
 /** Gives `fallback` for a folder that is blocked. Any other error stands. */
 export function unlessBlocked<T>(fallback: T): (error: unknown) => T {
   return (error) => {
-    if (codeOf(error) === "folder_blocked") return fallback;
+    if (isFailure(error, "folder_blocked")) return fallback;
     throw error;
   };
 }

@@ -1,3 +1,6 @@
+import { agentNamed } from "../agents";
+import { filesEditedBy } from "../agents/edits";
+import { agentOf } from "../core/model/session";
 import type { Details, Origin, ProcessId, Signal } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import { describeProject } from "../system/project";
@@ -26,9 +29,20 @@ export async function withProject<Read extends Signal>(
 
 /** Where the watchers hand in what an agent's adapter read. */
 export function admit(ledger: Ledger, id: string, signals: Signal[], alongside?: () => void): void {
-  ledger.apply(id, signals, alongside);
+  ledger.apply(
+    id,
+    signals.map((signal) => withEdits(id, signal)),
+    alongside,
+  );
   const opened = signals.find((signal) => signal.kind === "opened");
   if (opened?.replaces) retirePredecessors(ledger, id, opened);
+}
+
+/** The reducer knows no agent's tools, so a call has to say which files it changes. */
+function withEdits(id: string, signal: Signal): Signal {
+  if (!("call" in signal)) return signal;
+  const edits = filesEditedBy(agentNamed(agentOf(id)), signal.call.tool, signal.call.summary);
+  return edits.length > 0 ? { ...signal, call: { ...signal.call, edits } } : signal;
 }
 
 export function described(details: Details, { source, at }: Origin): Signal {

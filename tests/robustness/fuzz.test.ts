@@ -4,14 +4,15 @@ import { join } from "node:path";
 import * as fc from "fast-check";
 import { AGENTS } from "../../src/agents";
 import { Thread } from "../../src/agents/codex/thread";
+import { filesEditedBy } from "../../src/agents/edits";
 import { withoutHeader } from "../../src/agents/shared/subjects";
 import { parseDuration } from "../../src/cli/duration";
 import { statusLine } from "../../src/cli/status-line";
 import { requestText } from "../../src/core/display/request-text";
+import { resolvePath } from "../../src/core/folders";
 import { pasteable } from "../../src/core/keyboard";
 import { choicesFor } from "../../src/core/model/choices";
 import { screenLines } from "../../src/core/screen";
-import { editsOf } from "../../src/core/state/edits";
 import { present } from "../../src/core/state/present";
 import { newSession } from "../../src/core/state/record";
 import { reduce } from "../../src/core/state/reduce";
@@ -166,7 +167,7 @@ test("no text crashes a small parser", async () => {
     parseRelayMessage,
     screenLines,
     (since) => rangeOf({ since }),
-    (patch) => editsOf("apply_patch", patch, "/"),
+    (patch) => filesEditedBy(undefined, "apply_patch", patch).map((path) => resolvePath(path, "/")),
     withoutHeader,
     (choice) => choicesFor([{ multiple: true, options: [{ label: "a" }, { label: "d,h" }] }], [choice]),
     (format) => statusLine(format, []),

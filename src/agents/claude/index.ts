@@ -4,6 +4,7 @@ import type { Agent } from "../agent";
 import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { jsonlConversation } from "../shared/conversation";
+import { mentionsTrust } from "../shared/dialogs";
 import { predecessorOf, viewerOf } from "./background";
 import { entriesOf, tasksOf } from "./conversation";
 import { history } from "./history";
@@ -56,6 +57,8 @@ export const claude: Agent = {
     ENTRYPOINT_VARIABLE,
     ...INBOX_VARIABLES,
   ],
+  editingTools: ["Edit", "Write", "MultiEdit", "NotebookEdit"],
+  asksForTrust: mentionsTrust,
   resume: (session) => ["--resume", session],
   samples,
 };

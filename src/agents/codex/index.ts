@@ -4,6 +4,7 @@ import type { Agent } from "../agent";
 import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { jsonlConversation } from "../shared/conversation";
+import { mentionsTrust } from "../shared/dialogs";
 import { clientsOf, createdAt } from "./clients";
 import { ServerConnection } from "./connection";
 import { history } from "./history";
@@ -35,6 +36,7 @@ export const codex: Agent = {
     connect: (configFolder, onReport) => new ServerConnection(configFolder, onReport),
     clientsOf,
     createdAt,
+    promptLine: /^[›❯>] /,
   },
   proposals,
   typing,
@@ -45,5 +47,7 @@ export const codex: Agent = {
   start: startingWith(),
   fork: (session) => ["fork", session],
   childEnvVariables: ["CODEX_THREAD_ID", "CODEX_SANDBOX", "CODEX_SANDBOX_NETWORK_DISABLED"],
+  editingTools: ["Edit"],
+  asksForTrust: mentionsTrust,
   resume: (session) => ["resume", session],
 };

@@ -4,6 +4,7 @@ import type { Agent } from "../agent";
 import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { jsonlConversation } from "../shared/conversation";
+import { mentionsTrust } from "../shared/dialogs";
 import { history } from "./history";
 import { hookSettings, readHook } from "./hooks";
 import { receiptIn } from "./receipt";
@@ -27,5 +28,7 @@ export const copilot: Agent = {
   conversation: (_session, { transcript }, before) => jsonlConversation(transcript, before, entriesOf),
   history,
   start: startingWith("--interactive"),
+  editingTools: ["edit", "create", "write"],
+  asksForTrust: mentionsTrust,
   resume: (session) => [`--resume=${session}`],
 };

@@ -4,6 +4,7 @@ import type { HookEvent } from "../../system/hook";
 import { userHome } from "../../system/paths";
 import type { Agent, HookContext, Report } from "../agent";
 import { startingWith } from "../shared/arguments";
+import { mentionsTrust } from "../shared/dialogs";
 import { type AdapterFact, parsePayload, prompted, said, stamped } from "../shared/facts";
 import { AbsolutePath, Label, maybe, SessionId, Text } from "../shared/schemas";
 
@@ -70,5 +71,7 @@ export const cursor: Agent = {
       payload,
     ),
   start: startingWith(),
+  editingTools: ["Edit", "Write"],
+  asksForTrust: mentionsTrust,
   resume: (session) => ["--resume", session],
 };

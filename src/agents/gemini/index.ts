@@ -4,6 +4,7 @@ import type { Agent } from "../agent";
 import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { jsonlConversation } from "../shared/conversation";
+import { mentionsTrust } from "../shared/dialogs";
 import { history } from "./history";
 import { hookSettings, readHook } from "./hooks";
 import { receiptIn } from "./receipt";
@@ -30,5 +31,7 @@ export const gemini: Agent = {
   history,
   start: startingWith("--prompt-interactive"),
   childEnvVariables: ["GEMINI_CLI", "GEMINI_CLI_NO_RELAUNCH"],
+  editingTools: ["Edit", "write_file", "replace"],
+  asksForTrust: mentionsTrust,
   resume: (session) => ["--resume", session],
 };

@@ -5,6 +5,7 @@ import { userHome } from "../../system/paths";
 import type { Agent, HookContext, Report } from "../agent";
 import { OWN_MARK } from "../setup/own-file";
 import { startingWith } from "../shared/arguments";
+import { mentionsTrust } from "../shared/dialogs";
 import { type AdapterFact, callOf, parsePayload, said, stamped, summaryOf } from "../shared/facts";
 import { AbsolutePath, Label, SessionId, Text } from "../shared/schemas";
 
@@ -69,5 +70,7 @@ export const kiro: Agent = {
   }),
   readHook,
   start: (first) => ["chat", ...startingWith()(first)],
+  editingTools: ["fs_write", "write"],
+  asksForTrust: mentionsTrust,
   resume: (session) => ["chat", "--resume-id", session],
 };

@@ -28,5 +28,6 @@ export const opencode: Agent = {
   isReady: (lines) => lines.some((line) => line.includes("╹")),
   start: startingWith("--prompt"),
   fork: (session) => ["-s", session, "--fork"],
+  editingTools: ["edit", "write", "multiedit"],
   resume: (session) => ["-s", session],
 };

@@ -3,6 +3,7 @@ import { userHome } from "../../system/paths";
 import type { Agent } from "../agent";
 import { folderVariable } from "../resume";
 import { jsonlConversation } from "../shared/conversation";
+import { mentionsTrust } from "../shared/dialogs";
 import { packPlugin } from "../shared/pack-plugin" with { type: "macro" };
 import { pluginFile, pluginTransport, readPluginEvent } from "../shared/plugin";
 import { history } from "./history";
@@ -30,5 +31,7 @@ export const pi: Agent = {
     ...(prompt ? ["--", prompt.replace(/^@/, " @")] : []),
   ],
   fork: (session) => ["--fork", session],
+  editingTools: ["edit", "write"],
+  asksForTrust: mentionsTrust,
   resume: (session) => ["--session", session],
 };

@@ -88,3 +88,8 @@ export function draftBetween(lines: string[], rule: RegExp, mark: RegExp, upperR
   if (!/^ ?!/.test(first) && !mark.test(first)) return null;
   return [first.replace(mark, ""), ...rest].join("\n").trim();
 }
+
+/** Agents word their question about a new folder differently in each version, but all of them speak of trust. */
+export function mentionsTrust(lines: string[]): boolean {
+  return /\btrust\b/i.test(lines.join(" "));
+}

@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from "../../system/errors";
+import { codeOf, isFailure, messageOf } from "../../system/errors";
 import { linesOf } from "../../system/lines";
 import { Client } from "../client";
 import { print, printJson, warn } from "../output";
@@ -17,7 +17,7 @@ export async function run(): Promise<void> {
       warn("Beckon has stopped there.");
     } catch (error) {
       warn(
-        codeOf(error) === "not_running"
+        isFailure(error, "not_running")
           ? "Beckon is not running there. Run `beckon start` on it."
           : "Beckon has stopped there.",
       );

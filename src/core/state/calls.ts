@@ -1,4 +1,4 @@
-import { editsOf } from "./edits";
+import { resolvePath } from "../folders";
 import { type OpenCall, remember, type SessionRecord } from "./record";
 import { newRequest, openRequest, renewRequest, SAME_REPLY_MS, settleRequest } from "./requests";
 import { attachResponder, responderWasWithdrawn } from "./responders";
@@ -69,6 +69,7 @@ export function ask(session: SessionRecord, signal: SignalOf<"asked">): void {
     addCall(session, call, signal);
   open.key = call.key;
   open.summary = call.summary;
+  if (call.edits) open.edits = call.edits;
   open.complete = call.complete;
   open.shell ||= call.shell;
   openRequest(session, open, at);
@@ -120,9 +121,7 @@ export function finishCall(session: SessionRecord, { id, key, at, failed }: Sign
   const call =
     session.calls.find((open) => open.id === id) ?? session.calls.find((open) => !open.announced && open.key === key);
   if (call) closeCall(session, call, at);
-  for (const path of call && !failed ? editsOf(call.tool, call.summary, session.details.cwd) : []) {
-    if (!session.edited.includes(path)) remember(session.edited, path, EDITS_KEPT);
-  }
+  if (call && !failed) rememberEdits(session, call);
   if (call?.id !== id) remember(session.closedCalls, { id, key: key ?? null, announced: false, at });
   const next = nextInLine(session);
   if (call?.subagent === null && next?.alwaysAsks && next.startedAt === null)
@@ -144,4 +143,10 @@ function closeCall(session: SessionRecord, call: OpenCall, at: number): void {
   session.calls = session.calls.filter((open) => open !== call);
   const { id, key, announced } = call;
   remember(session.closedCalls, { id, key, announced, at: call.startedAt ?? at });
+}
+
+function rememberEdits(session: SessionRecord, { edits = [] }: OpenCall): void {
+  for (const path of edits.map((edit) => resolvePath(edit, session.details.cwd))) {
+    if (!session.edited.includes(path)) remember(session.edited, path, EDITS_KEPT);
+  }
 }

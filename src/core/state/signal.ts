@@ -85,6 +85,8 @@ export interface ToolCall {
   shell: boolean;
   /** It is asked once its turn has ended, and the agent is idle while it waits. */
   proposal?: boolean;
+  /** The files that it changes, if it changes any. A path may be relative to the session's folder. */
+  edits?: string[];
 }
 
 export type Fact =
