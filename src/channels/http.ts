@@ -9,7 +9,7 @@ const ESCAPED_CHARACTER = /%[0-7][\da-f]|%[c-f][\da-f](?:%[89ab][\da-f])+/gi;
 const SECOND_TRY_MS = 500;
 
 /** Any of these characters ends the part of an address that holds the password. */
-export const PASSWORD_ADVICE = "In a password, write / as %2F, ? as %3F and # as %23.";
+export const PASSWORD_ADVICE = "In a password, write / as %2F, \\ as %5C, ? as %3F and # as %23.";
 
 export function webAddress(text: string | undefined, usage: string): URL {
   const url = URL.parse(text ?? "");
@@ -68,7 +68,7 @@ export function deliveryErrorOf({ status, headers }: Response, seconds = 0): Del
 function adviceFor(status: number): string {
   if (status < 400) return " Its address redirects: check it, and add the channel again.";
   return [401, 403, 404, 410].includes(status)
-    ? " Its token or address may have been revoked: add the channel again."
+    ? " Its token, password or address may be wrong or revoked: add the channel again."
     : "";
 }
 

@@ -27,6 +27,8 @@ interface Client {
 const LIST_PANES = ["list-panes", "-a", "-F", "#{pane_tty} #{pane_id} #{window_id} #{session_id}"];
 const LIST_SHOWN = ["list-clients", "-F", "shown #{pane_id} #{client_control_mode} #{client_pid}"];
 
+export const TMUX_PROGRAM = /(^|\/)tmux(:|$)/;
+
 const RESTART = "If tmux was upgraded after its server started, restart the server.";
 
 /** The servers that need their own program. */
@@ -35,7 +37,7 @@ const ownPrograms = new ByProcess<string>();
 export const tmux: Terminal = {
   name: "tmux",
   async locate(place, machine) {
-    const server = ttyOwnedBy(place, /(^|\/)tmux(:|$)/);
+    const server = ttyOwnedBy(place, TMUX_PROGRAM);
     if (!server) return null;
     const socket = await socketOf(server, place, machine);
     if (!socket) return unreachable("tmux did not say where its socket is.");

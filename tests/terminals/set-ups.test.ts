@@ -41,6 +41,16 @@ describeLinux(REAL["current tmux"].needs, "tmux", () => {
     expect(hint).toMatch(/Attach with: \/\S+\/programs\/bin\/tmux -S /);
   });
 
+  test("a detached session starts on the usual server, though the tmux on the PATH is older", async () => {
+    await using sandbox = new Sandbox();
+    const current = condaProgram("tmux");
+    await sandbox.output([current, "-f", "/dev/null", "new-session", "-d", ...IDLE]);
+    sandbox.defer(() => sandbox.run([current, "kill-server"]));
+    const { attach } = await openTab(IDLE, { places: [], atDesk: false, env: sandbox.env }, realMachine(sandbox));
+    expect(attach).toMatch(/^\/\S+\/programs\/bin\/tmux attach -t beckon-/);
+    expect(await sandbox.output([current, "list-sessions"])).toContain(attach.split(" ").at(-1));
+  });
+
   test("a server that cannot be reached is named as the cause of a refusal", async () => {
     await using sandbox = new Sandbox();
     const tmux = new Tmux(sandbox);

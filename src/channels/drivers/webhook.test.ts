@@ -38,7 +38,7 @@ test.each([
   expect(requests).toMatchObject([{ authorization: `Basic ${Buffer.from(`ada:${meant}`).toBase64()}` }]);
 });
 
-test.each(["se/cret", "se#cret", "se?cret", "12/cret"])("the password %s is refused, with how to write it", (typed) => {
+test.each(["se/cret", "se\\cret", "se#cret", "se?cret", "12/cret"])("the password %s is refused, with how to write it", (typed) => {
   expect(() => ntfy.prepare({ target: [`https://ada:${typed}@ntfy.example/topic`] })).toThrow(/^(?!.*cret).*%2F/);
 });
 

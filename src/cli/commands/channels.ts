@@ -52,7 +52,7 @@ async function add(
   print(
     `Added ${name}. It is told ${details ? "commands, questions and replies" : "only the agent, project and state"}.`,
   );
-  if (secretsIn === "file") print("There is no keychain, so its secrets are in a file that only you can read.");
+  if (secretsIn === "file") print("No keychain took its secrets, so they are in a file that only you can read.");
   print(withoutControls(reply.next ?? `Try it with \`beckon channels test ${name}\`.`));
 }
 

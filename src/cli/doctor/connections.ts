@@ -18,7 +18,11 @@ export const keychain = check("Keychain", async ({ paths }) => {
         ? "The system's is available."
         : "None is running, so secrets would go in a file that only you can read.",
     );
-  const fix = `${available ? "Add" : "Start a keychain, such as gnome-keyring, and add"} those channels again to move them.`;
+  // A keyring answers even while it is locked, or has no default keyring to store anything in.
+  const first = available
+    ? "See that your default keyring exists and is unlocked"
+    : "Start a keychain, such as gnome-keyring";
+  const fix = `${first}, and add those channels again to move them.`;
   return warning(`Channels' secrets are in the file ${tilde(paths.secrets)}, which only you can read.`, fix);
 });
 

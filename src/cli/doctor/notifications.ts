@@ -70,7 +70,8 @@ async function onLinux(known: Diagnosis | null): Promise<Verdict> {
       "On a desktop, start one, such as dunst or mako, and run `beckon restart` there. Elsewhere, add a channel.",
     );
   const { name, version, clickProblem } = known.notificationServer;
-  const detail = `They come through notify-send and ${name} ${version}.`;
+  // mako reports 0.0.0, whatever its version is.
+  const detail = `They come through notify-send and ${version === "0.0.0" ? name : `${name} ${version}`}.`;
   if (clickProblem) return warning(`${detail} ${clickProblem.detail}`, clickProblem.fix);
   const click = KNOWN_SERVERS.includes(name) ? "A click goes" : "A click or the Open button should go";
   return ok(`${detail} ${click} to the session. \`beckon doctor --test-alert\` tries one.`);
