@@ -1,3 +1,4 @@
+// The reasons for which an action is not possible. An action refuses with them, and monitors/abilities.ts stores them.
 import { agentNamed } from "../agents";
 import type { KeyMap, ReplyTransport } from "../agents/agent";
 import type { SessionRecord } from "../core/state/record";
@@ -9,7 +10,7 @@ function unpressable({ file }: KeyMap, job: string): string {
   return `${tilde(file ?? "")} leaves no key that Beckon can press to ${job}. Bind Ctrl with a letter to it too.`;
 }
 
-/** Why no reply can be typed. Null if one can. */
+/** Returns why no reply can be typed, or null if one can. */
 export function whyNoText({ agent, details }: SessionRecord, { terminal, fix, send, read }: Pane): string | null {
   const typing = agentNamed(agent)?.typing;
   if (!typing) return `${agent} takes no replies.`;
@@ -18,14 +19,14 @@ export function whyNoText({ agent, details }: SessionRecord, { terminal, fix, se
   return keys.submit ? null : unpressable(keys, "send a prompt");
 }
 
-/** Why no key can stop a turn. Null if one can. */
+/** Returns why no key can stop a turn, or null if one can. */
 export function whyNoInterrupt(session: SessionRecord, pane: Pane): string | null {
   const keys = pane.press && agentNamed(session.agent)?.typing?.keysOf(session.details);
   if (!keys) return whyNoKeys(session, pane);
   return keys.interrupt ? null : unpressable(keys, "stop a turn");
 }
 
-/** Why the agent's own channel would not pass on a reply. */
+/** Returns why the agent's reply transport would not pass on a reply, or null if it would. */
 export async function obstacleTo(
   { obstacle }: ReplyTransport,
   session: SessionRecord,

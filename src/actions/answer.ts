@@ -1,11 +1,13 @@
 import { type Keyboard, pasteable } from "../core/keyboard";
 import { type Answer, answerProblem } from "../core/model/answer";
-import { hostRequestRoute, type Mirror } from "../core/model/hosts";
+import { requestIdUnder } from "../core/model/hosts";
 import type { Answered, OpenRequest } from "../core/model/replies";
+import { requestRoute } from "../core/model/routes";
 import type { OpenCall, SessionRecord } from "../core/state/record";
 import { offerOf } from "../core/state/responders";
 import { type ShownRequest, shownRequest } from "../core/state/shown-request";
 import type { Signal } from "../core/state/signal";
+import { isMirrored, type MirroredSession } from "../hosts";
 import { Failure, isFailure, messageOf } from "../system/errors";
 import { attempt } from "../system/log";
 import type { OpenResponder } from "../watch/responders";
@@ -32,20 +34,18 @@ function find(
   return { session, shown, open: responders.get(offerOf(shown.call)) };
 }
 
-/** Null for a request of this machine's. */
-function findOnHost({ ledger }: ActionContext, id: string): { open: OpenRequest; mirror: Mirror } | null {
-  const session = ledger.get(sessionOfRequest(id));
-  if (!session?.mirror) return null;
+/** Returns the request that a host's session has open. It throws unless that is the one with this id. */
+function findOnHost({ ledger }: ActionContext, session: MirroredSession, id: string): OpenRequest {
   const { mirror } = session;
   const { request } = ledger.present(session);
   if (!mirror.reachable) throw new Failure("unreachable", `${mirror.host} cannot be reached, so nothing was done.`);
   if (request?.id !== id) throw new Failure("settled", SETTLED);
-  return { open: { session: session.id, request, detail: mirror.detail }, mirror };
+  return { session: session.id, request, detail: mirror.detail };
 }
 
 export function describeRequest(context: ActionContext, id: string, { forOwner = false } = {}): OpenRequest {
-  const remote = findOnHost(context, id);
-  if (remote) return remote.open;
+  const owner = context.ledger.get(sessionOfRequest(id));
+  if (isMirrored(owner)) return findOnHost(context, owner, id);
   const { session, shown, open } = find(context, id);
   const detail = forOwner ? open?.offer.detail({ forOwner }) : open?.detail();
   return { session: session.id, request: shown.request, detail: detail ?? null };
@@ -53,17 +53,15 @@ export function describeRequest(context: ActionContext, id: string, { forOwner =
 
 /** Answers the request with this id and no other. Of two answers the first wins, wherever it was given. */
 export async function answerRequest(context: ActionContext, id: string, answer: Answer): Promise<Answered> {
-  const remote = findOnHost(context, id);
-  if (remote) {
-    const { mirror, open } = remote;
-    const { note } = await context.machine.hosts.ask<Answered>(mirror.host, hostRequestRoute(mirror, id), answer);
-    return {
-      session: open.session,
-      request: open.request,
-      decision: answer.decision,
-      note: note ? String(note) : null,
-    };
-  }
+  const session = context.ledger.get(sessionOfRequest(id));
+  if (!isMirrored(session)) return answerHere(context, id, answer);
+  const { request } = findOnHost(context, session, id);
+  const routeFor = (there: string): string => requestRoute(requestIdUnder(there, id));
+  const { note } = await context.hosts.forward<Answered>(session, routeFor, answer);
+  return { session: session.id, request, decision: answer.decision, note: note ? String(note) : null };
+}
+
+async function answerHere(context: ActionContext, id: string, answer: Answer): Promise<Answered> {
   await context.catchUp();
   const { ledger, responders } = context;
   const { session, shown, open } = find(context, id);
@@ -75,13 +73,14 @@ export async function answerRequest(context: ActionContext, id: string, answer: 
 
   const { carriesReason, deniesAll } = open.offer;
   const endsOthers = deniesAll && hasSiblings(session, call);
-  const reason = answer.decision === "deny" && (!carriesReason || endsOthers) && pasteable(answer.reason ?? "").trim();
+  const reasonGoesAsReply = answer.decision === "deny" && (!carriesReason || endsOthers);
+  const reason = reasonGoesAsReply ? pasteable(answer.reason ?? "").trim() : "";
 
   open.taken = true;
   // After a crash there is no telling whether the answer arrived, so the next daemon must not offer it again.
   void attempt("forget a request", () => open.offer.lasting?.forget());
   const verdict = await deliver(context, session, call, open, reason ? { decision: "deny" } : answer).catch((error) => {
-    // If no key was pressed, it can be tried again.
+    // If no key was pressed, the user can try again.
     if (open.offer.byKeys && !isFailure(error, "settled", "unconfirmed")) open.taken = false;
     else responders.change(session.id, open.token, "withdrawn");
     throw error;
@@ -116,6 +115,7 @@ async function untilTurnEnds({ ledger }: ActionContext, id: string): Promise<voi
   );
 }
 
+/** `lost` means that an answer in the terminal came first. */
 type Verdict = "taken" | "lost";
 
 async function deliver(
@@ -148,7 +148,7 @@ async function deliver(
   );
 }
 
-/** A keyboard that reads nothing once the request is over, since the next dialog may look just like it. */
+/** Returns a keyboard that refuses to read once the request is over, since the next dialog may look just like it. */
 async function guardedKeyboard(
   { machine, catchUp }: ActionContext,
   session: SessionRecord,

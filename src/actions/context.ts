@@ -1,25 +1,28 @@
 import type { Keyboard } from "../core/keyboard";
 import type { SessionRecord } from "../core/state/record";
 import type { Signal } from "../core/state/signal";
+import type { Hosts } from "../hosts";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
 import { locate } from "../terminals/chain";
 import type { Machine } from "../terminals/terminal";
 import type { Responders } from "../watch/responders";
-import { howToAttach } from "./attach";
+import { howToAttach, viewerOf } from "./background";
 import { currentPlace, processAtTerminal } from "./focus";
-import { viewerOf } from "./viewers";
 
-/** What it takes to reach back to an agent. */
+const USE_TMUX = "Start the agent inside tmux for that.";
+
+/** What every action needs to reach back to an agent. */
 export interface ActionContext {
   ledger: Ledger;
   machine: Machine;
+  hosts: Hosts;
   responders: Responders;
   /** Takes in all that agents have written so far. */
   catchUp(): Promise<void>;
 }
 
-/** A session as it is this moment. It throws if the session has ended. */
+/** Catches up, and returns the session as it is now. It throws if the session has ended. */
 export async function freshSession({ ledger, catchUp }: ActionContext, id: string): Promise<SessionRecord> {
   await catchUp();
   const session = ledger.get(id);
@@ -28,25 +31,24 @@ export async function freshSession({ ledger, catchUp }: ActionContext, id: strin
 }
 
 export interface Pane extends Keyboard {
-  /** The terminal's name, for saying what it cannot do. */
+  /** The terminal's name, for a message that says what it cannot do. */
   terminal: string;
-  /** What would let it do more. */
+  /** A sentence on what the user can do about a missing ability. */
   fix: string;
 }
 
-/** Only a terminal that holds the agent directly: keys for one further out could go to anything between. */
+/** Only a terminal that holds the agent directly gets a keyboard. Keys for one further out could go to a program in between. */
 export async function paneOf(machine: Machine, session: SessionRecord): Promise<Pane> {
   const place = await currentPlace(session, machine);
   const found = place?.tty ? await locate(place, machine) : null;
-  const known = found?.direct && !found.anonymous;
   if (session.details.job && !place) return { terminal: "A session that no terminal shows", fix: howToAttach(session) };
-  const fix = (known && found.spot.keyboardFix) || "Start the agent inside tmux for that.";
-  const keyboard = (known && found.spot.keyboard) || {};
+  if (!found?.direct || found.anonymous) return { terminal: "Its terminal", fix: USE_TMUX };
+  const { keyboard = {}, keyboardFix = USE_TMUX } = found.spot;
   const viewer = session.details.job ? place?.lineage[0]?.pid : undefined;
   const stillShown = async (): Promise<boolean> => (await viewerOf(session, machine)) === viewer;
   return {
-    terminal: known ? found.name : "Its terminal",
-    fix,
+    terminal: found.name,
+    fix: keyboardFix,
     ...(viewer ? whileShown(keyboard, stillShown) : keyboard),
   };
 }
@@ -73,8 +75,8 @@ export async function requireForeground({ run }: Machine, session: SessionRecord
 }
 
 /**
- * Runs `act`, and gives the first verdict that the session's evidence leads `judge` to, or null after
- * `limitMs`, unless `act` gives one itself. That something was written proves nothing; only the agent's reaction does.
+ * Runs `act`, and waits for the agent to react, since a write that succeeded proves nothing. `judge` sees each signal
+ * about the session. The result is the verdict of `act` or else the first of `judge`, and null if `limitMs` passes first.
  */
 export async function withEvidence<Verdict>(
   ledger: Ledger,
@@ -86,9 +88,10 @@ export async function withEvidence<Verdict>(
   const { promise, resolve } = Promise.withResolvers<Verdict | null>();
   cleanup.defer(
     ledger.onEvidence((about, signals) => {
-      const session = about === id && ledger.get(id);
+      const session = about === id ? ledger.get(id) : null;
+      if (!session) return;
       for (const signal of signals) {
-        const verdict = session ? judge(signal, session) : null;
+        const verdict = judge(signal, session);
         if (verdict !== null) resolve(verdict);
       }
     }),

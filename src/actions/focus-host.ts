@@ -1,19 +1,24 @@
-import { hostRoute, type Mirror } from "../core/model/hosts";
+// This machine's half of a focus on a host's session. select-for-host.ts is the host's half.
+
 import type { Focused } from "../core/model/replies";
-import type { SessionRecord } from "../core/state/record";
+import { sessionRoute } from "../core/model/routes";
 import { oneLine } from "../core/text";
+import type { MirroredSession } from "../hosts";
 import { overSshInTerminal } from "../hosts/ssh";
 import { attachIn } from "../hosts/tmux-attach";
 import { isFailure } from "../system/errors";
-import { attempt } from "../system/log";
 import { tcpPortsOf } from "../system/tcp-ports";
 import { focusPlace } from "../terminals/chain";
 import { openTab } from "../terminals/new-tab";
 import { placeOf } from "../terminals/place";
 import type { Machine, Place } from "../terminals/terminal";
+import type { ActionContext } from "./context";
 import { arrived } from "./seen";
 
-const [OPEN_MS, POLL_MS] = [12_000, 150];
+const OPEN_MS = 12_000;
+const POLL_MS = 150;
+
+type Deps = Pick<ActionContext, "hosts" | "machine">;
 
 /** What a host has done about a session. */
 interface Selection {
@@ -32,9 +37,9 @@ interface Viewer {
   isSure: boolean;
 }
 
-async function select(mirror: Mirror, { hosts }: Machine): Promise<Selection> {
+async function select({ hosts }: Deps, session: MirroredSession): Promise<Selection> {
   const ask = (action: string): Promise<Record<string, unknown>> =>
-    hosts.ask(mirror.host, hostRoute(mirror, action), {});
+    hosts.forward(session, (id) => sessionRoute(id, action), {});
   const { terminals, precision, hint, attach, ports } = await ask("select").catch((error) => {
     // Version 0.1.0 lacks that route.
     if (!isFailure(error, "not_found")) throw error;
@@ -50,8 +55,9 @@ async function select(mirror: Mirror, { hosts }: Machine): Promise<Selection> {
   };
 }
 
-/** The pids of the user's own ssh to a host, the latest first. Beckon's has no terminal of its own to show. */
-async function sshClients(mirror: Mirror, { hosts, processes }: Machine): Promise<number[]> {
+/** Returns the pids of the user's own ssh clients for a host, the latest first. Beckon's own client has no terminal. */
+async function sshClients({ hosts, machine }: Deps, { mirror }: MirroredSession): Promise<number[]> {
+  const { processes } = machine;
   const host = (word: string): string => word.replace(/^ssh:\/\//, "").replace(/^.*@/, "");
   const wanted = host(hosts.destinationOf(mirror.host));
   const clients = (await processes.all())
@@ -76,23 +82,28 @@ async function viewerAmong(clients: number[], there: Selection, { platform, run 
   return latest !== undefined && mayBeShown ? { pid: latest, isSure: false } : null;
 }
 
-/** Waits until the host says that a new ssh here shows the pane. Null if none does. */
-async function newViewer(mirror: Mirror, before: Selection, old: number[], machine: Machine): Promise<Viewer | null> {
+/** Waits until the host says that a new ssh here shows the pane. It returns null if none does. */
+async function newViewer(
+  deps: Deps,
+  session: MirroredSession,
+  before: Selection,
+  old: number[],
+): Promise<Viewer | null> {
   let pid: number | undefined;
   for (const deadline = Date.now() + OPEN_MS; Date.now() < deadline; await Bun.sleep(POLL_MS)) {
-    const fresh = (await sshClients(mirror, machine)).filter((client) => !old.includes(client));
+    const fresh = (await sshClients(deps, session)).filter((client) => !old.includes(client));
     if (pid !== undefined && !fresh.includes(pid)) return null;
     pid ??= fresh[0];
     if (pid === undefined) continue;
-    const { ports, attached } = await select(mirror, machine);
+    const { ports, attached } = await select(deps, session);
     const hasArrived = ports ? ports.some((port) => !before.ports?.includes(port)) : attached;
     if (hasArrived) return { pid, isSure: ports !== null || !before.attached };
   }
-  // It may be asking for a password, which the user has to see.
+  // ssh may be asking for a password, which the user has to see.
   return pid === undefined ? null : { pid, isSure: false };
 }
 
-function attachCommand({ host }: Mirror, attach: string, { hosts }: Machine): string[] {
+function attachCommand({ hosts }: Deps, host: string, attach: string): string[] {
   const socket = hosts.agentSocketOf(host);
   // A new tab may get the daemon's environment, which lacks the shell's agent.
   const withAgent = socket ? ["env", `SSH_AUTH_SOCK=${socket}`] : [];
@@ -100,24 +111,21 @@ function attachCommand({ host }: Mirror, attach: string, { hosts }: Machine): st
 }
 
 /** Selects the pane over there, and then the terminal here that shows it, opening one if need be. `places` are the user's terminals. */
-export async function focusOnHost(
-  { id }: SessionRecord,
-  mirror: Mirror,
-  machine: Machine,
-  places: Place[],
-): Promise<Focused> {
+export async function focusOnHost(deps: Deps, session: MirroredSession, places: Place[]): Promise<Focused> {
+  const { hosts, machine } = deps;
+  const { id, mirror } = session;
   const { host } = mirror;
   const missed = (hint: string): Focused => ({ session: id, precision: "none", terminals: [], hint });
-  const there = await select(mirror, machine);
+  const there = await select(deps, session);
   if (there.inTmux && !there.attached && !there.attach) return missed(`${host}: ${there.hint}`);
 
-  const clients = await sshClients(mirror, machine);
+  const clients = await sshClients(deps, session);
   let viewer = await viewerAmong(clients, there, machine);
   if (!viewer && there.inTmux) {
-    const command = attachCommand(mirror, there.attach ?? "tmux attach", machine);
+    const command = attachCommand(deps, host, there.attach ?? "tmux attach");
     const tab = await openTab(command, { places, atDesk: true }, machine);
     if (tab.attach) return missed(`It is shown in a detached tmux session. Attach with: ${tab.attach}`);
-    viewer = await newViewer(mirror, there, clients, machine);
+    viewer = await newViewer(deps, session, there, clients);
     if (!viewer) return missed(`A new tab did not reach tmux on ${host}. Connect with ssh, and attach there.`);
   }
   if (!viewer) return missed(`No terminal here has an ssh session to ${host}.`);
@@ -129,7 +137,6 @@ export async function focusOnHost(
     const hint = `This is the latest terminal that is connected to ${host}, but Beckon cannot tell that it shows the session.`;
     return { session: id, precision: "app", terminals, hint };
   }
-  if (arrived(here) && mirror.session.state === "done")
-    await attempt("mark a session as seen", () => machine.hosts.ask(host, hostRoute(mirror, "seen"), {}));
+  if (arrived(here) && mirror.session.state === "done") await hosts.markSeen(session);
   return { ...here, session: id, terminals };
 }

@@ -1,6 +1,7 @@
 import type { Focused } from "../core/model/replies";
 import type { SessionRecord } from "../core/state/record";
 import type { ProcessId } from "../core/state/signal";
+import { isMirrored } from "../hosts";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
 import { isRunning } from "../system/processes";
@@ -8,19 +9,20 @@ import { focusPlace, type Layer, layersOf, locate, whyNotInFront } from "../term
 import { macAppOf } from "../terminals/mac-app";
 import { placeOf } from "../terminals/place";
 import type { Machine, Place } from "../terminals/terminal";
-import { attachInNewTab, howToAttach } from "./attach";
+import { attachInNewTab, howToAttach, viewerOf } from "./background";
+import type { ActionContext } from "./context";
 import { focusOnHost } from "./focus-host";
 import { arrived, markSeen } from "./seen";
 import { lookAtClients } from "./server-clients";
-import { viewerOf } from "./viewers";
 
 export type { Machine };
 
+/** For a session in a shared server, the process that has a terminal is the client that shows it. */
 export function processAtTerminal({ process, details }: SessionRecord): ProcessId | null {
   return details.shared ? (details.client ?? null) : process;
 }
 
-/** Pids and ttys are reused, so the process is checked again: thoroughly, unless nothing will be done to it. */
+/** Pids and ttys are reused, so the process is checked again. A caller that only looks may skip the `thorough` check. */
 export async function currentPlace(
   session: SessionRecord,
   machine: Machine,
@@ -30,14 +32,14 @@ export async function currentPlace(
   const process = processAtTerminal(session);
   if (!process || state === "ended" || !(await isRunning(machine.processes, process, { thorough }))) return null;
   if (details.job) {
-    // Its own ancestors lead only to the terminal that happened to start the service.
+    // A background job's own ancestors lead only to the terminal that happened to start the service.
     const viewer = await viewerOf(session, machine);
     return viewer === null ? null : placeOf(viewer, machine, { cwd: details.cwd });
   }
   return placeOf(process.pid, machine, { env: details.shared ? undefined : details.terminal, cwd: details.cwd });
 }
 
-/** Where the latest sessions are, which is the best sign of what terminal the user prefers. */
+/** Returns the places of the latest sessions, which are the best sign of what terminal the user prefers. */
 export function recentPlaces(ledger: Ledger, machine: Machine): Promise<Place[]> {
   const latest = ledger
     .live()
@@ -51,9 +53,10 @@ async function placesOf(sessions: SessionRecord[], machine: Machine): Promise<Pl
   return places.filter((place) => place !== null);
 }
 
-export async function focusSession(ledger: Ledger, machine: Machine, wanted: SessionRecord): Promise<Focused> {
+/** Takes the user to a session's terminal, and says how close that got. */
+export async function focusSession({ ledger, machine, hosts }: ActionContext, wanted: SessionRecord): Promise<Focused> {
   const { session } = await lookAtClients(ledger, machine, wanted);
-  if (session.mirror) return focusOnHost(session, session.mirror, machine, await recentPlaces(ledger, machine));
+  if (isMirrored(session)) return focusOnHost({ hosts, machine }, session, await recentPlaces(ledger, machine));
   let place = await currentPlace(session, machine);
   if (!place && session.details.job && session.state !== "ended") {
     if (await attachInNewTab(session, await recentPlaces(ledger, machine), machine))
@@ -72,7 +75,7 @@ export async function focusSession(ledger: Ledger, machine: Machine, wanted: Ses
   return { ...result, session: session.id };
 }
 
-/** Why the user cannot be looking at a session. Null if they are. */
+/** Returns why the user cannot be looking at a session, or null if they are. */
 export async function whyUnwatched(machine: Machine, session: SessionRecord): Promise<string | null> {
   if (machine.presence()?.away) return "you are away";
   const place = await currentPlace(session, machine, { thorough: false });
@@ -84,8 +87,8 @@ export async function isWatched(machine: Machine, session: SessionRecord): Promi
 }
 
 /**
- * The macOS app to bring forward as a session is clicked. Null where the terminal picks the window
- * itself, since activating it first would show the wrong one.
+ * Returns the pid of the macOS app to bring forward as a session is clicked. It is null where the terminal picks the
+ * window itself, since activating it first would show the wrong one.
  */
 export async function appToActivate(machine: Machine, session: SessionRecord): Promise<number | null> {
   const place =

@@ -1,4 +1,5 @@
-// One process can hold several conversations, and tells no hook when it turns from one to another.
+// One agent's process can hold several conversations, and tells no hook when it turns from one to another.
+// So before Beckon types, it checks that the screen shows the right one.
 import { agentNamed } from "../agents";
 import type { Typing } from "../agents/agent";
 import { ownId } from "../core/model/session";

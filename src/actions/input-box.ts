@@ -11,9 +11,9 @@ const CLEARING_MS = 20_000;
 const PASTE_LABEL = /^\[Paste[^\]]*\]$/;
 
 export interface InputBox {
-  /** Null if the screen shows no box. */
+  /** The text in the box. It is null if the screen shows no box. */
   draft: string | null;
-  /** Whose box it is, if not the session's own. */
+  /** What the screen shows in place of the session's own conversation, such as "a subagent". */
   other: string | null;
   vimMode: "insert" | "normal" | null;
   lines: string[];
@@ -41,18 +41,20 @@ export function holdsOnly({ draft, other }: InputBox, text: string): boolean {
   if (!draft || other) return false;
   // Without a terminal's help, only ASCII is sure to read back as it was written.
   const plain = (words: string): string => squeezed(words).replace(/[^!-~]/g, "");
-  const [shown, whole] = plain(draft) ? [plain(draft), plain(text)] : [squeezed(draft), squeezed(text)];
+  const comparable = plain(draft) ? plain : squeezed;
+  const shown = comparable(draft);
+  const whole = comparable(text);
   return PASTE_LABEL.test(draft) || (whole.endsWith(shown) && (shown === whole || draft.includes("\n")));
 }
 
-/** Presses `keys` for as long as that shortens the text. False if some of it is still there. */
+/** Presses `keys` for as long as that shortens the text. It returns false if some of it is still there. */
 export async function clearInputBox({ press }: Keyboard, look: () => Promise<InputBox>, keys: Key[]): Promise<boolean> {
   let pressedAt: string | null = null;
   const limit = Date.now() + CLEARING_MS;
   for (let deadline = limit; keys.length > 0 && Date.now() < Math.min(deadline, limit); await Bun.sleep(REDRAW_MS)) {
     const { draft, other } = await look();
     if (!draft || other) return draft === "";
-    // A second Ctrl-C would quit.
+    // The keys are pressed again only once they have had an effect. A second Ctrl-C would quit the agent.
     if (pressedAt !== null && (draft === pressedAt || keys.includes("C-c"))) continue;
     for (const key of keys) await press?.(key);
     pressedAt = draft;

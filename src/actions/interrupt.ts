@@ -1,17 +1,19 @@
 import { agentNamed } from "../agents";
 import type { Keyboard } from "../core/keyboard";
-import { hostRoute } from "../core/model/hosts";
+import { sessionRoute } from "../core/model/routes";
 import type { SessionRecord } from "../core/state/record";
 import { shownRequest } from "../core/state/shown-request";
+import { isMirrored } from "../hosts";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
+import { pollUntil } from "../system/poll";
 import { whyNoInterrupt } from "./abilities";
 import { type ActionContext, freshSession, paneOf, requireForeground, withEvidence } from "./context";
 import { requireInView } from "./in-view";
 import { clearInputBox, type InputBox, readInputBox } from "./input-box";
 
 const STOPPED_MS = 5_000;
-/** Long enough that two presses of Esc do not count as the double one that offers to rewind. */
+/** Claude Code offers to rewind after two quick presses of Esc, so a second try waits this long. */
 const AGAIN_MS = 2_500;
 const RESTORE_MS = 800;
 const BETWEEN_KEYS_MS = 150;
@@ -22,9 +24,13 @@ function isUnderWay(session: SessionRecord): boolean {
 
 /** Stops the turn, as Esc in the terminal does. */
 export async function interruptSession(context: ActionContext, id: string): Promise<void> {
+  const session = context.ledger.get(id);
+  if (isMirrored(session)) await context.hosts.forward(session, (there) => sessionRoute(there, "interrupt"), {});
+  else await interruptHere(context, id);
+}
+
+async function interruptHere(context: ActionContext, id: string): Promise<void> {
   const { ledger, machine } = context;
-  const mirror = ledger.get(id)?.mirror;
-  if (mirror) return void (await machine.hosts.ask(mirror.host, hostRoute(mirror, "interrupt"), {}));
   const pane = await paneOf(machine, await freshSession(context, id));
   const session = await freshSession(context, id);
   const typing = agentNamed(session.agent)?.typing;
@@ -59,23 +65,23 @@ export async function interruptSession(context: ActionContext, id: string): Prom
 
   // An early interrupt puts the prompt back in the box, where it would block every reply from afar.
   const [opening] = session.turn?.prompt?.split(/\s/, 1) ?? [];
-  for (const deadline = Date.now() + RESTORE_MS; wasEmpty && opening && Date.now() < deadline; await Bun.sleep(100)) {
-    if ((await look()).draft?.startsWith(opening)) return void (await clearInputBox(pane, look, clear ? [clear] : []));
-  }
+  if (!wasEmpty || !opening) return;
+  const cameBack = await pollUntil(RESTORE_MS, async () => (await look()).draft?.startsWith(opening), 100);
+  if (cameBack) await clearInputBox(pane, look, clear ? [clear] : []);
 }
 
 /** Two Escs in quick succession would be read as one key. */
 async function leaveInsertMode({ press }: Keyboard, look: () => Promise<InputBox>): Promise<void> {
   await press?.("Escape");
-  const deadline = Date.now() + AGAIN_MS;
-  do await Bun.sleep(BETWEEN_KEYS_MS);
-  while ((await look()).vimMode === "insert" && Date.now() < deadline);
+  await Bun.sleep(BETWEEN_KEYS_MS);
+  await pollUntil(AGAIN_MS, async () => (await look()).vimMode !== "insert", BETWEEN_KEYS_MS);
 }
 
 function isOver({ turn }: SessionRecord, now: SessionRecord): boolean {
   return !isUnderWay(now) || now.turn?.startedAt !== turn?.startedAt;
 }
 
+/** Runs `act`, and returns whether the turn ended within `limitMs`. */
 async function stops(
   ledger: Ledger,
   session: SessionRecord,

@@ -3,7 +3,7 @@ import { opener } from "../system/open";
 import type { Run } from "../system/run";
 
 /**
- * Opens a pairing link in this computer's browser. False if nothing could. On Linux the link would stay
+ * Opens a pairing link in this computer's browser. It returns false if nothing could. On Linux the link would stay
  * in the browser's command line, for every user to read, so the browser gets a private file that leads to it.
  */
 export async function openPage(

@@ -17,7 +17,7 @@ export async function peekSession({ ledger, machine }: ActionContext, wanted: Se
   return { session: session.id, screen, version: Bun.hash(screen).toString(36) };
 }
 
-/** For dialogs that no hook covers. Enter counts only on the screen that the user saw, since a late one could approve something else. */
+/** Presses a key in a dialog that no hook covers. Enter counts only on the screen that the user saw, since a late one could approve something else. */
 export async function pressKey(
   context: ActionContext,
   id: string,

@@ -1,4 +1,4 @@
-// Agents read more than words in a prompt. These keep a text from meaning anything but what it says.
+// Agents read commands, file names and completions in a prompt. These functions keep a text from being any of those.
 import type { Agent } from "../agents/agent";
 
 /** Where an agent would take a pasted path for an image: at the end of a line, or before another path. */
@@ -15,7 +15,7 @@ export function asPlainWords(text: string): string {
 }
 
 /**
- * One agent's words for another. A user may attach a file by naming it, but an agent may not, since the file would be
+ * Escapes a prompt that one agent sends to another. A user may attach a file by naming it, but an agent may not, since the file would be
  * read with no request. A text of nothing but paths is taken for files that were dropped on the terminal.
  */
 export function withoutMentions(text: string, agent: Agent | undefined): string {

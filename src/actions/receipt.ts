@@ -1,4 +1,5 @@
-// Beckon's hook hears of a prompt while another hook may still refuse it. So the transcript has the last word.
+// Finds out whether a reply reached the model. Beckon's hook hears of a prompt while another tool's hook may still
+// refuse it, so the transcript has the last word.
 import { statSync } from "node:fs";
 import { agentNamed } from "../agents";
 import type { Receipt } from "../agents/agent";
@@ -20,9 +21,9 @@ const FIRST_ROW_MS = 2_000;
 const MOST_BYTES = 8_000_000;
 
 export interface Handover {
-  /** True if the agent has confirmed the reply itself. */
+  /** Hands the reply to the agent. It resolves to true if the agent has confirmed the reply by itself. */
   give(): Promise<unknown>;
-  /** Called once, if the agent has said nothing of the reply for a while. */
+  /** This is called once, if the agent has said nothing of the reply for a while. */
   whenUnheard?(): Promise<unknown>;
   /** Whether the agent has refused the reply, by what its screen shows. */
   cameBack?(): Promise<boolean>;
@@ -48,7 +49,8 @@ export async function handOver(
   using cleanup = new DisposableStack();
   cleanup.defer(
     ledger.onEvidence((about, signals) => {
-      for (const signal of about === id ? signals.filter(({ at }) => at >= since) : []) {
+      if (about !== id) return;
+      for (const signal of signals.filter(({ at }) => at >= since)) {
         if (signal.kind === "turn-started" && signal.prompt && isReply(signal.prompt)) seen.heardAt ||= Date.now();
         else if (seen.heardAt && delivery === "delivered") seen.atWork ||= isModelsWork(signal);
       }
@@ -58,7 +60,8 @@ export async function handOver(
 
   const givenAt = Date.now();
   let unheard = whenUnheard;
-  for (; Date.now() < (seen.heardAt ? seen.heardAt + DECIDED_MS : givenAt + HEARD_MS); await Bun.sleep(POLL_MS)) {
+  const deadline = (): number => (seen.heardAt ? seen.heardAt + DECIDED_MS : givenAt + HEARD_MS);
+  for (; Date.now() < deadline(); await Bun.sleep(POLL_MS)) {
     const path = ledger.get(id)?.details.transcript;
     const records = receiptIn ? await recordsFrom(path, path === known.path ? known.size : 0, since) : null;
     const receipt: Receipt | null = (records && receiptIn?.(records, isReply)) ?? null;
@@ -93,13 +96,15 @@ function sizeOf(path: string | undefined): number | null {
   return stats?.isFile() ? stats.size : null;
 }
 
-/** The records after `offset`. Null if there is no transcript. */
+/** Returns the transcript's records after `offset`, or null if there is no transcript. */
 async function recordsFrom(path: string | undefined, offset: number, since: number): Promise<unknown[] | null> {
   const size = sizeOf(path);
   if (!path || size === null) return null;
   const start = size < offset ? 0 : offset;
+  // With no known offset, the reply is near the end.
+  const from = start > 0 ? start : Math.max(0, size - MOST_BYTES);
   const text = await Bun.file(path)
-    .slice(start || Math.max(0, size - MOST_BYTES), Math.min(size, start ? start + MOST_BYTES : size))
+    .slice(from, Math.min(size, from + MOST_BYTES))
     .text();
   // Rows are written late, and a transcript that has only now been named may hold earlier turns.
   const isOld = (record: unknown): boolean => Date.parse(Object(record).timestamp) < since;

@@ -1,4 +1,4 @@
-import { matchSessions, needsUser, type Session } from "../core/model/session";
+import { matchSessions, needsUser } from "../core/model/session";
 import type { SessionRecord } from "../core/state/record";
 import { oneLine } from "../core/text";
 import type { Ledger } from "../store/ledger";
@@ -29,20 +29,18 @@ export function resolveSession(ledger: Ledger, query: string): SessionRecord {
       `${shown} matches ${matches.length} sessions. Use an id, such as ${ids.join(", ")}.`,
     );
   }
-  const names = (matches[0] ? [] : ledger.list()).flatMap(({ project, title }) => [project, title]);
-  const absent = `No session matches ${shown}.${nearestNames(query, names)} See \`beckon status --all\`.`;
-  return tracked(ledger, matches[0], new Failure("not_found", absent));
+  const found = matches[0] && ledger.get(matches[0].id);
+  if (found) return found;
+  const names = ledger.list().flatMap(({ project, title }) => [project, title]);
+  const nearest = nearestNames(query, names);
+  throw new Failure("not_found", `No session matches ${shown}.${nearest} See \`beckon status --all\`.`);
 }
 
 /** The session that needs its user most. Muted ones come last. */
 export function mostUrgent(ledger: Ledger): SessionRecord {
   const waiting = ledger.list().filter(({ state }) => needsUser(state));
   const first = waiting.find(({ muted }) => !muted) ?? waiting[0];
-  return tracked(ledger, first, new Failure("not_found", "No session needs you. Name one to go to it anyway."));
-}
-
-function tracked(ledger: Ledger, session: Session | undefined, absent: Failure): SessionRecord {
-  const found = session && ledger.get(session.id);
-  if (!found) throw absent;
+  const found = first && ledger.get(first.id);
+  if (!found) throw new Failure("not_found", "No session needs you. Name one to go to it anyway.");
   return found;
 }

@@ -9,7 +9,7 @@ import { findProgram } from "../system/run";
 import { focusPlace, locate, MAX_LAYERS } from "../terminals/chain";
 import { placeOf } from "../terminals/place";
 import type { Machine, Place } from "../terminals/terminal";
-import { attachInNewTab } from "./attach";
+import { attachInNewTab } from "./background";
 import { currentPlace, recentPlaces } from "./focus";
 import { lookAtClients } from "./server-clients";
 

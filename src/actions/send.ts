@@ -1,27 +1,36 @@
+// A reply passes through these steps:
+// 1. `checkedReply` removes control characters and checks the length. A host's session is forwarded from here.
+// 2. If the agent has a reply transport of its own with no caveat, that takes the text.
+// 3. Otherwise `untilReady` reads the pane until it shows an empty input box (input-box.ts, in-view.ts), and `type`
+//    escapes what the agent would take for a command (plain-words.ts), and pastes it with the terminal's keyboard.
+// 4. `handOver` in receipt.ts waits until the agent's hooks or transcript show that the model has the reply.
 import { agentNamed } from "../agents";
 import type { ReplyTransport, Typing } from "../agents/agent";
 import { pasteable } from "../core/keyboard";
-import { hostRoute } from "../core/model/hosts";
 import type { Sent } from "../core/model/replies";
+import { sessionRoute } from "../core/model/routes";
 import type { SessionRecord } from "../core/state/record";
 import { shownRequest } from "../core/state/shown-request";
+import { isMirrored } from "../hosts";
 import { codeOf, Failure, isFailure, messageOf } from "../system/errors";
+import { pollUntil } from "../system/poll";
 import { obstacleTo, whyNoText } from "./abilities";
 import { type ActionContext, freshSession, type Pane, paneOf, requireForeground } from "./context";
 import { requireInView } from "./in-view";
 import { clearInputBox, holdsOnly, type InputBox, readInputBox } from "./input-box";
-import { afterMove } from "./moving";
 import { asPlainWords } from "./plain-words";
 import { handOver } from "./receipt";
 
 export const MAX_REPLY_LENGTH = 20_000;
+const MOVE_MS = 5_000;
 const READY_MS = 5_000;
 /** An agent puts a refused prompt back in its box within this long. */
 const RETURN_MS = 600;
 /** A call that was announced this recently may be about to open its dialog. */
 const DIALOG_LEAD_MS = 500;
 
-const sending = new Map<string, Promise<unknown>>();
+/** For each session, a promise that resolves when its latest reply is over. */
+const lastReplies = new Map<string, Promise<void>>();
 
 export function checkedReply(words: string): string {
   const text = pasteable(words).trim();
@@ -34,7 +43,7 @@ export function checkedReply(words: string): string {
 
 /**
  * Gives a session the user's words. Replies to one session go one at a time.
- * `besideRequests`: they cannot be meant as an answer, so the agent's own channel may take them while it asks.
+ * With `besideRequests`, the words cannot be meant as an answer, so a reply transport may take them while the agent asks.
  */
 export async function sendReply(
   context: ActionContext,
@@ -43,14 +52,21 @@ export async function sendReply(
   { besideRequests = false } = {},
 ): Promise<Sent> {
   const text = checkedReply(words);
-  const mirror = context.ledger.get(id)?.mirror;
-  if (mirror)
-    return context.machine.hosts
-      .ask<Sent>(mirror.host, hostRoute(mirror, "send"), { text })
-      .then((sent) => ({ ...sent, session: id }));
-  const sent = (sending.get(id) ?? Promise.resolve()).then(() => send(context, id, text, besideRequests));
-  const over: Promise<unknown> = sent.catch(() => {}).then(() => sending.get(id) === over && sending.delete(id));
-  sending.set(id, over);
+  const session = context.ledger.get(id);
+  if (isMirrored(session))
+    return context.hosts.forward<Sent>(session, (there) => sessionRoute(there, "send"), { text });
+  return inTurn(id, () => send(context, id, text, besideRequests));
+}
+
+/** Runs `work` once every earlier reply to the same session is over. */
+function inTurn(id: string, work: () => Promise<Sent>): Promise<Sent> {
+  const sent = (lastReplies.get(id) ?? Promise.resolve()).then(work);
+  const over: Promise<void> = sent
+    .catch(() => {})
+    .then(() => {
+      if (lastReplies.get(id) === over) lastReplies.delete(id);
+    });
+  lastReplies.set(id, over);
   return sent;
 }
 
@@ -85,6 +101,21 @@ async function send(context: ActionContext, id: string, text: string, besideRequ
   return { session: id, delivery: await type(context, ready, text, pane, typing), via: "terminal", note: null };
 }
 
+/**
+ * Returns the session once any move to the background is over, or after a few seconds. While Claude Code moves a
+ * session, its terminal shows a list with an input box of its own, and the new process has yet to name its inbox.
+ */
+async function afterMove(context: ActionContext, id: string): Promise<SessionRecord> {
+  async function unlessMoving(): Promise<SessionRecord | null> {
+    const session = await freshSession(context, id);
+    // A new job says for a moment that a terminal shows it, so the terminal itself is looked for.
+    const hasNoWayIn =
+      session.details.job && !context.responders.transportOf(session) && !(await paneOf(context.machine, session)).send;
+    return session.overlay || hasNoWayIn ? null : session;
+  }
+  return (await pollUntil(MOVE_MS, unlessMoving, 100)) ?? freshSession(context, id);
+}
+
 /** A reply that fails is taken out of the box again, where it would block the next or be sent with the user's own. */
 async function type(
   context: ActionContext,
@@ -100,7 +131,7 @@ async function type(
   try {
     return await handOver(context.ledger, session, text, {
       give: async () => pane.send?.(words, typing.pauseMs, submit ?? undefined),
-      // On a busy machine an agent can read its Enter with the paste, and take it for a part of that.
+      // On a busy machine an agent can read the Enter together with the paste, and take it for a part of the text.
       async whenUnheard() {
         if (typing.pauseMs === 0 || !submit || !holdsOnly(await look(), words)) return;
         await requireForeground(context.machine, session);
@@ -128,7 +159,7 @@ async function type(
   }
 }
 
-/** Beckon's hook has reported a turn that never began, and some agents report no end to it. */
+/** For a refused prompt, Beckon's hook has reported a turn that never began. Some agents report no end to it. */
 async function forgetTurn(context: ActionContext, before: SessionRecord): Promise<void> {
   const { turn } = await freshSession(context, before.id);
   if (!turn || turn.end || (before.turn && !before.turn.end)) return;

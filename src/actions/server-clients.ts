@@ -1,3 +1,5 @@
+// Codex runs all its sessions in one shared server, and each terminal is only a client of that. These functions find
+// the client that shows a session, by reading the clients' screens.
 import { agentNamed } from "../agents";
 import type { Server } from "../agents/agent";
 import { squeezed } from "../agents/shared/dialogs";
@@ -11,9 +13,9 @@ import type { Machine } from "../terminals/terminal";
 import { type ActionContext, paneOf } from "./context";
 import { whyUnwatched } from "./focus";
 
-/** For a terminal to draw the prompt that was just sent. */
+/** A terminal needs this long to draw the prompt that was just sent. */
 const DRAW_MS = 300;
-const SIGN_LENGTH = 60;
+const PROMPT_START_LENGTH = 60;
 
 /**
  * Finds the terminal of a session that runs in a shared server. Among several, it is the only one
@@ -23,18 +25,19 @@ export async function findClient({ ledger, machine }: ActionContext, session: Se
   const server = agentNamed(session.agent)?.server;
   if (!server || !session.details.shared) return;
   const { all, likely } = await server.clientsOf(ownId(session), session.details, machine.processes);
-  const sign = signOf(session);
-  let found = likely;
+  const promptStart = promptStartOf(session);
+  const isInDoubt = all.length > 1 || likely === null || holdersOf(ledger, session, likely).length > 0;
+  let found = session.details.client?.pid ?? likely;
   let showing: number[] = [];
-  if (sign && all.length > 0 && (all.length > 1 || likely === null || holdersOf(ledger, session, likely).length > 0)) {
+  if (promptStart && all.length > 0 && isInDoubt) {
     await Bun.sleep(DRAW_MS);
     const screens = await Promise.all(all.map((pid) => screenOf(machine, session, pid)));
-    const answers = screens.map((lines) => lines && showsPrompt(server, lines, sign));
+    const answers = screens.map((lines) => lines && showsPrompt(server, lines, promptStart));
     showing = all.filter((_, index) => answers[index]);
     const current = session.details.client?.pid ?? likely;
     if (showing.length === 1 && !answers.includes(null)) found = showing[0] ?? null;
     else found = current !== null && (showing.length === 0 || showing.includes(current)) ? current : null;
-  } else found = session.details.client?.pid ?? likely;
+  }
   if (found === (session.details.client?.pid ?? null)) return;
 
   // Only a later claim wins, so two sessions cannot take one terminal from each other in turn.
@@ -48,7 +51,7 @@ export async function findClient({ ledger, machine }: ActionContext, session: Se
 }
 
 /**
- * The session, after a look at what each terminal shows now, since nothing tells when the user turns to another
+ * Returns the session after a look at what each terminal shows now, since nothing tells when the user turns to another
  * conversation. `isHidden` means that every terminal is seen to show another.
  */
 export async function lookAtClients(
@@ -63,11 +66,12 @@ export async function lookAtClients(
   const { all } = await server.clientsOf(ownId(session), session.details, machine.processes);
   const screens = await Promise.all(all.map((pid) => screenOf(machine, session, pid)));
   const showing = (shown: SessionRecord): number[] => {
-    const sign = signOf(shown);
-    return all.filter((_, index) => showsPrompt(server, screens[index] ?? [], sign));
+    const promptStart = promptStartOf(shown);
+    return all.filter((_, index) => showsPrompt(server, screens[index] ?? [], promptStart));
   };
-  const [own, elsewhere] = [showing(session), others.flatMap(showing)];
-  const [only] = own.length === 1 ? own : [];
+  const own = showing(session);
+  const elsewhere = others.flatMap(showing);
+  const only = own.length === 1 ? own[0] : undefined;
   const holders = only === undefined ? [] : holdersOf(ledger, session, only);
   const held = session.details.client?.pid;
   if (only !== undefined && !holders.some((holder) => showing(holder).includes(only))) {
@@ -78,7 +82,7 @@ export async function lookAtClients(
   return { session: ledger.get(session.id) ?? session, isHidden };
 }
 
-/** Why the user cannot be looking at a session, though its terminal may be in front. Null if they are. */
+/** Like `whyUnwatched`, but it also notices a terminal that is in front and shows another conversation. */
 export async function whyOutOfSight(ledger: Ledger, machine: Machine, session: SessionRecord): Promise<string | null> {
   const why = await whyUnwatched(machine, session);
   if (why || !session.details.shared) return why;
@@ -86,7 +90,7 @@ export async function whyOutOfSight(ledger: Ledger, machine: Machine, session: S
   return client?.pid === session.details.client?.pid ? null : "its terminal shows another conversation";
 }
 
-/** Null where it cannot be read. */
+/** Returns the lines of a client's screen, or null if they cannot be read. */
 async function screenOf(machine: Machine, session: SessionRecord, pid: number): Promise<string[] | null> {
   const client = await identify(machine.processes, pid, Date.now());
   const { read } = await paneOf(machine, { ...session, details: { ...session.details, client } });
@@ -94,13 +98,13 @@ async function screenOf(machine: Machine, session: SessionRecord, pid: number): 
   return typeof screen === "string" ? screenLines(screen) : null;
 }
 
-/** The start of the last prompt. One from before a resume is only in the transcript. */
-function signOf(session: SessionRecord): string {
+/** Returns the start of the last prompt. A prompt from before a resume is only in the transcript. */
+function promptStartOf(session: SessionRecord): string {
   const stored = (): string | undefined =>
     agentNamed(session.agent)
       ?.conversation?.(ownId(session), session.details)
       .entries.findLast(({ role }) => role === "user")?.text;
-  return squeezed(session.turn?.prompt ?? stored() ?? "").slice(0, SIGN_LENGTH);
+  return squeezed(session.turn?.prompt ?? stored() ?? "").slice(0, PROMPT_START_LENGTH);
 }
 
 function holdersOf(ledger: Ledger, { id }: SessionRecord, pid: number): SessionRecord[] {
@@ -112,9 +116,9 @@ function lastActive(server: Server, session: SessionRecord): number {
 }
 
 /** A prompt stands behind a mark at the start of a line, which tells it from the same words in a reply. */
-function showsPrompt({ promptLine }: Server, lines: string[], sign: string): boolean {
-  const startsAt = (index: number): boolean => squeezed(lines.slice(index).join("")).startsWith(sign, 1);
-  return sign !== "" && lines.some((line, index) => promptLine.test(line) && startsAt(index));
+function showsPrompt({ promptLine }: Server, lines: string[], promptStart: string): boolean {
+  const startsAt = (index: number): boolean => squeezed(lines.slice(index).join("")).startsWith(promptStart, 1);
+  return promptStart !== "" && lines.some((line, index) => promptLine.test(line) && startsAt(index));
 }
 
 function setClient(ledger: Ledger, { id, details }: SessionRecord, client: ProcessId | null): void {

@@ -1,8 +1,8 @@
-import { focusSession, type Machine } from "../actions/focus";
+import type { ActionContext } from "../actions/context";
+import { focusSession } from "../actions/focus";
 import { plainBanner } from "../core/display/banner";
 import type { SessionRecord } from "../core/state/record";
 import { oneLine } from "../core/text";
-import type { Ledger } from "../store/ledger";
 import { messageOf } from "../system/errors";
 import type { BannerDisplay } from "./desktop/banners";
 import { newBannerId } from "./desktop/banners";
@@ -11,14 +11,12 @@ const PROBLEM_MS = 60_000;
 
 /** Carries out clicks. A click has no terminal to print to, so whatever falls short is told in a banner. */
 export class ClickHandler {
-  readonly #ledger: Ledger;
-  readonly #machine: Machine;
+  readonly #context: ActionContext;
   readonly #banners: BannerDisplay;
   #lastProblem: { id: string; text: string; timer: Timer } | null = null;
 
-  constructor(ledger: Ledger, machine: Machine, banners: BannerDisplay) {
-    this.#ledger = ledger;
-    this.#machine = machine;
+  constructor(context: ActionContext, banners: BannerDisplay) {
+    this.#context = context;
     this.#banners = banners;
   }
 
@@ -28,8 +26,9 @@ export class ClickHandler {
   }
 
   async goTo(session: SessionRecord): Promise<void> {
-    const hint = await focusSession(this.#ledger, this.#machine, session).then((result) => result.hint, messageOf);
-    if (hint) this.tell(`Could not go all the way to ${oneLine(this.#ledger.present(session).project, 40)}`, hint);
+    const hint = await focusSession(this.#context, session).then((result) => result.hint, messageOf);
+    if (hint)
+      this.tell(`Could not go all the way to ${oneLine(this.#context.ledger.present(session).project, 40)}`, hint);
   }
 
   /** If it fails, the banner that says so repeats what the user typed, which would otherwise be lost. */

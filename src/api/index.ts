@@ -1,3 +1,6 @@
+// The daemon's HTTP API. Each file in routes/ serves one feature, and leaves the work to that feature's own folder.
+// server.ts serves the API on the unix socket, where file permissions keep others out. tls-app.ts and guard.ts put a
+// token in front of it for paired devices. menu/ decides all that the Mac's menu bar app shows.
 import { Hono } from "hono";
 import { inspectTerminals } from "../actions/focus";
 import { describeServer } from "../alerts/desktop/notification-server";
@@ -15,7 +18,7 @@ import { feedRoutes } from "./routes/feed";
 import { fleetOwnerRoutes, fleetRoutes } from "./routes/fleet";
 import { historyOwnerRoutes, historyRoutes } from "./routes/history";
 import { hookRoutes } from "./routes/hooks";
-import { forwardingRoutes, hostOwnerRoutes } from "./routes/hosts";
+import { hostOwnerRoutes, hostRoutes } from "./routes/hosts";
 import { liveRoutes } from "./routes/live";
 import { notifyRoutes } from "./routes/notify";
 import { deviceRoutes } from "./routes/pairing";
@@ -24,11 +27,11 @@ import { silenceRoutes } from "./routes/silence";
 import type { Services } from "./services";
 import { pairRoute, tlsApp } from "./tls-app";
 
-/** The routes on the socket, and those over TLS. */
+/** Returns the routes for the unix socket, and the fewer ones that paired devices get over TLS. */
 export function createApi(services: Services): { local: Hono; tls: Hono } {
   const shared = new Hono();
   for (const routes of [
-    forwardingRoutes,
+    hostRoutes,
     sessionRoutes,
     answerRoutes,
     eventRoutes,

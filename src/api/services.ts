@@ -35,7 +35,7 @@ export interface Services {
   clicks: ClickHandler;
   hookDrift: HookDrift;
   health(): Health;
-  /** All but those about hooks, which each surface shows with its own way to repair them. */
+  /** Returns every warning but those about hooks, which each surface shows with its own way to repair them. */
   warnings(): string[];
   shutDown(): void;
 }

@@ -1,3 +1,5 @@
+// The daemon is the one long-running process. This file takes its lock, opens the database, serves the socket, and
+// starts afresh if the database becomes damaged. wiring.ts creates all the other parts and connects them.
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { serveOnSocket } from "../api/server";
 import { readRecord } from "../install/record";
@@ -15,7 +17,7 @@ import { systemProcesses } from "../system/system-processes";
 import { every } from "../system/ticker";
 import { type DaemonContext, wireDaemon } from "./wiring";
 
-/** For the reply to a request to shut down. */
+/** The daemon waits this long before it shuts down, so that the client that asked gets its reply. */
 const REPLY_MS = 10;
 
 /** Runs the daemon until `stop` is aborted or a client asks it to shut down. */

@@ -1,3 +1,4 @@
+// Creates the daemon's parts and connects them, in stages. A stage uses only what earlier stages returned.
 import type { Database } from "bun:sqlite";
 import type { Hono } from "hono";
 import type { ActionContext } from "../actions/context";
@@ -28,8 +29,7 @@ import { Ledger } from "../store/ledger";
 import { LiveConfig } from "../store/live-config";
 import { StoredValue } from "../store/stored-value";
 import { attempt } from "../system/log";
-import type { Paths } from "../system/paths";
-import { type Environment, userHome } from "../system/paths";
+import { type Environment, type Paths, userHome } from "../system/paths";
 import { PLATFORM } from "../system/platform";
 import type { ProcessTable } from "../system/processes";
 import { run } from "../system/run";
@@ -37,7 +37,7 @@ import { every } from "../system/ticker";
 import { VERSION } from "../system/version";
 import { polling } from "../system/watch-path";
 import type { Machine } from "../terminals/terminal";
-import { startWatching } from "../watch";
+import { startWatching, type Watching } from "../watch";
 import { KeptTransports } from "../watch/kept-transports";
 import { Responders } from "../watch/responders";
 import { registerAppIfRefused } from "./app-registration";
@@ -51,14 +51,61 @@ export interface DaemonContext {
   paths: Paths;
   processes: ProcessTable;
   database: Database;
-  /** Each part leaves here what stops it. */
+  /** Each part adds what stops it. They are stopped in the reverse order. */
   cleanup: AsyncDisposableStack;
   shutDown(): void;
 }
 
-/** Starts every part of the daemon, in the order in which they need each other, and gives the socket's routes. */
-export async function wireDaemon({ env, paths, processes, database, cleanup, shutDown }: DaemonContext): Promise<Hono> {
+interface WithStorage extends DaemonContext {
+  ledger: Ledger;
+  config: LiveConfig;
+}
+
+interface WithActions extends WithStorage {
+  presence: Presence;
+  actionContext: ActionContext;
+  pairing: Pairing;
+}
+
+interface WithListeners extends WithActions {
+  appNotifier: AppNotifier;
+  notifiers: NotifierChain;
+  clicks: ClickHandler;
+  channels: Channels;
+  indexScheduler: IndexScheduler;
+  restorable: Restorable;
+}
+
+interface CaughtUp extends WithListeners {
+  watching: Watching;
+}
+
+interface WithMonitors extends CaughtUp {
+  fleet: Fleet;
+  hookDrift: HookDrift;
+}
+
+/** Starts every part of the daemon, and returns the routes for its socket. */
+export async function wireDaemon(context: DaemonContext): Promise<Hono> {
   const startedAt = new Date().toISOString();
+  // Two early parts need a late one. An action waits for the watchers, and a phone's request waits for the routes.
+  const watchers = Promise.withResolvers<Watching>();
+  const tlsRoutes = Promise.withResolvers<Hono>();
+
+  const withStorage = await openStorage(context);
+  const withActions = prepareActions(withStorage, watchers.promise, tlsRoutes.promise);
+  const withListeners = await startListeners(withActions);
+  const caughtUp = await catchUp(withListeners);
+  watchers.resolve(caughtUp.watching);
+  const withMonitors = startMonitors(caughtUp);
+  const { local, tls } = createRoutes(withMonitors, startedAt);
+  tlsRoutes.resolve(tls);
+  connectOutwards(withMonitors);
+  return local;
+}
+
+async function openStorage(daemon: DaemonContext): Promise<WithStorage> {
+  const { database, paths, cleanup } = daemon;
   const ledger = new Ledger(database);
   const prune = (): Promise<void> => attempt("prune old records", () => ledger.prune(Date.now()));
   await prune();
@@ -69,12 +116,15 @@ export async function wireDaemon({ env, paths, processes, database, cleanup, shu
   await config.start();
   cleanup.defer(every(1, "watch the settings", () => config.check()));
   cleanup.defer(every(RETRY_WATCH_SECONDS, "watch the settings", () => polling.size > 0 && config.refresh()));
+  return { ...daemon, ledger, config };
+}
+
+/** Creates what actions need, and the paired devices. Nothing here reaches outside the daemon yet. */
+function prepareActions(daemon: WithStorage, watchers: Promise<Watching>, tlsRoutes: Promise<Hono>): WithActions {
+  const { database, ledger, config, processes, paths, env, cleanup } = daemon;
   const presence = new Presence(processes);
   registerAppIfRefused(presence, paths);
-  const hosts = new Hosts(database, ledger);
-  cleanup.defer(() => hosts.stop());
   const machine: Machine = {
-    hosts,
     run,
     processes,
     platform: PLATFORM,
@@ -82,29 +132,46 @@ export async function wireDaemon({ env, paths, processes, database, cleanup, shu
     presence: () => presence.presence(),
     scriptable: new Map(),
   };
-
-  const appNotifier = new AppNotifier(presence);
-  const fallbacks = await systemNotifiers(paths, new StoredValue(database, "banner-senders", []));
-  const banners = new NotifierChain([appNotifier, ...fallbacks]);
-  presence.onReport((before, after) => {
-    if (before?.pid !== after.pid || before.notifications !== after.notifications) banners.startAfresh();
-  });
-  const clicks = new ClickHandler(ledger, machine, banners);
-  cleanup.defer(() => clicks.clear());
+  const hosts = new Hosts(database, ledger);
+  cleanup.defer(() => hosts.stop());
   const responders = new Responders(ledger, new KeptTransports(paths.held));
   cleanup.defer(() => responders.stop());
-  const actionContext: ActionContext = { ledger, machine, responders, catchUp: () => watching.catchUp() };
+  const pairing = new Pairing(database, {
+    settings: () => config.current.remote,
+    certificateFile: paths.certificate,
+    run,
+    fetch: async (request) => (await tlsRoutes).fetch(request),
+  });
+  const actionContext = { ledger, machine, hosts, responders, catchUp: async () => (await watchers).catchUp() };
+  return { ...daemon, presence, actionContext, pairing };
+}
+
+/**
+ * These parts must exist before the daemon catches up. The channels and the alerter have to hear of each wait that
+ * began or ended while no daemon ran, and `Restorable` has to see the sessions before the dead ones are reaped.
+ */
+async function startListeners(daemon: WithActions): Promise<WithListeners> {
+  const { database, ledger, config, paths, presence, actionContext, pairing, cleanup } = daemon;
+  const appNotifier = new AppNotifier(presence);
+  const fallbacks = await systemNotifiers(paths, new StoredValue(database, "banner-senders", []));
+  const notifiers = new NotifierChain([appNotifier, ...fallbacks]);
+  presence.onReport((before, after) => {
+    if (before?.pid !== after.pid || before.notifications !== after.notifications) notifiers.startAfresh();
+  });
+  const clicks = new ClickHandler(actionContext, notifiers);
+  cleanup.defer(() => clicks.clear());
+
   const page = (): string | null => pairing.pageAddress();
   const channels = new Channels({ database, actionContext, paths, page, config: () => config.current });
   cleanup.defer(() => channels.stop());
   presence.onReport(() => channels.lookForUser());
-  const lastStart = new StoredValue<number | null>(database, "alerts-started-at", null);
+
   const alerter = startAlerts({
     actionContext,
-    banners,
+    banners: notifiers,
     clicks,
     channels,
-    lastStart,
+    lastStart: new StoredValue<number | null>(database, "alerts-started-at", null),
     settings: () => config.current.alerts,
   });
   cleanup.defer(() => alerter.stop());
@@ -115,52 +182,70 @@ export async function wireDaemon({ env, paths, processes, database, cleanup, shu
     startNotices({
       ledger,
       indexScheduler,
-      banners,
+      banners: notifiers,
       clicks,
       given: new StoredValue(database, "notices", []),
       config: () => config.current,
     }),
   );
   markConflicts(ledger);
-  const eraser = startEraser(database, ledger, () => config.current.history);
-  cleanup.defer(eraser.stop);
-  let historySettings = config.current.history;
-  config.onChange(() => {
-    if (Bun.deepEquals(historySettings, config.current.history)) return;
-    historySettings = config.current.history;
-    eraser.soon();
-    indexScheduler.applySettings();
-  });
+  followHistorySettings(daemon, indexScheduler);
 
   const restorable = new Restorable(ledger, new StoredValue<Stopped>(database, "restorable", { at: null, lost: [] }));
   cleanup.defer(() => attempt("note the time of stopping", () => restorable.stop()));
-  const watching = await startWatching({ database, ledger, responders, processes, paths, env });
+  return { ...daemon, appNotifier, notifiers, clicks, channels, indexScheduler, restorable };
+}
+
+function followHistorySettings({ database, ledger, config, cleanup }: WithStorage, scheduler: IndexScheduler): void {
+  const eraser = startEraser(database, ledger, () => config.current.history);
+  cleanup.defer(eraser.stop);
+  let applied = config.current.history;
+  config.onChange(() => {
+    if (Bun.deepEquals(applied, config.current.history)) return;
+    applied = config.current.history;
+    eraser.soon();
+    scheduler.applySettings();
+  });
+}
+
+/** Takes in all that happened while no daemon ran, and goes on watching. */
+async function catchUp(daemon: WithListeners): Promise<CaughtUp> {
+  const { database, ledger, actionContext, processes, paths, env, presence, cleanup } = daemon;
+  const watching = await startWatching({
+    database,
+    ledger,
+    responders: actionContext.responders,
+    processes,
+    paths,
+    env,
+  });
   cleanup.defer(watching.stop);
+  presence.onReport((before, after) => {
+    if (before?.asleep && !after.asleep) void watching.woke();
+  });
+  return { ...daemon, watching };
+}
+
+/** These parts look at terminals or type into them, so they start only once every session's state is true. */
+function startMonitors(daemon: CaughtUp): WithMonitors {
+  const { database, ledger, config, paths, presence, actionContext, pairing, restorable, cleanup } = daemon;
   cleanup.defer(trackAbilities(actionContext));
   restorable.takeStock();
   const fleet = new Fleet(actionContext, database, paths, () => config.current);
   cleanup.defer(() => fleet.queues.stop());
   cleanup.defer(followFrontDialogs(actionContext));
   cleanup.defer(followProposals(actionContext));
-  presence.onReport((before, after) => {
-    if (before?.asleep && !after.asleep) void watching.woke();
-  });
-  const focusMonitor = markSeenOnFocus(ledger, machine);
+
+  const focusMonitor = markSeenOnFocus(ledger, actionContext.machine);
   cleanup.defer(focusMonitor.stop);
   presence.onReport((before, after) => {
     if (before?.frontmostPid !== after.frontmostPid) void focusMonitor.look();
   });
+
   const awake = keepAwake(ledger, () => config.current.keepAwake);
   config.onChange(awake.update);
   cleanup.defer(awake.stop);
 
-  const pairing: Pairing = new Pairing(database, {
-    settings: () => config.current.remote,
-    certificateFile: paths.certificate,
-    run,
-    fetch: (request) => api.tls.fetch(request),
-  });
-  cleanup.defer(() => pairing.stop());
   // Without the menu bar app, the only sign that the user has left is the page open on their phone.
   const isUserOnPhone = (): boolean =>
     pairing.phones().paired && (presence.presence()?.away ?? pairing.phones().watching);
@@ -169,24 +254,16 @@ export async function wireDaemon({ env, paths, processes, database, cleanup, shu
   const hookDrift = new HookDrift(paths);
   void hookDrift.check();
   cleanup.defer(every(CHECK_HOOKS_SECONDS, "check the agents' hooks", hookDrift.check));
+  return { ...daemon, fleet, hookDrift };
+}
 
-  const api = createApi({
-    paths,
-    config,
-    ledger,
+function createRoutes(daemon: WithMonitors, startedAt: string): { local: Hono; tls: Hono } {
+  const { ledger, config, processes, notifiers, pairing, watching, channels, actionContext } = daemon;
+  const { machine, hosts } = actionContext;
+  return createApi({
+    ...daemon,
     machine,
-    actionContext,
-    indexScheduler,
     hosts,
-    channels,
-    fleet,
-    restorable,
-    pairing,
-    presence,
-    notifiers: banners,
-    appNotifier,
-    clicks,
-    hookDrift,
     health: () => ({
       version: VERSION,
       pid: process.pid,
@@ -198,15 +275,18 @@ export async function wireDaemon({ env, paths, processes, database, cleanup, shu
       [
         config.problem,
         processes.problem(),
-        banners.problem,
+        notifiers.problem,
         pairing.problem,
         ...watching.problems(),
         ...[...hosts.list(), ...channels.list()].map(({ name, problem }) => problem && `${name}: ${problem}`),
       ].filter((problem) => problem !== null),
-    shutDown,
   });
-  hosts.start();
+}
+
+/** Connects to hosts and channels, and listens for phones. */
+function connectOutwards({ actionContext, channels, pairing, cleanup }: WithMonitors): void {
+  actionContext.hosts.start();
   channels.start();
+  cleanup.defer(() => pairing.stop());
   void pairing.follow();
-  return api.local;
 }

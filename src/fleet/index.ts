@@ -81,11 +81,11 @@ export class Fleet {
 
   /** A live session is focused instead. */
   async resume(query: string, asker: Asker): Promise<Started> {
-    const { ledger, machine } = this.#context;
+    const { ledger } = this.#context;
     const { id, agent, cwd, details: source } = findAnywhere(ledger, this.#paths, query);
     const session = ledger.get(id);
     if (session && session.state !== "ended") {
-      const { terminals, hint } = await focusSession(ledger, machine, session);
+      const { terminals, hint } = await focusSession(this.#context, session);
       return {
         session: id,
         cwd,

@@ -10,25 +10,28 @@ import { type Feed, parseRelayMessage, type RelayMessage } from "./protocol";
 import { beckonOver } from "./ssh";
 import { keyRefusal, type SshEnd, unroutableHost, whyBeckonFailed } from "./ssh-failure";
 
-/** The feed speaks every 10 seconds. */
+/** A relay sends a message every 10 seconds, so this much silence means that the connection is dead. */
 const SILENT_MS = 25_000;
 const REPLY_MS = 75_000;
-const [FIRST_RETRY_MS, LAST_RETRY_MS] = [500, 30_000];
-/** It leaves room for what login scripts print, after which the command's own errors come. */
+const FIRST_RETRY_MS = 500;
+const LAST_RETRY_MS = 30_000;
+/** This much of standard error leaves room for what login scripts print, after which the command's own errors come. */
 const ERROR_BYTES = 64_000;
+
+type CallResult = Extract<RelayMessage, { id: number }>;
 
 export interface HostConnectionDeps {
   name: string;
   destination: string;
   cursor(): number | null;
-  /** The sockets of ssh agents that may hold its key, the likeliest first. */
+  /** The sockets of ssh agents that may hold the host's key, the likeliest first. */
   agentSockets(): string[];
   onFeed(feed: Feed, first: boolean): void;
   onConnected(agentSocket: string | undefined): void;
   onLost(): void;
 }
 
-/** One ssh connection, kept up. Questions go one way: nothing that the other side sends is ever carried out. */
+/** One ssh connection, which is made again whenever it ends. This machine sends commands to the host, and never the reverse. */
 export class HostConnection {
   status: HostInfo["status"] = "connecting";
   problem: string | null = null;
@@ -36,11 +39,11 @@ export class HostConnection {
   /** The last try ended because the host took no key. */
   lacksKey = false;
   readonly #deps: HostConnectionDeps;
-  readonly #asked = new Map<number, (line: Extract<RelayMessage, { id: number }>) => void>();
+  readonly #pendingCalls = new Map<number, (line: CallResult) => void>();
   #child: Bun.Subprocess<"pipe", "pipe", "pipe"> | undefined;
   #tried = Promise.withResolvers<void>();
   #pause: PromiseWithResolvers<void> | null = null;
-  #questions = 0;
+  #lastCallId = 0;
   #stopped = false;
 
   constructor(deps: HostConnectionDeps) {
@@ -48,18 +51,18 @@ export class HostConnection {
     void this.#keepUp();
   }
 
-  async ask<Reply>(route: string, body?: object): Promise<Reply> {
+  async call<Reply>(route: string, body?: object): Promise<Reply> {
     const { name } = this.#deps;
     if (this.status !== "connected")
       throw new Failure("unreachable", `${name} cannot be reached, so nothing was done.`);
-    const id = ++this.#questions;
-    const { promise, resolve } = Promise.withResolvers<Extract<RelayMessage, { id: number }>>();
-    this.#asked.set(id, resolve);
+    const id = ++this.#lastCallId;
+    const { promise, resolve } = Promise.withResolvers<CallResult>();
+    this.#pendingCalls.set(id, resolve);
     const timer = setTimeout(resolve, REPLY_MS, { id });
     this.#write({ id, route, body });
     const { reply, error } = await promise;
     clearTimeout(timer);
-    this.#asked.delete(id);
+    this.#pendingCalls.delete(id);
     if (error) throw receivedFailure(error.code, `${name}: ${error.message}`);
     if (typeof reply !== "object" || !reply)
       throw new Failure("unconfirmed", `${name} did not answer, so this may not have arrived.`);
@@ -86,13 +89,13 @@ export class HostConnection {
     this.#stopped = true;
     this.#child?.kill();
     this.#pause = null;
-    this.#settle();
+    this.#markUnreachable();
   }
 
   /** Nothing more will come over this connection, so nobody is left waiting for it. */
-  #settle(): void {
+  #markUnreachable(): void {
     this.status = "unreachable";
-    for (const [id, resolve] of this.#asked) resolve({ id });
+    for (const [id, resolve] of this.#pendingCalls) resolve({ id });
     this.#tried.resolve();
   }
 
@@ -109,7 +112,7 @@ export class HostConnection {
       if (this.#stopped) return;
       if (Date.now() - began > LAST_RETRY_MS || this.status === "connected") delay = FIRST_RETRY_MS;
       if (this.status !== "unreachable") log(`${this.#deps.name} is unreachable: ${this.problem}`);
-      this.#settle();
+      this.#markUnreachable();
       this.#deps.onLost();
       await this.#rest(delay);
     }
@@ -124,12 +127,12 @@ export class HostConnection {
     this.#pause = null;
   }
 
-  /** Gives why it ended. */
+  /** Runs the relay with each ssh agent in turn until one has a key, and returns why the connection ended. */
   async #tryAgents(): Promise<string> {
     const known = this.#deps.agentSockets();
     let refusal: string | null = null;
     for (const socket of agentsToTry(known)) {
-      const end = await this.#converse(socket);
+      const end = await this.#runRelay(socket);
       refusal = keyRefusal(end);
       this.lacksKey = refusal !== null;
       if (refusal && !this.#stopped) continue;
@@ -140,7 +143,7 @@ export class HostConnection {
     return `${refusal} ${whyNoKey(known)}`;
   }
 
-  async #converse(agentSocket: string | undefined): Promise<SshEnd> {
+  async #runRelay(agentSocket: string | undefined): Promise<SshEnd> {
     const [, ...args] = beckonOver(this.#deps.destination, "relay");
     const child = Bun.spawn([findProgram("ssh") ?? "ssh", ...args], {
       env: { ...process.env, SSH_AUTH_SOCK: agentSocket },
@@ -158,8 +161,9 @@ export class HostConnection {
       this.#write({ follow: this.#deps.cursor() });
       for await (const text of linesOf(child.stdout)) {
         const line = this.#stopped ? null : parseRelayMessage(text);
-        if (line) watchdog.refresh();
-        if (line) this.#take(line, agentSocket);
+        if (!line) continue;
+        watchdog.refresh();
+        this.#take(line, agentSocket);
       }
       await Promise.race([Promise.all([child.exited, complaints]), Bun.sleep(1_000)]);
       return { code: child.exitCode, stderr: errors };
@@ -170,14 +174,20 @@ export class HostConnection {
   }
 
   #take(line: RelayMessage, agentSocket: string | undefined): void {
-    if ("id" in line) return void this.#asked.get(line.id)?.(line);
+    if ("id" in line) {
+      this.#pendingCalls.get(line.id)?.(line);
+      return;
+    }
     const first = this.status !== "connected";
     if (first && line.feed.full === false)
       throw new Error(
         "Its full list of sessions did not arrive. Check that its login scripts leave a command's output alone.",
       );
     this.#deps.onFeed(line.feed, first);
-    Object.assign(this, { status: "connected", problem: null, lacksKey: false, version: line.feed.version });
+    this.status = "connected";
+    this.problem = null;
+    this.lacksKey = false;
+    this.version = line.feed.version;
     if (first) this.#deps.onConnected(agentSocket);
     this.#tried.resolve();
   }

@@ -1,6 +1,12 @@
+// A host is another machine that runs Beckon, and whose sessions are shown here. For each one, connection.ts keeps
+// ssh running `beckon relay` there, protocol.ts checks what that prints, and mirror.ts copies the sessions into the
+// ledger. This file holds the list of hosts, and forwards actions to them.
 import type { Database } from "bun:sqlite";
 import { existsSync } from "node:fs";
-import { type HostAccess, type HostInfo, hostRoute } from "../core/model/hosts";
+import type { HostInfo, Mirror } from "../core/model/hosts";
+import { sessionRoute } from "../core/model/routes";
+import type { SessionRecord } from "../core/state/record";
+import { oneLine } from "../core/text";
 import type { Ledger } from "../store/ledger";
 import { StoredValue } from "../store/stored-value";
 import { Failure } from "../system/errors";
@@ -8,19 +14,31 @@ import { attempt } from "../system/log";
 import { HostConnection } from "./connection";
 import { Mirrors } from "./mirror";
 
-/** Tells this run of this daemon from any other. */
+/** This id tells this run of this daemon from any other, so that a machine cannot be added to itself. */
 export const INSTANCE: string = crypto.randomUUID();
 
 type Stored = Pick<HostInfo, "name" | "destination">;
 
+interface OpenHost extends Stored {
+  connection: HostConnection;
+  mirrors: Mirrors;
+}
+
+export type MirroredSession = SessionRecord & { mirror: Mirror };
+
+/** Whether a session runs on a host, and not on this machine. */
+export function isMirrored(session: SessionRecord | null): session is MirroredSession {
+  return Boolean(session?.mirror);
+}
+
 /** The other machines whose sessions are shown here. */
-export class Hosts implements HostAccess {
+export class Hosts {
   readonly #database: Database;
   readonly #ledger: Ledger;
   readonly #stored: StoredValue<Stored[]>;
   /** The socket of the ssh agent that a command last named. */
   readonly #offered: StoredValue<string | null>;
-  readonly #open = new Map<string, Stored & { link: HostConnection; mirrors: Mirrors }>();
+  readonly #open = new Map<string, OpenHost>();
 
   constructor(database: Database, ledger: Ledger) {
     this.#database = database;
@@ -28,8 +46,8 @@ export class Hosts implements HostAccess {
     this.#stored = new StoredValue(database, "hosts", []);
     this.#offered = new StoredValue<string | null>(database, "ssh-agent", null);
     ledger.onEvidence((id, signals) => {
-      const mirror = signals.some(({ kind }) => kind === "seen") && ledger.get(id)?.mirror;
-      if (mirror) void attempt("mark a session as seen", () => this.ask(mirror.host, hostRoute(mirror, "seen"), {}));
+      const session = signals.some(({ kind }) => kind === "seen") ? ledger.get(id) : null;
+      if (isMirrored(session)) void this.markSeen(session);
     });
   }
 
@@ -38,33 +56,36 @@ export class Hosts implements HostAccess {
   }
 
   list(): HostInfo[] {
-    return Array.from(this.#open.values(), ({ name, destination, link: { status, problem, version }, mirrors }) => ({
-      name,
-      destination,
-      status,
-      problem,
-      version,
-      sessions: mirrors.live().length,
-    }));
+    return Array.from(
+      this.#open.values(),
+      ({ name, destination, connection: { status, problem, version }, mirrors }) => ({
+        name,
+        destination,
+        status,
+        problem,
+        version,
+        sessions: mirrors.live().length,
+      }),
+    );
   }
 
-  /** It is kept only if it answers. */
+  /** Connects to a new host, and keeps it only if it answers. */
   async add(host: Stored, agentSocket?: string): Promise<void> {
     const twin = this.list().find(({ name, destination }) => name === host.name || destination === host.destination);
     if (twin) throw new Failure("bad_request", `${twin.name} has been added already.`);
     this.#agentOf(host.name).set(agentSocket ?? null);
-    const { link } = this.#connect(host);
-    await link.tried();
-    if (this.#open.get(host.name)?.link !== link)
+    const { connection } = this.#connect(host);
+    await connection.tried();
+    if (this.#open.get(host.name)?.connection !== connection)
       throw new Failure("unreachable", `${host.name} was removed before it had answered.`);
-    if (link.status === "connected") return this.#stored.set([...this.#stored.get(), host]);
+    if (connection.status === "connected") return this.#stored.set([...this.#stored.get(), host]);
     this.remove(host.name);
-    throw new Failure("unreachable", `${host.name} was not added. ${link.problem}`);
+    throw new Failure("unreachable", `${host.name} was not added. ${connection.problem}`);
   }
 
   remove(name: string): void {
-    const { link, mirrors } = this.#named(name);
-    link.stop();
+    const { connection, mirrors } = this.#named(name);
+    connection.stop();
     mirrors.drop();
     this.#agentOf(name).set(null);
     this.#open.delete(name);
@@ -74,28 +95,49 @@ export class Hosts implements HostAccess {
   /** Takes note of a shell's ssh agent, and tries it on the hosts that took no key. */
   async offerAgent(socket: string): Promise<void> {
     this.#offered.set(socket);
-    const links = Array.from(this.#open.values(), ({ link }) => link);
-    await Promise.all(links.filter(({ lacksKey }) => lacksKey).map((link) => link.retry()));
+    const connections = Array.from(this.#open.values(), ({ connection }) => connection);
+    await Promise.all(connections.filter(({ lacksKey }) => lacksKey).map((connection) => connection.retry()));
   }
 
-  async ask<Reply>(host: string, route: string, body?: object): Promise<Reply> {
-    return this.#named(host).link.ask(route, body);
+  /**
+   * Asks a session's own machine to do something with it. Every action on a host's session goes through here.
+   * `routeFor` gets the session's id on that machine. With a `body` the call is a POST. The host's failures are thrown.
+   */
+  async forward<Reply extends object>(
+    session: MirroredSession,
+    routeFor: (id: string) => string,
+    body?: object,
+  ): Promise<Reply> {
+    const { host, session: there } = session.mirror;
+    const reply = await this.#named(host).connection.call<Reply>(routeFor(there.id), body);
+    if (!("session" in reply) || typeof reply.session !== "string") return reply;
+    return { ...reply, session: reply.session === there.id ? session.id : oneLine(reply.session) };
+  }
+
+  markSeen(session: MirroredSession): Promise<void> {
+    return attempt("mark a session as seen", () => this.forward(session, (id) => sessionRoute(id, "seen"), {}));
+  }
+
+  /** Gets a report that is about a whole host, such as its usage. */
+  async report(host: string, route: string): Promise<object> {
+    return this.#named(host).connection.call(route);
   }
 
   destinationOf(host: string): string {
     return this.#named(host).destination;
   }
 
+  /** Returns the socket of the ssh agent that is likeliest to hold a host's key. */
   agentSocketOf(host: string): string | undefined {
     return this.#agentsFor(host).find((socket) => existsSync(socket));
   }
 
   stop(): void {
-    for (const { link } of this.#open.values()) link.stop();
+    for (const { connection } of this.#open.values()) connection.stop();
     this.#open.clear();
   }
 
-  #named(name: string): Stored & { link: HostConnection; mirrors: Mirrors } {
+  #named(name: string): OpenHost {
     const host = this.#open.get(name);
     if (!host) throw new Failure("not_found", "There is no such host. See `beckon hosts`.");
     return host;
@@ -112,10 +154,10 @@ export class Hosts implements HostAccess {
     );
   }
 
-  #connect(host: Stored): { link: HostConnection; mirrors: Mirrors } {
+  #connect(host: Stored): OpenHost {
     const cursor = new StoredValue<number | null>(this.#database, `host-cursor ${host.name}`, null);
     const mirrors = new Mirrors(this.#ledger, host.name, cursor);
-    const link = new HostConnection({
+    const connection = new HostConnection({
       ...host,
       cursor: () => cursor.get(),
       agentSockets: () => this.#agentsFor(host.name),
@@ -126,7 +168,8 @@ export class Hosts implements HostAccess {
       },
       onLost: () => void attempt("mark a host as unreachable", () => mirrors.lose()),
     });
-    this.#open.set(host.name, { ...host, link, mirrors });
-    return { link, mirrors };
+    const open = { ...host, connection, mirrors };
+    this.#open.set(host.name, open);
+    return open;
   }
 }

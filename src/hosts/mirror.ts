@@ -8,6 +8,8 @@ import type { Feed } from "./protocol";
 
 const MOST_SESSIONS = 2_000;
 
+type Entry = Pick<Mirror, "session" | "detail" | "wait">;
+
 /** Keeps one host's sessions in the ledger, where every surface and alert treats them like any other. */
 export class Mirrors {
   readonly #ledger: Ledger;
@@ -24,46 +26,41 @@ export class Mirrors {
     return this.#ledger.live().filter(({ mirror }) => mirror?.host === this.#host);
   }
 
-  /** Each event is stored together with its cursor, so that none is lost or doubled. */
+  /** Applies one message of the host's feed. `first` means that it is the first since the connection was made. */
   take({ time, cursor, events, sessions }: Feed, first: boolean): void {
-    const known = this.#cursor.get();
-    const suspended = new Map(first ? this.live().map((session) => [session.id, standingWait(session)]) : []);
-    const described = new Map(sessions.slice(0, MOST_SESSIONS).map((entry) => [entry.session.id, entry]));
-    // By its age there, since that clock may be wrong.
-    const here = (there: string): number => Date.now() - Math.max(0, Date.parse(time) - Date.parse(there));
-    for (const { cursor: reached, time: since, session: id, state, request } of events) {
-      const entry = described.get(id);
-      const isLatest = entry?.session.since === since && entry.session.state === state;
-      const then =
-        entry &&
-        (isLatest
-          ? entry
-          : { session: { ...entry.session, state, request, since, can: [] }, detail: null, wait: null });
-      if (then) this.#store(then, here(since), () => this.#cursor.set(reached));
+    const isNewHost = this.#cursor.get() === null;
+    const waitsBefore = new Map(first ? this.live().map((session) => [session.id, standingWait(session)]) : []);
+    const entries = new Map(sessions.slice(0, MOST_SESSIONS).map((entry) => [entry.session.id, entry]));
+    // The host's clock may be wrong, so only the age of each of its times is used.
+    const localTime = (there: string): number => Date.now() - Math.max(0, Date.parse(time) - Date.parse(there));
+
+    // Each event is stored together with its cursor, so that none is lost or doubled.
+    for (const event of events) {
+      const entry = entries.get(event.session);
+      if (entry) this.#store(asOf(event, entry), localTime(event.time), () => this.#cursor.set(event.cursor));
     }
-    for (const entry of described.values()) {
-      const id = this.#store(entry, here(entry.session.since));
-      const { wait } = this.#ledger.get(id) ?? {};
-      // Of the waits that began in a gap, only an agent that is still blocked is news.
-      if (first && wait && wait !== suspended.get(id) && (known === null || !entry.session.request))
-        this.#ledger.apply(id, [
-          {
-            kind: "announced",
-            wait,
-            verdict: "no alert: it began while its host was away",
-            source: "daemon",
-            at: Date.now(),
-          },
-        ]);
+    for (const entry of entries.values()) {
+      const id = this.#store(entry, localTime(entry.session.since));
+      const wait = this.#ledger.get(id)?.wait;
+      const beganInGap = first && wait && wait !== waitsBefore.get(id);
+      // Of the waits that began while the connection was down, only a request that still blocks its agent is news.
+      if (beganInGap && (isNewHost || !entry.session.request)) this.#skipAlert(id, wait);
     }
-    if (first) this.#change((mirror) => (described.has(mirror.session.id) ? null : ended(mirror)));
+    if (first) this.#change((mirror) => (entries.has(mirror.session.id) ? null : ended(mirror)));
     if (cursor !== this.#cursor.get()) this.#cursor.set(cursor);
   }
 
+  #skipAlert(id: string, wait: string): void {
+    const verdict = "no alert: it began while its host was away";
+    this.#ledger.apply(id, [{ kind: "announced", wait, verdict, source: "daemon", at: Date.now() }]);
+  }
+
+  /** Shows the host's sessions as unreachable. */
   lose(): void {
     this.#change((mirror) => (mirror.reachable ? { ...mirror, reachable: false } : null));
   }
 
+  /** Ends the host's sessions here, because the host was removed. */
   drop(): void {
     this.#change(ended);
     this.#cursor.set(null);
@@ -76,18 +73,24 @@ export class Mirrors {
     }
   }
 
-  #store(entry: Pick<Mirror, "session" | "detail" | "wait">, at: number, alongside?: () => void): string {
+  #store(entry: Entry, at: number, alongside?: () => void): string {
     const { id: plain } = entry.session;
     const qualified = `${plain}@${this.#host}`;
     const isFree = (id: string): boolean => {
       const holder = this.#ledger.get(id);
       return !holder || holder.mirror?.host === this.#host;
     };
-    // It keeps its own id unless another machine's session has that. No host may write over another's, or this machine's.
+    // A session keeps its own id unless another machine's session has that. No host may write over another's, or this machine's.
     const id = isFree(plain) && !this.#ledger.get(qualified) ? plain : qualified;
     if (isFree(id)) this.#ledger.apply(id, [mirrored({ ...entry, host: this.#host, reachable: true }, at)], alongside);
     return id;
   }
+}
+
+/** The session as it was at an event. The feed describes only the present, so an earlier event has no details. */
+function asOf({ time: since, state, request }: Feed["events"][number], entry: Entry): Entry {
+  if (entry.session.since === since && entry.session.state === state) return entry;
+  return { session: { ...entry.session, state, request, since, can: [] }, detail: null, wait: null };
 }
 
 function mirrored(mirror: Mirror, at: number): Signal {

@@ -1,4 +1,4 @@
-// What `beckon relay` says, a line of JSON at a time. It may be of any version, and is not trusted.
+// `beckon relay` prints one message of JSON to a line. The relay may be of any version, and is not trusted.
 import * as v from "valibot";
 import { LOOKS, type State } from "../core/model/session";
 import { clip } from "../core/text";
@@ -26,7 +26,7 @@ const AgentRequest = v.fallback(
   null,
 );
 
-/** Keeps the items that it understands. */
+/** A list whose items are dropped if they do not fit the schema. */
 function listOf<Item>(item: v.GenericSchema<unknown, Item>): v.GenericSchema<unknown, Item[]> {
   const items = v.pipe(
     v.array(v.fallback(v.nullable(item), null)),
@@ -93,13 +93,13 @@ const Detail = v.object({
 const Feed = v.object({
   time: Time,
   version: Maybe,
-  /** Tells one run of one daemon from any other. */
+  /** This id tells one run of one daemon from any other. */
   instance: Maybe,
-  /** It lists every live session, as the first message does. Version 0.1.0 does not say. */
+  /** Whether the message lists every live session, as the first one does. Version 0.1.0 does not say. */
   full: v.fallback(v.nullable(v.boolean()), null),
   cursor: v.number(),
   events: listOf(v.object({ cursor: v.number(), time: Time, session: Id, state: KnownState, request: AgentRequest })),
-  /** Those that have changed; in a full message, all. */
+  /** The sessions that have changed. A full message has them all. */
   sessions: listOf(v.object({ session: Session, detail: v.fallback(v.nullable(Detail), null), wait: Maybe })),
 });
 
@@ -116,7 +116,8 @@ export type Feed = v.InferOutput<typeof Feed>;
 export type RelayMessage = v.InferOutput<typeof RelayMessage>;
 
 /**
- * Null for anything else, such as what a login script prints. A job that such a script started may print at any time,
+ * Returns null for a line with no message, such as one that a login script prints.
+ * A job that such a script started may print at any time,
  * so a message need not begin its line. It throws for a damaged feed, since no later one repeats what that held.
  */
 export function parseRelayMessage(text: string): RelayMessage | null {

@@ -2,8 +2,11 @@
 import { oneLine } from "../core/text";
 import { ownOutput } from "./ssh";
 
-/** A shell's status for a program that it cannot find, Beckon's for a command that it lacks, and ssh's own. */
-const [NOT_FOUND, WRONG_USAGE, SSH_FAILED] = [127, 2, 255];
+/** A shell exits with this when it cannot find a program. */
+const NOT_FOUND = 127;
+/** Beckon exits with this when it lacks a command. */
+const WRONG_USAGE = 2;
+const SSH_FAILED = 255;
 
 export interface SshEnd {
   code?: number | null;
@@ -15,7 +18,7 @@ export function lacksBeckon({ code, stderr }: SshEnd): boolean {
   return code === NOT_FOUND && ownOutput(stderr) !== null;
 }
 
-/** ssh's words for a host that took none of the keys. Null if it failed otherwise. */
+/** Returns ssh's words if the host took none of the keys, and otherwise null. */
 export function keyRefusal({ code, stderr }: SshEnd): string | null {
   if (code !== SSH_FAILED || ownOutput(stderr) !== null) return null;
   const [words] = /Permission denied \(.*\)|Too many authentication failures/.exec(stderr) ?? [];
@@ -34,7 +37,7 @@ export function whySshFailed(end: SshEnd): string {
   return last || "It did not answer.";
 }
 
-/** For a command of `beckonOver`, whose exit status says more. */
+/** Explains the end of a `beckonOver` command, whose exit status says more than a plain script's. */
 export function whyBeckonFailed(end: SshEnd): string {
   if (lacksBeckon(end)) return "Beckon is not installed there.";
   if (end.code === WRONG_USAGE && ownOutput(end.stderr) !== null)

@@ -4,7 +4,7 @@ import { Failure } from "../system/errors";
 /** ssh refuses to run a command where the user's config names another. */
 const OWN_COMMAND = "RemoteCommand=none";
 
-/** It never prompts, and forwards no port, key agent or display, whatever the user's config says. Host keys are checked as ever. */
+/** With these, ssh never prompts, and forwards no port, key agent or display, whatever the user's config says. Host keys are checked as ever. */
 const OPTIONS = [
   "BatchMode=yes",
   "ClearAllForwardings=yes",
@@ -23,7 +23,8 @@ const OPTIONS = [
 const WIDEN_PATH = `export PATH="\${PATH:+$PATH:}/opt/homebrew/bin:/usr/local/bin:$HOME/.local/bin:/usr/bin:/bin"`;
 
 /** These lines enclose a script's output on both streams, and set it apart from that of login scripts. */
-const [BEGIN, END] = ["beckon-begins", "beckon-ends"];
+const BEGIN = "beckon-begins";
+const END = "beckon-ends";
 
 /** Quotes one line for sh, fish and csh alike. Inside single quotes fish still reads `\`, and csh still reads `!`. */
 export function anyShellWord(word: string): string {
@@ -54,7 +55,7 @@ export function beckonOver(destination: string, command: string): string[] {
   return overSsh(destination, `${HOME_ON_HOST}; b="$h/bin/beckon"; [ -x "$b" ] || b=beckon; exec "$b" ${command}`);
 }
 
-/** What a script of `overSsh` printed on one stream. Null if it never began. */
+/** Returns what a script of `overSsh` printed on one stream, or null if the script never began. */
 export function ownOutput(stream: string): string | null {
   const [, own] = stream.split(new RegExp(`^(?:${BEGIN}|${END})$`, "m"));
   return own?.trim() ?? null;

@@ -1,5 +1,4 @@
 import type { Keyboard } from "../core/keyboard";
-import type { HostAccess } from "../core/model/hosts";
 import type { ProcessInfo, ProcessTable } from "../system/processes";
 import type { Run } from "../system/run";
 
@@ -11,7 +10,6 @@ export type Precision = (typeof PRECISIONS)[number];
 export interface Machine {
   run: Run;
   processes: ProcessTable;
-  hosts: HostAccess;
   platform: NodeJS.Platform;
   /** The user's home folder. */
   home: string;

@@ -8,7 +8,7 @@ import { originOf } from "../guard";
 import { bodyOf, Label } from "../input";
 import type { Services } from "../services";
 
-// No message here may repeat what it was given.
+// A value may be a secret, so each check has a message of its own. valibot's default would quote the value.
 const Secret = v.optional(
   v.pipe(v.string("must be text"), v.trim(), v.regex(/^[ -~]{1,2000}$/, "must be one line of ASCII")),
 );
@@ -53,16 +53,18 @@ export function channelRoutes({ channels }: Services): Hono {
 
 /** A paired device switches its own Web Push on and off. Each has its own keys, which go when it does. */
 export function pushRoutes({ channels, pairing }: Services): Hono {
-  const offered = new Map<string, { publicKey: string; privateKey: string }>();
+  const keysByDevice = new Map<string, { publicKey: string; privateKey: string }>();
   const channelOf = (device = ""): ChannelInfo | undefined =>
     channels.list().find(({ name }) => name === `push-${device}`);
-  const switchOff = async (device = ""): Promise<unknown> => channelOf(device) && channels.remove(`push-${device}`);
+  async function switchOff(device: string): Promise<void> {
+    if (channelOf(device)) await channels.remove(`push-${device}`);
+  }
   pairing.onRevoked(({ id }) => void attempt("drop a subscription", () => switchOff(id)));
   return new Hono()
     .get("/push", async (context) => {
       const device = context.get("device")?.id ?? "";
-      const keys = offered.get(device) ?? (await newPushKeys());
-      offered.set(device, keys);
+      const keys = keysByDevice.get(device) ?? (await newPushKeys());
+      keysByDevice.set(device, keys);
       return context.json({ publicKey: keys.publicKey, channel: channelOf(device) ?? null });
     })
     .post("/push", async (context) => {
@@ -71,7 +73,7 @@ export function pushRoutes({ channels, pairing }: Services): Hono {
         v.object({ subscription: v.nullable(v.looseObject({})), details: Details }),
       );
       const device = context.get("device")?.id ?? "";
-      const keys = offered.get(device);
+      const keys = keysByDevice.get(device);
       if (subscription && !keys) throw new Failure("settled", "Beckon has restarted. Reload the page, and try again.");
       await switchOff(device);
       const vapid = { ...keys, subject: originOf(context) };

@@ -16,7 +16,7 @@ const HEARTBEAT_MS = 10_000;
 export function feedRoutes({ ledger, actionContext }: Services): Hono {
   const readers = new Set<(id: string) => void>();
   ledger.onChange((_before, { id, mirror }) => {
-    if (!mirror) for (const notice of readers) notice(id);
+    if (!mirror) for (const onChange of readers) onChange(id);
   });
 
   function feedOf(after: number, changed: Set<string>, full: boolean): Feed {
@@ -24,13 +24,13 @@ export function feedRoutes({ ledger, actionContext }: Services): Hono {
     const events: LoggedEvent[] = ledger.events
       .after(after, -1)
       .filter(({ type, session }) => type === "state" && isOwn(session));
-    const tracked = [...new Set([...changed, ...events.map(({ session }) => session)])]
+    const records = [...new Set([...changed, ...events.map(({ session }) => session)])]
       .filter(isOwn)
       .flatMap((id) => ledger.get(id) ?? []);
-    const sessions = tracked.map((one) => {
-      const session = ledger.present(one);
+    const sessions = records.map((record) => {
+      const session = ledger.present(record);
       const detail = session.request && describeRequest(actionContext, session.request.id).detail;
-      return { session, detail, wait: standingWait(one) };
+      return { session, detail, wait: standingWait(record) };
     });
     return {
       time: new Date().toISOString(),
@@ -48,11 +48,11 @@ export function feedRoutes({ ledger, actionContext }: Services): Hono {
     let cursor = Math.min(since ?? Infinity, ledger.events.latestCursor());
     let full = true;
     let wake: (() => void) | undefined;
-    const notice = (id: string): void => {
+    const onChange = (id: string): void => {
       changed.add(id);
       wake?.();
     };
-    readers.add(notice);
+    readers.add(onChange);
     return new ReadableStream({
       async pull(controller) {
         const next = Promise.withResolvers<void>();
@@ -60,14 +60,16 @@ export function feedRoutes({ ledger, actionContext }: Services): Hono {
         wake = next.resolve;
         await next.promise;
         clearTimeout(timer);
-        if (!readers.has(notice)) return;
+        if (!readers.has(onChange)) return;
         const feed = feedOf(cursor, changed, full);
         full = false;
         cursor = feed.cursor;
         changed.clear();
         controller.enqueue(`data: ${JSON.stringify(feed)}\n\n`);
       },
-      cancel: () => void readers.delete(notice),
+      cancel() {
+        readers.delete(onChange);
+      },
     });
   }
 

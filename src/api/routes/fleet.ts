@@ -2,11 +2,13 @@ import { type Context, Hono } from "hono";
 import * as v from "valibot";
 import { peekSession, pressKey } from "../../actions/peek";
 import { PEEK_KEYS } from "../../core/keyboard";
+import { withoutControls } from "../../core/text";
 import type { Asker } from "../../fleet";
 import { killSession } from "../../fleet/kill";
 import { isByAgent, wordsFor } from "../askers";
 import { bodyOf } from "../input";
 import type { Services } from "../services";
+import { forwarded } from "./forwarding";
 import { sessionIn } from "./sessions";
 
 const Text = v.pipe(v.string(), v.excludes("\0", "cannot hold a NUL character"));
@@ -33,12 +35,17 @@ const Change = v.object({
 const Press = v.object({ key: v.picklist(PEEK_KEYS), version: Optional });
 
 /** A device chooses neither a terminal nor an environment. An agent has its own, and is confined like a device. */
-function asked<Body extends Asker>(context: Context, body: Body): Body {
+function asAllowed<Body extends Asker>(context: Context, body: Body): Body {
   if (context.get("device")) return { ...body, caller: undefined, confined: true };
   return isByAgent(context) ? { ...body, confined: true, byAgent: true } : body;
 }
 
-export function fleetRoutes({ ledger, actionContext, fleet }: Services): Hono {
+export function fleetRoutes(services: Services): Hono {
+  const { ledger, actionContext, fleet } = services;
+  const onHost = forwarded(services);
+  // Resuming a live session only focuses it, which this machine has to lead.
+  const resumeOnHost = forwarded(services, { when: ({ state }) => state === "ended" });
+  const screenOnHost = forwarded(services, { adapt: ({ screen }) => ({ screen: withoutControls(String(screen)) }) });
   const { queues } = fleet;
   const queueAfter = (context: Context, change?: (id: string) => void): Response => {
     const { id } = sessionIn(context, ledger);
@@ -54,36 +61,36 @@ export function fleetRoutes({ ledger, actionContext, fleet }: Services): Hono {
     )
     .post("/sessions", async (context) => {
       context.set("action", "start");
-      const started = await fleet.start(asked(context, await bodyOf(context, New)));
+      const started = await fleet.start(asAllowed(context, await bodyOf(context, New)));
       context.set("session", started.session ?? undefined);
       return context.json(started);
     })
-    .post("/sessions/:id/resume", async (context) =>
-      context.json(await fleet.resume(context.req.param("id"), asked(context, await bodyOf(context, Reopen)))),
+    .post("/sessions/:id/resume", resumeOnHost, async (context) =>
+      context.json(await fleet.resume(context.req.param("id"), asAllowed(context, await bodyOf(context, Reopen)))),
     )
-    .post("/sessions/:id/fork", async (context) =>
-      context.json(await fleet.fork(context.req.param("id"), asked(context, await bodyOf(context, Reopen)))),
+    .post("/sessions/:id/fork", onHost, async (context) =>
+      context.json(await fleet.fork(context.req.param("id"), asAllowed(context, await bodyOf(context, Reopen)))),
     )
-    .post("/sessions/:id/kill", async (context) => {
+    .post("/sessions/:id/kill", onHost, async (context) => {
       const { force } = await bodyOf(context, v.object({ force: v.optional(v.boolean(), false) }));
       const { id } = sessionIn(context, ledger);
       await killSession(actionContext, id, force);
       return context.json({ session: id, ended: true });
     })
-    .get("/sessions/:id/queue", (context) => queueAfter(context))
-    .post("/sessions/:id/queue", async (context) => {
+    .get("/sessions/:id/queue", onHost, (context) => queueAfter(context))
+    .post("/sessions/:id/queue", onHost, async (context) => {
       const { text } = await bodyOf(context, v.object({ text: v.string() }));
       return queueAfter(context, (id) => queues.add(id, wordsFor(context, ledger.get(id), text)));
     })
-    .post("/sessions/:id/queue/clear", (context) => queueAfter(context, (id) => queues.clear(id)))
-    .post("/sessions/:id/queue/:item", async (context) => {
+    .post("/sessions/:id/queue/clear", onHost, (context) => queueAfter(context, (id) => queues.clear(id)))
+    .post("/sessions/:id/queue/:item", onHost, async (context) => {
       const change = await bodyOf(context, Change);
       return queueAfter(context, (id) => queues.change(id, context.req.param("item"), change));
     })
-    .get("/sessions/:id/screen", async (context) =>
+    .get("/sessions/:id/screen", screenOnHost, async (context) =>
       context.json(await peekSession(actionContext, sessionIn(context, ledger))),
     )
-    .post("/sessions/:id/keys", async (context) => {
+    .post("/sessions/:id/keys", onHost, async (context) => {
       const { key, version } = await bodyOf(context, Press);
       const { id } = sessionIn(context, ledger);
       context.set("action", `press ${key}`);
@@ -92,7 +99,7 @@ export function fleetRoutes({ ledger, actionContext, fleet }: Services): Hono {
     });
 }
 
-/** These widen or remove what a device can reach, so they are the owner's alone. */
+/** These routes widen or remove what a device can reach, so they are the owner's alone. */
 export function fleetOwnerRoutes({ fleet, restorable }: Services): Hono {
   return new Hono()
     .get("/restorable", (context) => context.json({ sessions: restorable.list() }))

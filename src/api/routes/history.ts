@@ -6,17 +6,20 @@ import { Failure } from "../../system/errors";
 import { run, selfCommand } from "../../system/run";
 import { checked } from "../input";
 import type { Services } from "../services";
+import { forwarded } from "./forwarding";
 
 const FILTERS = ["since", "until", "agent", "project"];
 const MOST_RUNNING = 4;
-/** The first question about a long history has to read it. */
+/** The first command on a long history has to read it. */
 const LIMIT_MS = 70_000;
 
 /** Each route is the command of the same name, run as a process, which keeps history out of the daemon's memory and event loop. */
-export function historyRoutes({ indexScheduler }: Services): Hono {
+export function historyRoutes(services: Services): Hono {
+  const { indexScheduler } = services;
+  const onHost = forwarded(services);
   let running = 0;
 
-  async function ask(context: Context, command: string, flags: string[], ...args: string[]): Promise<Response> {
+  async function runCommand(context: Context, command: string, flags: string[], ...args: string[]): Promise<Response> {
     const given = Object.entries(context.req.query()).filter(([name]) => flags.includes(name));
     const words = [command, "--json", ...given.map(([name, value]) => `--${name}=${value}`), "--", ...args];
     if (words.some((word) => word.includes("\0")))
@@ -36,13 +39,15 @@ export function historyRoutes({ indexScheduler }: Services): Hono {
   return new Hono()
     .get("/limits", (context) => context.json({ limits: indexScheduler.limits.get() }))
     .get("/usage", (context) =>
-      ask(context, "usage", [...FILTERS, "timezone"], checked(Grouping, context.req.query("by"))),
+      runCommand(context, "usage", [...FILTERS, "timezone"], checked(Grouping, context.req.query("by"))),
     )
-    .get("/search", (context) => ask(context, "search", [...FILTERS, "limit", "in"], context.req.query("q") ?? ""))
-    .get("/history", (context) => ask(context, "history", [...FILTERS, "limit"]))
-    .get("/history/:id", (context) => ask(context, "show", [], context.req.param("id")))
-    .get("/history/:id/review", (context) => ask(context, "review", [], context.req.param("id")))
-    .get("/history/:id/diff", (context) => ask(context, "diff", [], context.req.param("id")));
+    .get("/search", (context) =>
+      runCommand(context, "search", [...FILTERS, "limit", "in"], context.req.query("q") ?? ""),
+    )
+    .get("/history", (context) => runCommand(context, "history", [...FILTERS, "limit"]))
+    .get("/history/:id", onHost, (context) => runCommand(context, "show", [], context.req.param("id")))
+    .get("/history/:id/review", onHost, (context) => runCommand(context, "review", [], context.req.param("id")))
+    .get("/history/:id/diff", onHost, (context) => runCommand(context, "diff", [], context.req.param("id")));
 }
 
 export function historyOwnerRoutes({ indexScheduler }: Services): Hono {

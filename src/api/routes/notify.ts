@@ -14,7 +14,7 @@ const MOST_LIVE = 5_000;
 const DAY_SECONDS = 86_400;
 
 const STATE = `must be one of ${OWN_STATES.join(", ")}`;
-const Notice = v.object({
+const StateReport = v.object({
   agent: v.pipe(
     v.string(),
     v.regex(/^[\p{L}\p{N}][\p{L}\p{N}_.-]{0,39}$/u, "must be one word of up to 40 letters, digits, dots or dashes"),
@@ -24,7 +24,7 @@ const Notice = v.object({
   message: v.optional(v.string()),
   title: v.optional(v.string()),
   cwd: v.optional(v.pipe(v.string(), v.startsWith("/"), v.maxLength(4096))),
-  /** Null lets go of the process that it had. */
+  /** With null, Beckon stops watching the process that the session had. */
   pid: v.nullish(v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(2 ** 30))),
   expires: v.optional(v.pipe(v.number(), v.minValue(1), v.maxValue(365 * DAY_SECONDS))),
 });
@@ -42,18 +42,21 @@ function idOf(ledger: Ledger, agent: string, session: string): string {
 /** `POST /v1/notify`: any program reports its own state. */
 export function notifyRoutes({ ledger, machine }: Services): Hono {
   return new Hono().post("/notify", async (context) => {
-    const { agent, session, state, message, title, cwd, pid, expires } = await bodyOf(context, Notice);
+    const { agent, session, state, message, title, cwd, pid, expires } = await bodyOf(context, StateReport);
     const id = idOf(ledger, agent, session);
     const origin = { source: "user", at: Date.now() } as const;
     const known = ledger.get(id);
-    if (known?.endedAt !== null && ledger.size >= MOST_LIVE)
+    const isLive = known?.endedAt === null;
+    if (!isLive && ledger.size >= MOST_LIVE)
       throw new Failure("rate_limited", `There are already ${MOST_LIVE} live sessions, which is the limit.`);
     const process = typeof pid === "number" ? await identify(machine.processes, pid, origin.at) : pid;
     if (process?.start === null && state !== "ended")
       throw new Failure("bad_request", `No process has the pid ${pid}.`);
 
-    const watched = process === undefined ? known?.endedAt === null && known.process : process;
-    const seconds = expires ?? (watched ? null : DAY_SECONDS);
+    // A report that names no pid leaves the session with the process that it had.
+    const watchedProcess = pid === undefined && isLive ? known.process : process;
+    // With no process to watch, only time can end the session.
+    const seconds = expires ?? (watchedProcess ? null : DAY_SECONDS);
     const expiresAt = seconds && origin.at + seconds * 1000;
     const details: Details = { cwd, name: title && clip(title, 200), title: known ? undefined : session };
     const text = message ? clip(message, 2_000) : null;

@@ -14,7 +14,7 @@ export const InvitationSchema = v.object({
 });
 const Revocation = v.object({ device: v.nullable(v.string()) });
 
-/** Inviting and revoking devices, which only the socket offers. */
+/** These routes invite and revoke devices, so only the socket offers them. */
 export function deviceRoutes({ pairing }: Services): Hono {
   return new Hono()
     .post("/pairings", async (context) => context.json(await pairing.invite(await bodyOf(context, InvitationSchema))))

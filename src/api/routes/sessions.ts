@@ -12,18 +12,21 @@ import type { SessionRecord } from "../../core/state/record";
 import type { Ledger } from "../../store/ledger";
 import { bodyOf, Count, checked, isOn } from "../input";
 import type { Services } from "../services";
+import { forwarded } from "./forwarding";
 
 const Name = v.object({ name: v.string() });
 const Pin = v.object({ pinned: v.optional(v.boolean(), true) });
 
-/** The session that a route's `:id` names. */
+/** Returns the session that a route's `:id` names, and notes it for the log of actions. */
 export function sessionIn(context: Context, ledger: Ledger): SessionRecord {
   const session = resolveSession(ledger, context.req.param("id") ?? "");
   context.set("session", session.id);
   return session;
 }
 
-export function sessionRoutes({ ledger, machine, indexScheduler, hookDrift, warnings }: Services): Hono {
+export function sessionRoutes(services: Services): Hono {
+  const { ledger, actionContext, indexScheduler, hookDrift, warnings } = services;
+  const withOwnSession = forwarded(services, { adapt: (_reply, session) => ({ session: ledger.present(session) }) });
   const changing = (context: Context, change: (session: SessionRecord) => void): Response => {
     const session = sessionIn(context, ledger);
     change(session);
@@ -31,7 +34,7 @@ export function sessionRoutes({ ledger, machine, indexScheduler, hookDrift, warn
   };
   return new Hono()
     .get("/sessions", async (context) => {
-      // The user may have repaired them a moment ago.
+      // The user may have repaired the hooks a moment ago.
       if (hookDrift.problems.length > 0) await hookDrift.check();
       const list: SessionList = { sessions: ledger.list({ ended: isOn(context.req.query("all")) }) };
       if (indexScheduler.limits.get().length > 0) list.limits = indexScheduler.limits.get();
@@ -48,7 +51,7 @@ export function sessionRoutes({ ledger, machine, indexScheduler, hookDrift, warn
       const explanation: Explanation = { session: ledger.present(session), evidence: describeEvidence(session), steps };
       return context.json(explanation);
     })
-    .get("/sessions/:id/conversation", (context) => {
+    .get("/sessions/:id/conversation", withOwnSession, (context) => {
       const { before } = checked(v.object({ before: Count }), context.req.query());
       return context.json(conversationOf(ledger, sessionIn(context, ledger), before));
     })
@@ -66,9 +69,9 @@ export function sessionRoutes({ ledger, machine, indexScheduler, hookDrift, warn
       return changing(context, ({ id }) => setPinned(ledger, id, pinned));
     })
     .post("/sessions/:id/focus", async (context) =>
-      context.json(await focusSession(ledger, machine, sessionIn(context, ledger))),
+      context.json(await focusSession(actionContext, sessionIn(context, ledger))),
     )
-    .post("/focus", async (context) => context.json(await focusSession(ledger, machine, mostUrgent(ledger))));
+    .post("/focus", async (context) => context.json(await focusSession(actionContext, mostUrgent(ledger))));
 }
 
 function conversationOf(ledger: Ledger, session: SessionRecord, before: number | undefined): Conversation {

@@ -38,9 +38,12 @@ test.each([
   expect(requests).toMatchObject([{ authorization: `Basic ${Buffer.from(`ada:${meant}`).toBase64()}` }]);
 });
 
-test.each(["se/cret", "se\\cret", "se#cret", "se?cret", "12/cret"])("the password %s is refused, with how to write it", (typed) => {
-  expect(() => ntfy.prepare({ target: [`https://ada:${typed}@ntfy.example/topic`] })).toThrow(/^(?!.*cret).*%2F/);
-});
+test.each(["se/cret", "se\\cret", "se#cret", "se?cret", "12/cret"])(
+  "the password %s is refused, with how to write it",
+  (typed) => {
+    expect(() => ntfy.prepare({ target: [`https://ada:${typed}@ntfy.example/topic`] })).toThrow(/^(?!.*cret).*%2F/);
+  },
+);
 
 test("a token that no header can hold is refused as it is added", () => {
   expect(() => ntfy.prepare({ target: ["https://ntfy.example/topic"], token: "tk_a…" })).toThrow("Copy it again");

@@ -1,5 +1,4 @@
 import type { RequestDetail } from "./answer";
-import { requestRoute, sessionRoute } from "./routes";
 import type { Session } from "./session";
 
 export interface HostInfo {
@@ -22,23 +21,7 @@ export interface Mirror {
   reachable: boolean;
 }
 
-/** The way to other machines' daemons. It throws their failures as its own. */
-export interface HostAccess {
-  ask<Reply>(host: string, route: string, body?: object): Promise<Reply>;
-  destinationOf(host: string): string;
-  /** The socket of the ssh agent that is likeliest to hold its key. */
-  agentSocketOf(host: string): string | undefined;
-}
-
 /** A request's id is its session's and an ending, so it can be moved from one machine's name for a session to the other's. */
 export function requestIdUnder(session: string, request: string): string {
   return session + request.slice(request.lastIndexOf(":"));
-}
-
-export function hostRoute({ session }: Mirror, action: string): string {
-  return sessionRoute(session.id, action);
-}
-
-export function hostRequestRoute({ session }: Mirror, request: string): string {
-  return requestRoute(requestIdUnder(session.id, request));
 }
