@@ -1,3 +1,8 @@
+// The fleet starts, reopens, forks and ends sessions for the user. `Fleet` checks what was asked for: the folder
+// (projects.ts, worktrees.ts), the agent (installed.ts) and any earlier session (past.ts). Then launch.ts opens a tab
+// that runs launch-script.ts, and waits for the agent to report its session.
+// The other files act on sessions that exist: queue.ts holds their next prompts, kill.ts ends one, and restore.ts
+// remembers those that went down with the computer.
 import type { Database } from "bun:sqlite";
 import type { ActionContext } from "../actions/context";
 import { focusSession } from "../actions/focus";
@@ -21,9 +26,10 @@ import { Projects } from "./projects";
 import { Queues } from "./queue";
 import { Worktrees } from "./worktrees";
 
+/** Whoever asks for a session to be opened. */
 export interface Asker {
   caller?: Caller;
-  /** A paired device or an agent, which may start only in known folders. */
+  /** The asker is a paired device or an agent, and so may start sessions only in known folders. */
   confined?: boolean;
 }
 
@@ -60,13 +66,10 @@ export class Fleet {
   }
 
   async start({ caller, model, name, group, ...wanted }: NewSession): Promise<Started> {
-    const folder = await this.#folder(wanted.cwd, wanted);
-    const agent = await this.#agent(wanted.agent, caller);
+    const folder = await this.#allowedFolder(wanted.cwd, wanted);
+    const agent = await this.#chooseAgent(wanted.agent, caller);
     await this.installed.programOf(agent, caller?.env);
-    const words = wanted.prompt === undefined ? undefined : checkedReply(wanted.prompt);
-    // One word could be taken for a subcommand or a flag, even after `--`.
-    const prompt =
-      words && asPlainWords(wanted.byAgent ? withoutMentions(words, agent) : words).replace(/^[\w-]+$/, "$& ");
+    const prompt = wanted.prompt === undefined ? undefined : promptArgument(wanted.prompt, agent, wanted.byAgent);
     const cwd = wanted.worktree === undefined ? folder : await this.worktrees.make(folder, wanted.worktree);
     const details = { alias: name && asName(name), group: group && asName(group) };
     return this.#launcher.launch({
@@ -79,7 +82,7 @@ export class Fleet {
     });
   }
 
-  /** A live session is focused instead. */
+  /** Reopens a session that has ended. If the session is still running, it is focused instead. */
   async resume(query: string, asker: Asker): Promise<Started> {
     const { ledger, machine } = this.#context;
     const { id, agent, cwd, details: source } = findAnywhere(ledger, this.#paths, query);
@@ -95,8 +98,8 @@ export class Fleet {
       };
     }
     const args = agent.resume(ownId({ id, details: source }));
-    const folder = await this.#folder(cwd, asker);
-    // A second tap must not open it twice.
+    const folder = await this.#allowedFolder(cwd, asker);
+    // A second tap must not open the session twice.
     const opening =
       this.#reopening.get(id) ??
       this.#launcher
@@ -114,14 +117,14 @@ export class Fleet {
     return this.#launcher.launch({
       agent,
       args,
-      cwd: await this.#folder(cwd, asker),
+      cwd: await this.#allowedFolder(cwd, asker),
       caller: asker.caller,
       details,
       source,
     });
   }
 
-  async #folder(path: string, { confined }: Asker): Promise<string> {
+  async #allowedFolder(path: string, { confined }: Asker): Promise<string> {
     const folder = await realFolder(path);
     if (confined && !(folder && (await this.projects.allows(folder))))
       throw new Failure(
@@ -132,15 +135,26 @@ export class Fleet {
     return folder;
   }
 
-  /** With no name, the one that was used last, or else the first that is installed. */
-  async #agent(name: string | undefined, caller: Caller | undefined): Promise<Agent> {
-    const used = this.#context.ledger.list({ ended: true }).sort((a, b) => byCode(b.since, a.since));
-    const candidates = [...new Set([...used.flatMap(({ agent }) => agentNamed(agent) ?? []), ...AGENTS])];
-    const agent = name === undefined ? await this.installed.firstOf(candidates, caller?.env) : agentCalled(name);
+  /** With no name given, this picks the installed agent that was used last, or else the first that is installed. */
+  async #chooseAgent(name: string | undefined, caller: Caller | undefined): Promise<Agent> {
+    if (name !== undefined) {
+      const named = agentCalled(name);
+      if (!named) throw new Failure("bad_request", noSuchAgent(name));
+      return named;
+    }
+    const latestFirst = this.#context.ledger.list({ ended: true }).sort((a, b) => byCode(b.since, a.since));
+    const used = latestFirst.flatMap(({ agent }) => agentNamed(agent) ?? []);
+    const agent = await this.installed.firstOf([...new Set([...used, ...AGENTS])], caller?.env);
     if (agent) return agent;
     const names = AGENTS.map((known) => known.name).join(", ");
-    throw name === undefined
-      ? new Failure("unable", `No agent is installed. Beckon can start ${names}.`)
-      : new Failure("bad_request", noSuchAgent(name));
+    throw new Failure("unable", `No agent is installed. Beckon can start ${names}.`);
   }
+}
+
+/** Turns the first prompt into an argument that the agent can read only as a prompt. */
+function promptArgument(text: string, agent: Agent, byAgent = false): string {
+  const checked = checkedReply(text);
+  const plain = asPlainWords(byAgent ? withoutMentions(checked, agent) : checked);
+  // A single word could be taken for a subcommand or a flag, even after `--`, so it gets a space at its end.
+  return /^[\w-]+$/.test(plain) ? `${plain} ` : plain;
 }

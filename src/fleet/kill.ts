@@ -2,11 +2,12 @@ import { type ActionContext, freshSession } from "../actions/context";
 import { processAtTerminal } from "../actions/focus";
 import { interruptSession } from "../actions/interrupt";
 import { codeOf, Failure } from "../system/errors";
+import { pollUntil } from "../system/poll";
 import { isRunning } from "../system/processes";
 
 const EXIT_MS = 8_000;
 
-/** Asks a session's process to exit, and with `force` makes it. */
+/** Asks a session's process to exit, or with `force` kills it. */
 export async function killSession(context: ActionContext, id: string, force: boolean): Promise<void> {
   const { ledger, machine } = context;
   const session = await freshSession(context, id);
@@ -18,14 +19,16 @@ export async function killSession(context: ActionContext, id: string, force: boo
 
   const runs = (): Promise<boolean> => isRunning(machine.processes, target);
   try {
-    // One that is suspended could not act on it.
-    if (await runs()) for (const signal of ["SIGCONT", force ? "SIGKILL" : "SIGTERM"]) process.kill(target.pid, signal);
+    if (await runs()) {
+      // A suspended process could not act on SIGTERM, so it is resumed first.
+      process.kill(target.pid, "SIGCONT");
+      process.kill(target.pid, force ? "SIGKILL" : "SIGTERM");
+    }
   } catch (error) {
     if (codeOf(error) !== "ESRCH") throw error;
   }
-  for (const deadline = Date.now() + EXIT_MS; await runs(); await Bun.sleep(50)) {
-    if (Date.now() > deadline) throw new Failure("unconfirmed", "It has not exited yet. Wait, or use --force.");
-  }
+  const exited = await pollUntil(EXIT_MS, async () => !(await runs()), 50);
+  if (!exited) throw new Failure("unconfirmed", "It has not exited yet. Wait, or use --force.");
   await context.catchUp();
   ledger.apply(id, [
     { kind: "exited", pid: session.process?.pid ?? null, reason: "you ended it", source: "user", at: Date.now() },

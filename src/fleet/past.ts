@@ -1,3 +1,4 @@
+// Finds the session that is to be reopened or forked, in the ledger or in history.
 import type { Database } from "bun:sqlite";
 import { existsSync } from "node:fs";
 import { resolveSession } from "../actions/resolve";
@@ -14,14 +15,14 @@ import { isDamage } from "../store/recovery";
 import { Failure, isFailure } from "../system/errors";
 import type { Paths } from "../system/paths";
 
-/** Looks into history as it stands, without reading any transcript. */
+/** Queries the text index as it stands, without reading any transcript. Returns null if it is missing or damaged. */
 export function inHistory<Found>(paths: Paths, look: (database: Database) => Found): Found | null {
   if (!existsSync(paths.text)) return null;
   try {
     using database = openDatabase(paths.text, TEXT_MIGRATIONS, PAGE_BYTES);
     return look(database);
   } catch (error) {
-    // The menu must not go down with an index, which its next reader replaces.
+    // A damaged index must not break the menu. The next process that indexes history replaces it.
     if (isDamage(error) || isFailure(error, "damaged")) return null;
     throw error;
   }
@@ -32,7 +33,7 @@ interface Located {
   details: Details;
 }
 
-/** A session that can be reopened: one that the daemon saw, or else one in history. */
+/** Finds a session that can be reopened: one that the daemon saw, or else one in history. */
 export function findAnywhere(ledger: Ledger, paths: Paths, query: string): Located & { agent: Agent; cwd: string } {
   const { id, details } = locate(ledger, paths, query);
   const agent = agentNamed(agentOf(id));
@@ -43,25 +44,25 @@ export function findAnywhere(ledger: Ledger, paths: Paths, query: string): Locat
 }
 
 function locate(ledger: Ledger, paths: Paths, query: string): Located {
-  const seen = orNull(() => resolveSession(ledger, query));
+  const seen = unlessNotFound(() => resolveSession(ledger, query));
   if (seen && seen.state !== "ended") return seen;
-  const row = orNull(() =>
+  const row = unlessNotFound(() =>
     inHistory(paths, (database) => (seen ? pastWith(database, seen.id) : findPast(database, query))),
   );
-  // This says that there is no such session, unless only the daemon knows it.
+  // History lacks the session, so this returns the ledger's record, or throws the usual "not found".
   if (!row) return resolveSession(ledger, query);
   const stored = detailsOfPast(row);
   // A conversation may have moved to another id while no daemon was watching.
   const latest = ledger.get(`${row.agent}:${ownId({ id: row.key, details: stored })}`);
   const known = latest ?? ledger.get(row.key);
-  const { cwd = stored.cwd, configFolder = stored.configFolder, ownId: own } = known?.details ?? {};
-  // Of the ids that history has read, it knows the newest.
-  const isUnread = own && !inHistory(paths, (database) => pastWith(database, `${row.agent}:${own}`));
-  const details = { ...known?.details, cwd, configFolder, ownId: isUnread ? own : stored.ownId };
+  const { cwd = stored.cwd, configFolder = stored.configFolder, ownId: ledgersId } = known?.details ?? {};
+  // History knows the newest of the agent's ids that it has read, so the ledger's wins only if history has not read it.
+  const isUnread = ledgersId && !inHistory(paths, (database) => pastWith(database, `${row.agent}:${ledgersId}`));
+  const details = { ...known?.details, cwd, configFolder, ownId: isUnread ? ledgersId : stored.ownId };
   return { id: known?.id ?? row.key, details };
 }
 
-function orNull<Found>(find: () => Found): Found | null {
+function unlessNotFound<Found>(find: () => Found): Found | null {
   try {
     return find();
   } catch (error) {

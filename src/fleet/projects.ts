@@ -17,7 +17,7 @@ const MOST_RECENT = 30;
 const SESSIONS_READ = 500;
 
 /** One session that has run in a folder. */
-interface Use {
+interface FolderUse {
   id: string;
   cwd: string;
   time: string;
@@ -38,7 +38,7 @@ export class Projects {
     this.#config = config;
   }
 
-  /** Pinned ones first, and then the latest. */
+  /** Lists the pinned projects first, and then the most recently used. */
   async list(): Promise<Project[]> {
     const pins = this.pins.get();
     const uses = Map.groupBy(this.#uses(), ({ cwd }) => cwd);
@@ -63,7 +63,7 @@ export class Projects {
     return projects;
   }
 
-  /** Everywhere that a session is known to have run. */
+  /** Lists every place where a session is known to have run. */
   places(): ProjectLocation[] {
     return [...this.#ledger.list({ ended: true }), ...(inHistory(this.#paths, placesIn) ?? [])];
   }
@@ -75,7 +75,7 @@ export class Projects {
     this.pins.set(folder && pinned ? [...others, folder] : others);
   }
 
-  /** `folder` has every link resolved. */
+  /** Whether a device or an agent may start a session in `folder`, whose links the caller has resolved. */
   async allows(folder: string): Promise<boolean> {
     for (const root of this.#config().projects.roots) {
       const real = await realFolder(root, BRIEF_MS).catch(unlessBlocked(null));
@@ -84,15 +84,16 @@ export class Projects {
     return (await this.list()).some(({ path }) => path === folder);
   }
 
-  /** Null for a folder that is gone. Reading a protected one could raise a prompt, so what is known of it has to do. */
-  async #describe(path: string, [latest]: Use[]): Promise<Details | null> {
+  /** Returns null for a folder that is gone. */
+  async #describe(path: string, [latest]: FolderUse[]): Promise<Details | null> {
+    // Reading a protected folder could raise a privacy prompt, so what is already known of it has to do.
     if (isProtected(path)) return (latest && this.#ledger.get(latest.id)?.details) ?? nameOfFolder(path);
-    // A listed folder that has become a link must not lend its place to wherever that leads.
+    // A listed folder that has become a link is dropped, or `allows` would permit wherever the link leads.
     const real = await realFolder(path, BRIEF_MS).catch(unlessBlocked(path));
     return real === path ? describeProject(path, BRIEF_MS) : null;
   }
 
-  #uses(): Use[] {
+  #uses(): FolderUse[] {
     const watched = this.#ledger
       .list({ ended: true })
       .flatMap(({ id, cwd, since, resume, headless, host }) =>

@@ -3,20 +3,19 @@ import { checkedReply, sendReply } from "../actions/send";
 import type { FailureCode } from "../core/model/failure";
 import type { Queue, Queued } from "../core/model/fleet";
 import type { SessionRecord } from "../core/state/record";
-import type { Details } from "../core/state/signal";
 import { Failure, isFailure, messageOf } from "../system/errors";
 import { attempt } from "../system/log";
 
 const MOST_QUEUED = 50;
 const RETRY_MS = 3_000;
-/** After these, nothing was typed. */
+/** A reply that fails with one of these codes has typed nothing, so it is safe to send again. */
 const NOT_SENT: FailureCode[] = ["draft", "elsewhere", "dialog_open", "busy", "background", "ended"];
 
 /** Holds prompts, and sends each when the turn before it has finished. */
 export class Queues {
   readonly #context: ActionContext;
-  /** Sessions whose terminal has just refused, with the reason. */
-  readonly #resting = new Map<string, { reason: string; timer: Timer }>();
+  /** The sessions whose terminal has just refused a prompt, each with the reason. */
+  readonly #awaitingRetry = new Map<string, { reason: string; timer: Timer }>();
   #stopped = false;
 
   constructor(context: ActionContext) {
@@ -24,20 +23,22 @@ export class Queues {
     const { ledger } = context;
     for (const { id, details } of ledger.live()) {
       const [first] = details.queue ?? [];
-      if (first?.status === "sending") this.#update(id, first.id, { status: "unconfirmed" });
+      if (first?.status === "sending") this.#setStatus(id, first, "unconfirmed");
       this.#consider(id);
     }
-    ledger.onChange((_before, { id, details }) => details.queue?.length && this.#consider(id));
+    ledger.onChange((_before, { id, details }) => {
+      if (details.queue?.length) this.#consider(id);
+    });
   }
 
   list(id: string): Queue {
     const session = this.#context.ledger.get(id);
     const queue = session?.details.queue ?? [];
-    const heldFor = session && queue.length > 0 ? (reasonToKeep(session) ?? this.#resting.get(id)?.reason) : null;
+    const heldFor = session && queue.length > 0 ? (reasonToKeep(session) ?? this.#awaitingRetry.get(id)?.reason) : null;
     return { session: id, queue, heldFor: heldFor ?? null };
   }
 
-  add(id: string, words: string): void {
+  add(id: string, text: string): void {
     const session = this.#context.ledger.get(id);
     if (!session || session.state === "ended") throw new Failure("ended", `${id} has ended.`);
     const { queue = [], limits } = session.details;
@@ -45,7 +46,7 @@ export class Queues {
     if (queue.length >= MOST_QUEUED) throw new Failure("bad_request", `A queue holds at most ${MOST_QUEUED} prompts.`);
     const item: Queued = {
       id: crypto.randomUUID(),
-      text: checkedReply(words),
+      text: checkedReply(text),
       time: new Date().toISOString(),
       status: "waiting",
     };
@@ -67,11 +68,10 @@ export class Queues {
         ? item
         : { ...item, text: checkedReply(text), time: new Date().toISOString(), status: "waiting" };
     const others = queue.filter((queued) => queued !== item);
-    const place = Math.max(
-      position === undefined ? queue.indexOf(item) : position - 1,
-      others[0]?.status === "sending" ? 1 : 0,
-    );
-    this.#context.ledger.describe(id, { queue: remove ? others : others.toSpliced(place, 0, edited) }, "user");
+    const wantedIndex = position === undefined ? queue.indexOf(item) : position - 1;
+    // No prompt can move ahead of one that is being sent.
+    const index = Math.max(wantedIndex, others[0]?.status === "sending" ? 1 : 0);
+    this.#context.ledger.describe(id, { queue: remove ? others : others.toSpliced(index, 0, edited) }, "user");
   }
 
   clear(id: string): void {
@@ -84,42 +84,57 @@ export class Queues {
 
   stop(): void {
     this.#stopped = true;
-    for (const { timer } of this.#resting.values()) clearTimeout(timer);
+    for (const { timer } of this.#awaitingRetry.values()) clearTimeout(timer);
   }
 
-  /** After the rest of the event, which may begin another turn. */
+  /** The check waits until the rest of the event has been applied, since that may begin another turn. */
   #consider(id: string): void {
-    setImmediate(() => this.#stopped || attempt("send a queued prompt", () => this.#sendFirst(id)));
+    setImmediate(() => {
+      if (!this.#stopped) void attempt("send a queued prompt", () => this.#sendFirst(id));
+    });
   }
 
   async #sendFirst(id: string): Promise<void> {
     const { ledger } = this.#context;
     const session = ledger.get(id);
     const [first] = session?.details.queue ?? [];
-    if (!session || !first || reasonToKeep(session) || this.#resting.has(id)) return;
-    // Stored first: a daemon that dies now must not send it again.
-    this.#update(id, first.id, { status: "sending" });
+    if (!session || !first || reasonToKeep(session) || this.#awaitingRetry.has(id)) return;
+    // The status is stored first, so that a daemon that dies now does not send the prompt again.
+    this.#setStatus(id, first, "sending");
     try {
       await sendReply(this.#context, id, first.text);
-      this.#update(id, first.id, null, { queueSentAfter: session.turn?.startedAt ?? session.openedAt });
+      this.#removeSent(id, first, session.turn?.startedAt ?? session.openedAt);
     } catch (error) {
-      if (!isFailure(error, ...NOT_SENT)) return this.#update(id, first.id, { status: "unconfirmed" });
-      const timer = setTimeout(() => this.#resting.delete(id) && this.#consider(id), RETRY_MS);
-      this.#resting.set(id, { reason: messageOf(error), timer });
-      this.#update(id, first.id, { status: "waiting" });
+      if (isFailure(error, ...NOT_SENT)) {
+        this.#retryLater(id, messageOf(error));
+        this.#setStatus(id, first, "waiting");
+      } else {
+        this.#setStatus(id, first, "unconfirmed");
+      }
     }
   }
 
-  #update(id: string, itemId: string, change: Partial<Queued> | null, more: Details = {}): void {
+  #retryLater(id: string, reason: string): void {
+    const timer = setTimeout(() => {
+      if (this.#awaitingRetry.delete(id)) this.#consider(id);
+    }, RETRY_MS);
+    this.#awaitingRetry.set(id, { reason, timer });
+  }
+
+  #setStatus(id: string, prompt: Queued, status: Queued["status"]): void {
     if (this.#stopped) return;
-    const queue = this.list(id).queue.flatMap((item) =>
-      item.id !== itemId ? item : change ? { ...item, ...change } : [],
-    );
-    this.#context.ledger.describe(id, { queue, ...more }, "user");
+    const queue = this.list(id).queue.map((item) => (item.id === prompt.id ? { ...item, status } : item));
+    this.#context.ledger.describe(id, { queue }, "user");
+  }
+
+  #removeSent(id: string, prompt: Queued, queueSentAfter: number): void {
+    if (this.#stopped) return;
+    const queue = this.list(id).queue.filter((item) => item.id !== prompt.id);
+    this.#context.ledger.describe(id, { queue, queueSentAfter }, "user");
   }
 }
 
-/** Why the first queued prompt has to wait; null if it is due. */
+/** Says why the first queued prompt has to wait, or returns null if the prompt is due. */
 function reasonToKeep({ details, state, turn, openedAt, suspended }: SessionRecord): string | null {
   const [first] = details.queue ?? [];
   if (!first) return "nothing is queued";

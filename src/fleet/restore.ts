@@ -7,34 +7,40 @@ import type { StoredValue } from "../store/stored-value";
 const SHUTDOWN_MS = 30_000;
 
 export interface Stopped {
+  /** When the daemon stopped. It is null while the daemon runs, and after a crash. */
   at: number | null;
+  /** The ids of the sessions that can be restored. */
   lost: string[];
 }
 
-/** Remembers the sessions that went down with the computer. It has to be made before the daemon looks at any process. */
+/**
+ * Remembers the sessions that went down with the computer. The daemon has to construct this before it checks any
+ * process, while the ledger still lists those sessions as live.
+ */
 export class Restorable {
   readonly #ledger: Ledger;
   readonly #stored: StoredValue<Stopped>;
-  readonly #running: string[];
+  readonly #wereRunning: string[];
 
   constructor(ledger: Ledger, stored: StoredValue<Stopped>) {
     this.#ledger = ledger;
     this.#stored = stored;
     const { at, lost } = stored.get();
     const rebooted = at !== null && at < Date.now() - 1000 * uptime();
-    const last = rebooted
+    const endedAtShutdown = rebooted
       ? ledger.list({ ended: true }).filter(({ since }) => Date.parse(since) > at - SHUTDOWN_MS)
       : [];
-    this.#running = [...new Set([...ledger.live(), ...last].map(({ id }) => id))];
+    this.#wereRunning = [...new Set([...ledger.live(), ...endedAtShutdown].map(({ id }) => id))];
     stored.set({ at: null, lost });
   }
 
-  /** To be called once processes have been checked. */
+  /** Records which of the sessions that were running are lost. The daemon calls this once it has checked processes. */
   takeStock(): void {
-    const lost = this.#running.filter((id) => this.#ledger.get(id)?.state === "ended");
+    const lost = this.#wereRunning.filter((id) => this.#ledger.get(id)?.state === "ended");
     if (lost.length > 0) this.#stored.set({ at: null, lost });
     this.#ledger.onChange((before, { id, state }) => {
-      if (before?.state !== "ended" || state === "ended") return;
+      const reopened = before?.state === "ended" && state !== "ended";
+      if (!reopened) return;
       this.#stored.set({ at: null, lost: this.#stored.get().lost.filter((other) => other !== id) });
     });
   }

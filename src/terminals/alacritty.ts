@@ -1,5 +1,4 @@
 import { newWindowOf } from "./new-window";
-
 import { type Terminal, ttyOwnedBy } from "./terminal";
 import { windowOf } from "./windows";
 

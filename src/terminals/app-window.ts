@@ -1,14 +1,14 @@
+// The contract that each window system implements, and the terminal that Beckon falls back on when it knows only that.
 import { newWindowOf } from "./new-window";
-
 import type { Landing, Machine, Place, Spot, Terminal } from "./terminal";
 
 /** What a window system can do for a terminal, knowing nothing of its tabs. */
 export interface AppWindow {
-  /** False when the app has several windows and the place could be in any. */
+  /** This is false when the app has several windows and the place could be in any of them. */
   exact: boolean;
   problem?: string;
   raise(): Promise<Landing>;
-  /** Whether that window, or one of those, has the keyboard. */
+  /** Whether the window has the keyboard. If the window is not `exact`, any of the app's windows counts. */
   isActive(): Promise<boolean>;
 }
 
@@ -21,15 +21,15 @@ export const WHICH_WINDOW = "This terminal does not say which of its windows is 
 
 const WHICH_TAB = "This terminal does not let Beckon select the session's tab.";
 
-/** The window of a desktop that Beckon cannot drive. */
-export function beyondReach(hint: string): AppWindow {
+/** Returns a stand-in for a window on a desktop that Beckon cannot drive. */
+export function unreachableWindow(hint: string): AppWindow {
   return { exact: false, problem: hint, raise: async () => ({ precision: "none", hint }), isActive: async () => false };
 }
 
 /** Seeing an app means seeing the session only if the app runs no other terminal. */
 export function windowSpot(window: AppWindow, place: Place, machine: Machine): Spot {
   const { processes } = machine;
-  async function terminalsHosted(): Promise<number> {
+  async function countTtys(): Promise<number> {
     const ttys = (place.ttyOwner ? await processes.children(place.ttyOwner.pid) : []).map(({ tty }) => tty);
     return new Set(ttys.filter((tty) => tty && tty !== place.ttyOwner?.tty)).size;
   }
@@ -39,13 +39,13 @@ export function windowSpot(window: AppWindow, place: Place, machine: Machine): S
     open: newWindowOf(place, machine),
     async focus() {
       const raised = await window.raise();
-      return raised.precision === "window" && (await terminalsHosted()) > 1 ? { ...raised, hint: WHICH_TAB } : raised;
+      return raised.precision === "window" && (await countTtys()) > 1 ? { ...raised, hint: WHICH_TAB } : raised;
     },
-    inFront: async () => (await window.isActive()) && (await terminalsHosted()) === 1,
+    inFront: async () => (await window.isActive()) && (await countTtys()) === 1,
   };
 }
 
-/** Any terminal that Beckon knows only by its window. */
+/** Returns the entry for any terminal that Beckon knows only by its window. */
 export function anyTerminalOn(system: WindowSystem): Terminal {
   return {
     name: system.name,

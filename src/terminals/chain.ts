@@ -1,3 +1,4 @@
+// A pane may be in several terminals at once, such as tmux inside iTerm2. These functions walk that chain outwards.
 import type { Focused } from "../core/model/replies";
 import { TERMINALS } from ".";
 import { macAppOf } from "./mac-app";
@@ -5,7 +6,7 @@ import { outerPlace, placeOf } from "./place";
 import { type Machine, type Place, PRECISIONS, type Precision, type Spot } from "./terminal";
 import { windowOf } from "./windows";
 
-/** Multiplexers nest, and can even be made to show each other. */
+/** Multiplexers nest, and can even be made to show each other, so the walk needs a limit. */
 export const MAX_LAYERS = 4;
 
 type FocusResult = Omit<Focused, "session">;
@@ -15,11 +16,16 @@ export interface Layer {
   problem: string | null;
 }
 
-/** Steps out of a terminal that Beckon cannot drive, such as one inside Vim, to whatever holds it. */
-export async function locate(
-  place: Place,
-  machine: Machine,
-): Promise<{ name: string; spot: Spot; direct: boolean; anonymous?: boolean } | null> {
+interface Located {
+  name: string;
+  spot: Spot;
+  /** The place runs in this terminal itself, and not in another program inside it. */
+  direct: boolean;
+  anonymous?: boolean;
+}
+
+/** Finds a place's terminal. From one that Beckon cannot drive, such as Vim's, it steps out to whatever holds that. */
+export async function locate(place: Place, machine: Machine): Promise<Located | null> {
   for (const terminal of TERMINALS) {
     const spot = await terminal.locate(place, machine);
     if (spot) return { name: terminal.name, spot, direct: true, anonymous: terminal.anonymous };
@@ -48,14 +54,18 @@ export async function focusPlace(place: Place, machine: Machine, layer = 1): Pro
   };
 }
 
-/** The app has followed tmux to the pane's tab by itself. Selecting the client's own tab would leave that again. */
+/** In control mode the app follows tmux to the pane's tab by itself. Selecting the client's tab would undo that. */
 async function raiseApp(place: Place, machine: Machine): Promise<FocusResult> {
   const found = await locate(place, machine);
-  const { precision, hint = null } = await (found?.spot.raise ?? (await windowOf(place, machine)).raise)();
+  const raise = found?.spot.raise ?? (await windowOf(place, machine)).raise;
+  const { precision, hint = null } = await raise();
   return { precision: precision === "none" ? "none" : "app", terminals: found ? [found.name] : [], hint };
 }
 
-/** A pane is no closer than an outer layer that fell short. With no window to raise, as over SSH, it is all there is. */
+/**
+ * Focus is only as precise as an outer layer that fell short. Where there is no window to raise, as over SSH, nothing
+ * fell short, and the selected pane counts.
+ */
 function combine(inner: Precision, outer: FocusResult): Precision {
   const selected = inner === "pane" || inner === "tab";
   const outerFellShort = outer.precision === "app" || outer.hint !== null;
@@ -63,7 +73,7 @@ function combine(inner: Precision, outer: FocusResult): Precision {
   return PRECISIONS.indexOf(inner) > PRECISIONS.indexOf(outer.precision) ? inner : outer.precision;
 }
 
-/** Each terminal that focus would pass through, from the inside out, with what is known to stop it there. */
+/** Lists each terminal that focus would pass through, from the inside out, with what is known to stop it there. */
 export async function layersOf(place: Place, machine: Machine, layer = 1): Promise<Layer[]> {
   const found = layer > MAX_LAYERS ? null : await locate(place, machine);
   if (!found) return [];
@@ -72,7 +82,7 @@ export async function layersOf(place: Place, machine: Machine, layer = 1): Promi
   return [{ name: found.name, problem: found.spot.problem ?? null }, ...outer];
 }
 
-/** Null only when every layer agrees that it is in front: a spare alert costs less than a missed one. */
+/** Returns null only when every layer agrees that the pane is in front. A spare alert costs less than a missed one. */
 export async function whyNotInFront(place: Place, machine: Machine, layer = 1): Promise<string | null> {
   const presence = machine.presence();
   if (presence?.away) return "you are away";
@@ -86,13 +96,21 @@ export async function whyNotInFront(place: Place, machine: Machine, layer = 1): 
   if (!direct) return `it runs inside another program in ${name}`;
   const answer = await spot.inFront();
   if (answer === true) return null;
-  if (answer === false)
-    return (
-      spot.problem ?? (anonymous ? "its window is not active, or has other tabs" : `${name} does not show it in front`)
-    );
+  if (answer !== false) return whyNoClientInFront(name, answer, machine, layer);
+  return (
+    spot.problem ?? (anonymous ? "its window is not active, or has other tabs" : `${name} does not show it in front`)
+  );
+}
 
+/** A multiplexer's pane is in front if any of the clients that show it is. */
+async function whyNoClientInFront(
+  name: string,
+  clients: number[],
+  machine: Machine,
+  layer: number,
+): Promise<string | null> {
   let reason = `no client of ${name} shows its pane`;
-  for (const client of answer) {
+  for (const client of clients) {
     const outer = await whyNotInFront(await placeOf(client, machine), machine, layer + 1);
     if (outer === null) return null;
     reason = `${name} shows its pane, but ${outer}`;

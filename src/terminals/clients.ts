@@ -5,8 +5,8 @@ export const WHICH_CLIENT =
   "The pane is selected, but Beckon cannot tell which terminal shows it. Attach by the session's name.";
 
 /**
- * The client of an attached session, for multiplexers that do not name it: the one that started the
- * server, or names the session, or is the only one. Null rather than a guess.
+ * Finds the client of an attached session, for multiplexers that do not name it. That is the client that started the
+ * server, or that names the session, or that is the only one. Returns null rather than a guess.
  */
 export async function soleClient(server: ProcessInfo, names: string[], { processes }: Machine): Promise<number | null> {
   const program = (process: ProcessInfo): string | undefined => process.program.split("/").at(-1)?.toLowerCase();
@@ -16,5 +16,6 @@ export async function soleClient(server: ProcessInfo, names: string[], { process
   const commands = await Promise.all(clients.map(({ pid }) => processes.commandLine(pid)));
   const naming = clients.filter((_, index) => names.some((name) => `${commands[index]} `.includes(` ${name} `)));
   const starter = clients.filter(({ pid }) => pid === server.parent);
-  return [starter, naming, clients].find((found) => found.length === 1)?.[0]?.pid ?? null;
+  const [client] = [starter, naming, clients].find((found) => found.length === 1) ?? [];
+  return client?.pid ?? null;
 }

@@ -6,7 +6,7 @@ import { causeOf, jsonReply } from "../system/run-output";
 import { followLink } from "./deep-link";
 import { outputOf } from "./keyboard";
 import { macAppOf } from "./mac-app";
-import { ByProcess } from "./program";
+import { ProcessCache } from "./program";
 import { type Spot, type Terminal, ttyOwnedBy } from "./terminal";
 import { windowOf } from "./windows";
 
@@ -19,7 +19,7 @@ const NO_SURFACE = "cmux did not say which of its surfaces this session is in.";
 const UPDATE = "Update cmux to a version that has the `cmux paste` command.";
 const MODIFIERS: Record<string, string> = { C: "ctrl", M: "alt", S: "shift" };
 
-const canPaste = new ByProcess<true>();
+const knownToPaste = new ProcessCache<true>();
 
 export const cmux: Terminal = {
   name: "cmux",
@@ -29,7 +29,8 @@ export const cmux: Terminal = {
     if (!app) return null;
     const window = await windowOf(place, machine);
     const { CMUX_WORKSPACE_ID: workspace = "", CMUX_SURFACE_ID: surface = "", CMUX_SOCKET_PATH } = place.env;
-    if (!ID.test(workspace) || !ID.test(surface)) return { ...window.only(NO_SURFACE), keyboardFix: NO_SURFACE };
+    if (!ID.test(workspace) || !ID.test(surface))
+      return { ...window.raiseOnlySpot(NO_SURFACE), keyboardFix: NO_SURFACE };
     const cli: Cli = (args, input) =>
       machine.run([`${app.path}/Contents/Resources/bin/cmux`, ...args], { env: { CMUX_SOCKET_PATH }, input });
     // A link works even though cmux's socket refuses outsiders, as it does unless the user has chosen Automation mode.
@@ -41,10 +42,10 @@ export const cmux: Terminal = {
       return { focus, keyboardFix, inFront: window.aloneInFront };
     }
     const { send, ...keys } = keyboardOf(cli, workspace, surface);
-    const pastes = canPaste.get(ttyOwner) ?? (await cli(["paste", "--help"])).stdout.includes("--submit");
-    if (pastes) canPaste.set(ttyOwner, true);
+    const canPaste = knownToPaste.get(ttyOwner) ?? (await cli(["paste", "--help"])).stdout.includes("--submit");
+    if (canPaste) knownToPaste.set(ttyOwner, true);
     return {
-      ...(pastes ? { keyboard: { send, ...keys } } : { keyboard: keys, keyboardFix: UPDATE }),
+      ...(canPaste ? { keyboard: { send, ...keys } } : { keyboard: keys, keyboardFix: UPDATE }),
       open: (line) => outputOf("cmux", cli(["new-workspace", "--command", `exec ${line.map(shellWord).join(" ")}`])),
       focus,
       async inFront() {
@@ -62,7 +63,8 @@ function keyboardOf(cli: Cli, workspace: string, surface: string): Keyboard {
     outputOf("cmux", cli(["rpc", method, JSON.stringify({ workspace_id: workspace, surface_id: surface, ...params })]));
   async function press(key: Key): Promise<void> {
     const name = key.replace(/^([CMS])-/, (_, modifier) => `${MODIFIERS[modifier]}+`).toLowerCase();
-    await (key.length === 1 ? call("surface.send_text", { text: key }) : call("surface.send_key", { key: name }));
+    if (key.length === 1) await call("surface.send_text", { text: key });
+    else await call("surface.send_key", { key: name });
   }
   return {
     read: () => outputOf("cmux", cli(["read-screen", ...target])),

@@ -1,3 +1,4 @@
+// Focus for the terminals inside editors: VS Code and its forks, Zed and the JetBrains IDEs.
 import { inProject } from "../core/folders";
 import type { RunResult } from "../system/run";
 import { causeOf } from "../system/run-output";
@@ -15,7 +16,7 @@ export interface OpenFolder {
 }
 
 interface Editor {
-  /** The programs that may start it on Linux. The first that is installed is used. */
+  /** The programs that may start the editor on Linux. The first that is installed is used. */
   launchers: string[];
   openFolders(): Promise<OpenFolder[]>;
 }
@@ -41,8 +42,8 @@ export async function editorSpot(editor: Editor, place: Place, machine: Machine)
   return {
     async focus() {
       if (window.exact) return window.raise();
-      const around = (await editor.openFolders()).filter(({ root }) => inProject({ cwd: place.cwd }, root));
-      const [closest] = around.sort((a, b) => b.root.length - a.root.length);
+      const containing = (await editor.openFolders()).filter(({ root }) => inProject({ cwd: place.cwd }, root));
+      const [closest] = containing.sort((a, b) => b.root.length - a.root.length);
       const opened = closest && (await reopen(closest.paths));
       if (!opened) return window.fallBack("Beckon cannot tell which of the editor's windows has this session.");
       if (opened.outcome !== "ok") return window.fallBack(`The editor's window was not raised: ${causeOf(opened)}.`);

@@ -2,7 +2,7 @@ import type { Key } from "../core/keyboard";
 import { type ScriptedApp, scriptedSpot } from "./scripted";
 import { type Terminal, ttyOwnedBy } from "./terminal";
 
-// 1.3.0 and 1.3.1 know no tty, and a folder identifies a terminal only if no other shares it.
+// Ghostty 1.3.0 and 1.3.1 know no tty. There the folder identifies a terminal, but only if no other shares it.
 const inTerminal = (steps: string): string => `on run argv
   if application id "com.mitchellh.ghostty" is not running then return "gone"
   tell application id "com.mitchellh.ghostty"
@@ -37,10 +37,12 @@ const APP: ScriptedApp = {
   best: "pane",
   notFound: "Ghostty could not tell its terminals apart. Versions after 1.3.1 can.",
   focusScript: inTerminal("focus (item 1 of matches)\nactivate"),
-  // It could paste too, but it cannot show its screen, so nothing would rule out a draft.
+  // Ghostty could paste too, but it cannot show its screen, so Beckon could not rule out a draft in the prompt.
   keyboard: (inPane) => ({
-    press: async (key) =>
-      void (await inPane(inTerminal(`${KEY_STEPS[key] ?? `send key "digit${key}"`} to (item 1 of matches)`))),
+    async press(key) {
+      const step = KEY_STEPS[key] ?? `send key "digit${key}"`;
+      await inPane(inTerminal(`${step} to (item 1 of matches)`));
+    },
   }),
   openScript: inTerminal(
     "set setup to new surface configuration\nset command of setup to item 3 of argv\nnew tab in front window with configuration setup",

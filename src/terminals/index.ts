@@ -1,3 +1,8 @@
+// This folder finds the terminal that a process runs in, brings its pane to the front, and types into it.
+// terminal.ts is the contract, and each terminal listed below implements it in a file of its own name.
+// place.ts describes where a process runs, and chain.ts walks outwards from there, as from tmux to the app around it.
+// windows.ts raises windows through mac-app.ts, sway.ts or x11.ts, and new-tab.ts starts a command in a new tab.
+// The other files are shared by several terminals, such as scripted.ts for AppleScript and editor.ts for editors.
 import { alacritty } from "./alacritty";
 import { anyTerminalOn } from "./app-window";
 import { claudeDesktop } from "./claude-desktop";
@@ -17,7 +22,7 @@ import { WINDOW_SYSTEMS } from "./windows";
 import { zed } from "./zed";
 import { zellij } from "./zellij";
 
-/** The first to recognise a place has it, so those that know only a window come last. */
+/** The first terminal to recognise a place is used, so those that know only a window come last. */
 export const TERMINALS: Terminal[] = [
   tmux,
   zellij,

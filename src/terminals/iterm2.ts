@@ -22,7 +22,7 @@ const inSession = (steps: string): string => `on run argv
   return "missing"
 end run`;
 
-/** A session's `text` is its whole scrollback, whatever iTerm2's dictionary says. The first line gives the height. */
+/** A session's `text` is its whole scrollback, whatever iTerm2's dictionary says. `reply` begins with the height. */
 function lastRows(reply: string): string {
   // The last row ends with a line break, and osascript adds another.
   const [height, ...lines] = reply.replace(/\n{1,2}$/, "").split("\n");
@@ -61,7 +61,7 @@ export const iterm2: Terminal = {
   },
 };
 
-/** Sessions belong to a server that outlives the app, so after a restart the app is no ancestor of theirs. */
+/** iTerm2's sessions belong to a server that outlives the app, so after a restart the app is no ancestor of theirs. */
 async function withApp({ lineage }: Place, { processes }: Machine): Promise<ProcessInfo[]> {
   const isApp = ({ program }: ProcessInfo): boolean => APP_PROGRAM.test(program);
   return lineage.some(isApp) ? lineage : [...lineage, ...(await processes.all()).filter(isApp).slice(0, 1)];

@@ -4,7 +4,7 @@ import { editorSpot, type OpenFolder } from "./editor";
 import { appProgram } from "./program";
 import { type Machine, type Terminal, ttyOwnedBy } from "./terminal";
 
-/** Each IDE's launcher, and how the name of its settings folder begins. A version follows. */
+/** This maps each IDE's launcher to the start of its settings folder's name, which ends in a version. */
 const SETTINGS: Record<string, RegExp> = {
   idea: /^(IntelliJIdea|IdeaIC)/,
   pycharm: /^PyCharm/,

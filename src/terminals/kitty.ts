@@ -26,15 +26,15 @@ export const kitty: Terminal = {
     const window = await windowOf(place, machine);
     const socket = place.env.KITTY_LISTEN_ON;
     const withoutControl = (problem: string): Spot => ({
-      ...window.only(problem),
+      ...window.raiseOnlySpot(problem),
       keyboardFix: problem,
       open: newWindowOf(place, machine),
     });
     if (!socket?.startsWith("unix:")) return withoutControl(TURN_ON);
 
     const command = [await appProgram(ttyOwner, machine), "@", "--to", socket];
-    const remote = (...args: string[]): Promise<RunResult> => machine.run([...command, ...args]);
-    const listing = await remote("ls");
+    const control = (...args: string[]): Promise<RunResult> => machine.run([...command, ...args]);
+    const listing = await control("ls");
     const pane = paneIn(listing, place);
     const failed = (result: RunResult): string => `kitty did not answer as it should: ${causeOf(result)}. ${TURN_ON}`;
     if (!pane) return withoutControl(failed(listing));
@@ -44,7 +44,7 @@ export const kitty: Terminal = {
     /** kitty asks the desktop for the right one of its windows, but a Wayland desktop may say no. */
     async function cameForward(): Promise<boolean> {
       for (const deadline = Date.now() + RAISED_MS; Date.now() < deadline; await Bun.sleep(50))
-        if (paneIn(await remote("ls"), place)?.inFront) return true;
+        if (paneIn(await control("ls"), place)?.inFront) return true;
       return false;
     }
 
@@ -56,11 +56,12 @@ export const kitty: Terminal = {
         ),
         scrollToEnd: () => inPane("scroll-window", "end"),
       },
-      open: (line) => outputOf("kitty", remote("launch", "--type=tab", "--keep-focus", "--", ...line)),
+      open: (line) => outputOf("kitty", control("launch", "--type=tab", "--keep-focus", "--", ...line)),
       async focus() {
-        const result = await remote("focus-window", "--match", `id:${pane.id}`);
+        const result = await control("focus-window", "--match", `id:${pane.id}`);
         if (result.outcome !== "ok") return window.fallBack(failed(result));
-        // Among several windows, a guess of Beckon's could cover the right one. macOS raises an app's in their order.
+        // If Beckon raised one of several windows by guess, it could cover the right one. macOS is safe, because it
+        // keeps an app's windows in their order.
         if (!window.exact && machine.platform !== "darwin")
           return (await cameForward()) ? { precision: "pane" } : { precision: "none", hint: NOT_RAISED };
         const raised = await window.raise();

@@ -8,15 +8,15 @@ export interface MacApp {
   /** The bundle, such as `/Applications/Ghostty.app`. */
   path: string;
   name: string;
-  /** Its main process, which is the one that macOS calls frontmost. */
+  /** The app's main process, which is the one that macOS calls frontmost. */
   pid: number;
 }
 
-/** The app that hosts a place. A helper's bundle lies inside its app's, so the outermost counts. */
+/** Finds the app that a place runs in. A helper's bundle lies inside its app's, so the outermost counts. */
 export function macAppOf(place: Place): MacApp | null {
   const family = ownerFamily(place);
   const bundleOf = (program: string): string | undefined => /^\/.*?\.app(?=\/Contents\/)/.exec(program)?.[0];
-  // A host with a tty runs in a terminal itself. Python and Xcode's tools do, from inside bundles.
+  // Python and Xcode's tools live inside bundles, but one that has a tty runs in a terminal and is not the app.
   const path = family
     .map(({ program, tty }) => (tty && /\.framework\/|\/Developer\//.test(program) ? undefined : bundleOf(program)))
     .find(Boolean);
@@ -24,13 +24,13 @@ export function macAppOf(place: Place): MacApp | null {
   return path && main ? { path, name: basename(path, ".app"), pid: main.pid } : null;
 }
 
-/** Like `hostedBy`, but a helper that has retitled itself, as Cursor's terminal host does, goes by its app's bundle. */
+/** Works like `ttyOwnedBy`, but also matches the app's bundle, since a helper may retitle itself, as Cursor's does. */
 export function ttyOwnedByApp(place: Place, program: RegExp): boolean {
   const app = macAppOf(place);
   return ttyOwnedBy(place, program) !== null || (app !== null && program.test(`${app.path}/`));
 }
 
-// It asks AppKit, not the app, so it needs no Automation permission, and it picks one instance among several.
+// This script asks AppKit and not the app, so it needs no Automation permission, and can pick one instance of several.
 const ACTIVATE = `use framework "AppKit"
 on run argv
   set target to current application's NSRunningApplication's runningApplicationWithProcessIdentifier:((item 1 of argv) as integer)
@@ -48,7 +48,7 @@ export const macApps: WindowSystem = {
       exact: false,
       async raise() {
         // `open` is the surer way since macOS 14, but goes to any one instance. The app is a live ancestor, so none starts.
-        const raised = (await hasTwin(app, machine))
+        const raised = (await hasOtherInstance(app, machine))
           ? await machine.run(["osascript", "-", String(app.pid)], { input: ACTIVATE })
           : await machine.run(["open", "-a", app.path]);
         if (raised.outcome === "ok") return { precision: "app" };
@@ -59,13 +59,13 @@ export const macApps: WindowSystem = {
   },
 };
 
-async function hasTwin({ pid }: MacApp, { processes }: Machine): Promise<boolean> {
+async function hasOtherInstance({ pid }: MacApp, { processes }: Machine): Promise<boolean> {
   const all = await processes.all();
   const program = all.find((process) => process.pid === pid)?.program;
   return all.some((other) => other.program === program && other.pid !== pid && other.parent !== pid);
 }
 
-/** The menu bar app says, when it runs. LaunchServices answers otherwise, with no permission needed. */
+/** The menu bar app reports this while it runs. Otherwise LaunchServices tells, with no permission needed. */
 async function frontmostPid({ presence, run }: Machine): Promise<number | null> {
   const reported = presence();
   if (reported) return reported.frontmostPid;

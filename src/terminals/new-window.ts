@@ -3,7 +3,7 @@ import { outputOf } from "./keyboard";
 import { appProgram } from "./program";
 import type { Machine, Place, Spot } from "./terminal";
 
-/** Linux terminals that open a tab or a window by being run again, by the name of their process. */
+/** These Linux terminals open a tab or a window when they are run again. The key is the name of their process. */
 const COMMANDS = new Map([
   ["alacritty", ["alacritty", "-e"]],
   ["foot", ["foot", "--"]],
@@ -14,7 +14,7 @@ const COMMANDS = new Map([
   ["xterm", ["xterm", "-e"]],
 ]);
 
-/** What a program needs to find the desktop. A login service may have started before any of them was set. */
+/** A program needs these to find the desktop. A login service may have started before any of them was set. */
 export const DESKTOP_VARIABLES = [
   "DISPLAY",
   "XAUTHORITY",
@@ -24,24 +24,27 @@ export const DESKTOP_VARIABLES = [
 ];
 
 /**
- * Starts the terminal in a session of its own and with no pipes, so that it outlives the daemon. One that cannot
- * reach the desktop exits at once, and then its status is the script's.
+ * Starts the terminal in a session of its own and with no pipes, so that it outlives the daemon. A terminal that
+ * cannot reach the desktop exits at once, and then its status is the script's.
  */
 const DETACHED = `setsid "$@" >/dev/null 2>&1 &
 sleep 0.3
 kill -0 $! 2>/dev/null || wait $! || { echo "it exited with status $?" >&2; exit 1; }`;
 
+/** Returns the `open` of the place's terminal if that is one of `COMMANDS`, and otherwise undefined. */
 export function newWindowOf(place: Place, machine: Machine): Spot["open"] {
   const { ttyOwner, lineage } = place;
-  const [name, ...options] = (machine.platform === "linux" && ttyOwner && COMMANDS.get(ttyOwner.program)) || [];
-  if (!ttyOwner || !name) return undefined;
+  if (machine.platform !== "linux" || !ttyOwner) return undefined;
+  const [name, ...options] = COMMANDS.get(ttyOwner.program) ?? [];
+  if (!name) return undefined;
   return async (line) => {
-    const own = await appProgram(ttyOwner, machine);
-    // The terminal's first child has what the terminal had. GNOME Terminal also tells it which window it is in.
+    const running = await appProgram(ttyOwner, machine);
+    const program = basename(running) === name ? running : name;
+    // The shell inherited the terminal's variables. GNOME Terminal also tells the shell which window it is in.
     const shell = lineage[lineage.indexOf(ttyOwner) - 1] ?? ttyOwner;
     const wanted = [...DESKTOP_VARIABLES, "SWAYSOCK", "GNOME_TERMINAL_SERVICE", "GNOME_TERMINAL_SCREEN"];
     const env = await machine.processes.environment(shell.pid, wanted);
-    const command = ["/bin/sh", "-c", DETACHED, "beckon", basename(own) === name ? own : name, ...options, ...line];
+    const command = ["/bin/sh", "-c", DETACHED, "beckon", program, ...options, ...line];
     return outputOf(name, machine.run(command, { env, limitMs: 10_000 }));
   };
 }

@@ -2,7 +2,10 @@ import { TERMINAL_VARIABLES } from "../system/hook";
 import type { ProcessInfo } from "../system/processes";
 import type { Machine, Place } from "./terminal";
 
-/** `env` is what a hook saw. Without it, the process's own environment is read where the system allows. */
+/**
+ * Describes where a process runs. `known.env` is what a hook saw. Without that, the process's own environment is read
+ * where the system allows.
+ */
 export async function placeOf(
   pid: number,
   machine: Machine,
@@ -12,24 +15,28 @@ export async function placeOf(
   return placeAt(await machine.processes.lineage(pid), { env, cwd: known.cwd ?? null });
 }
 
-/** Hooks have no tty of their own, and neither has an agent that an app runs: look further up. */
+/** A hook has no tty of its own, and neither has an agent that an app runs, so the tty may be an ancestor's. */
 function placeAt(lineage: ProcessInfo[], known: Pick<Place, "env" | "cwd">): Place {
   const tty = lineage.find((process) => process.tty)?.tty ?? null;
-  const ttyOwner = tty
-    ? lineage[lineage.findLastIndex((process) => process.tty === tty) + 1]
-    : (lineage.slice(1).find(({ program }) => program.includes(".app/Contents/")) ?? lineage[1]);
-  return { lineage, tty, ttyOwner: ttyOwner ?? null, env: known.env, cwd: known.cwd };
+  return { lineage, tty, ttyOwner: ttyOwnerIn(lineage, tty) ?? null, env: known.env, cwd: known.cwd };
 }
 
-/** The place of the host itself, if it runs in a terminal too, as an editor or `script` may. */
+/** The owner is the parent of the outermost process on the tty. With no tty it is the nearest app or the parent. */
+function ttyOwnerIn(lineage: ProcessInfo[], tty: string | null): ProcessInfo | undefined {
+  if (tty) return lineage[lineage.findLastIndex((process) => process.tty === tty) + 1];
+  const ancestors = lineage.slice(1);
+  return ancestors.find(({ program }) => program.includes(".app/Contents/")) ?? ancestors[0];
+}
+
+/** Returns the place of `ttyOwner` itself, if that runs in a terminal too, as an editor or `script` may. */
 export function outerPlace(place: Place): Place | null {
   const outer = place.ttyOwner && place.tty ? place.lineage.slice(place.lineage.indexOf(place.ttyOwner)) : [];
   return outer.some(({ tty }) => tty) ? placeAt(outer, place) : null;
 }
 
-/** The host and the ancestors that may be parts of one app with it. One of them owns its windows. */
+/** Returns `ttyOwner` and the ancestors that may be parts of the same app. One of them owns the app's windows. */
 export function ownerFamily({ lineage, ttyOwner }: Place): ProcessInfo[] {
   const upwards = ttyOwner ? lineage.slice(lineage.indexOf(ttyOwner)) : [];
-  const stranger = upwards.findIndex(({ tty }) => tty !== ttyOwner?.tty);
-  return stranger < 0 ? upwards : upwards.slice(0, stranger);
+  const firstOutside = upwards.findIndex(({ tty }) => tty !== ttyOwner?.tty);
+  return firstOutside < 0 ? upwards : upwards.slice(0, firstOutside);
 }

@@ -10,7 +10,7 @@ import { outputOf, rawKeyboard } from "./keyboard";
 import { serverProgram } from "./program";
 import { type Terminal, ttyOwnedBy, unreachable } from "./terminal";
 
-/** macOS ships 4.00.03, which has no `-Q`. Without that, nothing tells when a command has run. */
+/** macOS ships screen 4.00.03, which has no `-Q`. Without that, nothing tells when a command has run. */
 const WITHOUT_QUERIES = /^Screen version ([0-3]\.|4\.0+\.)/;
 const UPDATE =
   "This screen is too old to take keys or show its screen. Install a newer one, as with `brew install screen`.";
@@ -30,10 +30,8 @@ export const screen: Terminal = {
     // The exit status of -ls differs between versions.
     const attachment = async (): Promise<RunResult & { state?: string }> => {
       const listing = await run("-ls", session);
-      return {
-        ...listing,
-        state: /\b(attached|detached)\)$/im.exec(listing.stdout.replaceAll("\r", ""))?.[1]?.toLowerCase(),
-      };
+      const state = /\b(attached|detached)\)$/im.exec(listing.stdout.replaceAll("\r", ""))?.[1]?.toLowerCase();
+      return { ...listing, state };
     };
     const isOld = WITHOUT_QUERIES.test((await run("-v")).stdout);
     const inWindow = (...args: string[]): Promise<string> =>
@@ -72,35 +70,27 @@ export const screen: Terminal = {
 
 /** Text goes through files, because screen expands `^C` and `$HOME` in its arguments. */
 function keyboardOf(screen: (...args: string[]) => Promise<string>): Keyboard {
-  async function withFile<T>(
-    content: string,
-    commands: (file: string) => string[][],
-    result: (file: string) => T,
-  ): Promise<T> {
-    using cleanup = new DisposableStack();
-    const folder = cleanup.adopt(mkdtempSync(join(tmpdir(), "beckon-")), (made) => rmSync(made, { recursive: true }));
-    const file = join(folder, "text");
-    writeFileSync(file, content);
-    for (const command of commands(file)) await screen("-X", ...command);
+  async function runCommands(...commands: string[][]): Promise<void> {
+    for (const command of commands) await screen("-X", ...command);
     // A command returns before it has run, but a query waits its turn.
     await screen("-Q", "@number");
-    return result(file);
   }
-  return rawKeyboard(
-    (bytes) =>
-      withFile(
-        bytes,
-        (file) => [
-          ["readreg", "b", file],
-          ["paste", "b"],
-        ],
-        String,
-      ),
-    () =>
-      withFile(
-        "",
-        (file) => [["hardcopy", file]],
-        (file) => readFileSync(file, "utf8"),
-      ),
-  );
+  async function write(bytes: string): Promise<void> {
+    await withTemporaryFile(bytes, (file) => runCommands(["readreg", "b", file], ["paste", "b"]));
+  }
+  function read(): Promise<string> {
+    return withTemporaryFile("", async (file) => {
+      await runCommands(["hardcopy", file]);
+      return readFileSync(file, "utf8");
+    });
+  }
+  return rawKeyboard(write, read);
+}
+
+async function withTemporaryFile<T>(content: string, use: (file: string) => Promise<T>): Promise<T> {
+  using cleanup = new DisposableStack();
+  const folder = cleanup.adopt(mkdtempSync(join(tmpdir(), "beckon-")), (made) => rmSync(made, { recursive: true }));
+  const file = join(folder, "text");
+  writeFileSync(file, content);
+  return await use(file);
 }

@@ -1,3 +1,4 @@
+// What the terminals that AppleScript drives have in common: Terminal, iTerm2 and Ghostty.
 import type { Keyboard } from "../core/keyboard";
 import { shellWord } from "../core/text";
 import { Failure } from "../system/errors";
@@ -10,31 +11,31 @@ import { windowOf } from "./windows";
 const FIRST_SCRIPT_MS = 30_000;
 const SCRIPT_MS = 4_000;
 
-/** The words of the error are localised; the number is not. */
+/** macOS gives this error number when the user has denied Automation. The error's words are localised. */
 const DENIED = "(-1743)";
 
 /** A terminal that AppleScript drives. Its scripts are constants, and take every value through `argv`. */
 export interface ScriptedApp {
   name: string;
+  /** How close `focusScript` gets when it succeeds. */
   best: Precision;
-  /** Given a tty and a folder, it selects that terminal and returns `ok`. */
+  /** This script takes a tty and a folder, selects that terminal and returns `ok`. */
   focusScript: string;
-  /** Returns the tty of the terminal that has the keyboard. */
+  /** This script returns the tty of the terminal that has the keyboard. */
   frontScript: string;
   /** `inPane` runs a script that takes the tty, the folder and a text, and returns `ok` and then its result. */
   keyboard(inPane: (script: string, text?: string) => Promise<string>): Keyboard;
-  /** Run like those, with a shell command as the text, which it starts in a new tab. */
+  /** This script is run by `inPane` too. Its text is a shell command, which it starts in a new tab. */
   openScript: string;
   /** Why the focus script may find nothing, where there is a usual reason. */
   notFound?: string;
-  /** A last try that needs no permission, and reports nothing. */
+  /** Makes a last try at focus that needs no permission, and cannot tell whether it worked. */
   withoutPermission?(place: Place, machine: Machine): Promise<unknown>;
 }
 
 export async function scriptedSpot(app: ScriptedApp, place: Place, machine: Machine): Promise<Spot> {
   const window = await windowOf(place, machine);
-
-  const allow = `Allow Beckon to control ${app.name} in System Settings > Privacy & Security > Automation.`;
+  const howToAllow = `Allow Beckon to control ${app.name} in System Settings > Privacy & Security > Automation.`;
 
   async function script(source: string, ...args: string[]): Promise<RunResult> {
     const limitMs = machine.scriptable.get(app.name) ? SCRIPT_MS : FIRST_SCRIPT_MS;
@@ -53,7 +54,7 @@ export async function scriptedSpot(app: ScriptedApp, place: Place, machine: Mach
     if (!result.stderr.includes(DENIED))
       return window.fallBack(`${app.name} did not select the tab: ${causeOf(result)}.`);
     await app.withoutPermission?.(place, machine);
-    return window.fallBack(allow);
+    return window.fallBack(howToAllow);
   }
 
   async function inFront(): Promise<boolean> {
@@ -69,7 +70,7 @@ export async function scriptedSpot(app: ScriptedApp, place: Place, machine: Mach
     const result = await script(source, place.tty ?? "", place.cwd ?? "", text);
     if (result.outcome === "ok" && result.stdout.startsWith("ok")) return result.stdout.slice("ok".length);
     const cause = result.outcome === "ok" ? "it no longer lists the session's tab" : causeOf(result);
-    throw new Failure("terminal", result.stderr.includes(DENIED) ? allow : `${app.name} refused: ${cause}.`);
+    throw new Failure("terminal", result.stderr.includes(DENIED) ? howToAllow : `${app.name} refused: ${cause}.`);
   }
 
   return {
@@ -78,6 +79,6 @@ export async function scriptedSpot(app: ScriptedApp, place: Place, machine: Mach
     inFront,
     keyboard: app.keyboard(inPane),
     open: (line) => inPane(app.openScript, line.map(shellWord).join(" ")),
-    problem: machine.scriptable.get(app.name) === false ? allow : undefined,
+    problem: machine.scriptable.get(app.name) === false ? howToAllow : undefined,
   };
 }

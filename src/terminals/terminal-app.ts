@@ -33,9 +33,11 @@ const APP: ScriptedApp = {
   // `do script` always ends with Return, so it can press no key alone.
   keyboard: (inPane) => ({
     read: () => inPane(inTab('return "ok" & (contents of tab n of aWindow)')),
-    send: async (text) => void (await inPane(inTab("do script (item 3 of argv) in tab n of aWindow"), bracketed(text))),
+    async send(text) {
+      await inPane(inTab("do script (item 3 of argv) in tab n of aWindow"), bracketed(text));
+    },
   }),
-  // A window, since a tab would need the Accessibility permission.
+  // This opens a window, since a tab would need the Accessibility permission.
   openScript: `on run argv
   tell application id "com.apple.Terminal"
     do script ("exec " & item 3 of argv)
@@ -55,7 +57,7 @@ export const terminalApp: Terminal = {
     ttyOwnedBy(place, /\/Terminal\.app\/Contents\/MacOS\/Terminal$/) && scriptedSpot(APP, place, machine),
 };
 
-/** Every Mac has it, whether or not it runs. */
+/** Every Mac has Terminal, and this starts it if it is not running. */
 export async function openInTerminalApp(command: string[], machine: Machine): Promise<void> {
   const spot = await scriptedSpot(APP, { lineage: [], tty: null, ttyOwner: null, env: {}, cwd: null }, machine);
   await spot.open?.(command);

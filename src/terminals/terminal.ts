@@ -3,7 +3,7 @@ import type { HostAccess } from "../core/model/hosts";
 import type { ProcessInfo, ProcessTable } from "../system/processes";
 import type { Run } from "../system/run";
 
-/** From the closest to the furthest. */
+/** How close focus can get to a session, from the closest to the furthest. */
 export const PRECISIONS = ["pane", "tab", "window", "app", "none"] as const;
 export type Precision = (typeof PRECISIONS)[number];
 
@@ -23,55 +23,59 @@ export interface Machine {
 
 /** A process whose terminal is wanted: an agent, or the client of a multiplexer. */
 export interface Place {
-  /** The process and its ancestors, nearest first. They outrank `env`, which may be inherited. */
+  /** The process and its ancestors, nearest first. They are better evidence than `env`, which may be inherited. */
   lineage: ProcessInfo[];
   tty: string | null;
-  /** The ancestor that provides the tty. Only it is the place's terminal, whatever started that in turn. */
+  /** The ancestor that provides the tty. That process is the place's terminal, whatever started it in turn. */
   ttyOwner: ProcessInfo | null;
   env: Record<string, string>;
   /** The session's working folder. */
   cwd: string | null;
 }
 
+/** How far an attempt to focus got in one terminal. */
 export interface Landing {
   precision: Precision;
-  /** Why it got no closer, and what would help. */
+  /** The hint says why focus got no closer, and what would help. */
   hint?: string;
-  /** For a multiplexer: the client that now shows the pane, whose own terminal is next. */
+  /** A multiplexer gives the pid of the client that now shows the pane, whose own terminal is focused next. */
   client?: number;
   /** That client is tmux in control mode. Its app shows the panes as tabs of its own, and its own tab shows none. */
   controlMode?: boolean;
 }
 
-/** Where in one terminal a place is. */
+/** A place as one terminal has found it, with what that terminal can do there. */
 export interface Spot {
   /** What is already known to keep focus from going all the way, and what would help. */
   problem?: string;
   /** Focus only raises the app, and chooses none of its windows. */
   raisesApp?: boolean;
   keyboard?: Keyboard;
-  /** What would give it a keyboard, where that is not moving to tmux. */
+  /** This tells the user how to get a `keyboard` here. Without it, the advice is to move to tmux. */
   keyboardFix?: string;
-  /** Runs a command in a new tab beside it. It throws if the terminal refuses. */
+  /** Runs a command in a new tab beside the place, and throws if the terminal refuses. */
   open?(command: string[]): Promise<unknown>;
   focus(): Promise<Landing>;
   /** Raises the app and selects nothing in it, for a terminal that knows its app better than the window system does. */
   raise?(): Promise<Landing>;
-  /** For a multiplexer: the client that focus would go on to, without moving anything. */
+  /** A multiplexer returns the pid of the client that focus would go on to, without moving anything. */
   client?(): Promise<number | null>;
-  /** Unknown is false. A multiplexer lists the clients that show the pane, one of which must be in front itself. */
+  /**
+   * Whether the user can see the pane. A terminal that cannot tell returns false. A multiplexer returns the pids of the
+   * clients that show the pane, one of which must be in front itself.
+   */
   inFront(): Promise<boolean | number[]>;
 }
 
 export interface Terminal {
   name: string;
-  /** It stands for any terminal on a window system, so its name is not the terminal's. */
+  /** This entry stands for any terminal on a window system, so `name` is the window system's. */
   anonymous?: boolean;
-  /** Null unless this terminal really hosts the place. */
+  /** Returns null unless the place really runs in this terminal. */
   locate(place: Place, machine: Machine): Promise<Spot | null>;
 }
 
-/** A terminal that was recognised but cannot be driven. */
+/** Returns the spot for a terminal that was recognised but cannot be driven. */
 export function unreachable(hint: string): Spot {
   return {
     problem: hint,
@@ -81,7 +85,7 @@ export function unreachable(hint: string): Spot {
   };
 }
 
-/** The place's host, if its program matches. Linux gives a program's name, and macOS usually its whole path. */
+/** Returns `ttyOwner` if its program matches. Linux gives a program's name, and macOS usually its whole path. */
 export function ttyOwnedBy(place: Place, program: RegExp): ProcessInfo | null {
   return place.ttyOwner && program.test(place.ttyOwner.program) ? place.ttyOwner : null;
 }

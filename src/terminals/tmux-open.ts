@@ -7,7 +7,10 @@ import { TMUX_PROGRAM } from "./tmux";
 
 const SERVER_GONE = /^(server exited|lost server)/;
 
-/** Starts a detached session on the user's usual server, and gives the command that attaches to it. Null with no tmux. */
+/**
+ * Starts a detached session on the user's usual server. Returns the command that attaches to the session, or null if
+ * tmux is not installed.
+ */
 export async function openDetached(
   command: string[],
   machine: Machine,

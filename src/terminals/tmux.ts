@@ -3,7 +3,7 @@ import type { ProcessInfo } from "../system/processes";
 import type { RunResult } from "../system/run";
 import { causeOf } from "../system/run-output";
 import { outputOf } from "./keyboard";
-import { ByProcess, serverProgram } from "./program";
+import { ProcessCache, serverProgram } from "./program";
 import { type Landing, type Machine, type Place, type Terminal, ttyOwnedBy, unreachable } from "./terminal";
 import { tmuxKeyboard } from "./tmux-keyboard";
 
@@ -23,7 +23,7 @@ interface Client {
   controlMode: boolean;
 }
 
-// Both go in one run, since what is in front is polled for as long as a session is done.
+// One run of tmux makes both lists, since what is in front is polled for as long as a session is done.
 const LIST_PANES = ["list-panes", "-a", "-F", "#{pane_tty} #{pane_id} #{window_id} #{session_id}"];
 const LIST_SHOWN = ["list-clients", "-F", "shown #{pane_id} #{client_control_mode} #{client_pid}"];
 
@@ -31,8 +31,8 @@ export const TMUX_PROGRAM = /(^|\/)tmux(:|$)/;
 
 const RESTART = "If tmux was upgraded after its server started, restart the server.";
 
-/** The servers that need their own program. */
-const ownPrograms = new ByProcess<string>();
+/** This holds the program of each server that turned away the tmux on the PATH. */
+const ownPrograms = new ProcessCache<string>();
 
 export const tmux: Terminal = {
   name: "tmux",
@@ -46,11 +46,7 @@ export const tmux: Terminal = {
     const command = commandOf(program, socket);
     const tmux: Tmux = (...args) => machine.run([...command, ...args]);
     // The tty decides, not TMUX_PANE, which programs started from a pane inherit. A window can be in several sessions.
-    const panes = rows(listing, `${place.tty} `).map(([, id = "", window = "", session = ""]) => ({
-      id,
-      window,
-      session,
-    }));
+    const panes = panesOn(place.tty, listing);
     const [pane] = panes;
     if (!pane) return unreachable("tmux no longer lists the session's pane.");
     return {
@@ -58,8 +54,7 @@ export const tmux: Terminal = {
       open: (line) => outputOf("tmux", tmux("new-window", "-d", "-t", `${pane.session}:`, "--", ...line)),
       client: async () => (await bestClient(tmux, panes))?.pid ?? null,
       focus: () => focus(tmux, [program, "-S", socket], pane, panes),
-      // The tab of a client in control mode never shows the pane, so such a client does not count.
-      inFront: async () => rows(listing, `shown ${pane.id} 0 `).map(([, , , client]) => Number(client)),
+      inFront: async () => clientsShowing(pane, listing),
     };
   },
 };
@@ -86,7 +81,10 @@ async function connect(
   return { program: own, listing: await list(own) };
 }
 
-/** A nested client has had TMUX unset. Its pane's shell still began with it, unless the client is the pane's command. */
+/**
+ * Finds the server's socket in TMUX. A nested client has had TMUX unset, but its pane's shell still began with it. If
+ * the client is itself the pane's command, only the server's open sockets tell.
+ */
 async function socketOf(
   server: ProcessInfo,
   { lineage, env }: Place,
@@ -104,6 +102,15 @@ function rows({ stdout }: RunResult, beginning = ""): string[][] {
     .map((line) => line.split(" "));
 }
 
+function panesOn(tty: string | null, listing: RunResult): Pane[] {
+  return rows(listing, `${tty} `).map(([_tty, id = "", window = "", session = ""]) => ({ id, window, session }));
+}
+
+/** The tab of a client in control mode never shows the pane, so only clients whose mode is 0 count. */
+function clientsShowing(pane: Pane, listing: RunResult): number[] {
+  return rows(listing, `shown ${pane.id} 0 `).map(([_shown, _pane, _controlMode, pid]) => Number(pid));
+}
+
 async function clients(tmux: Tmux): Promise<Client[]> {
   const format = "#{client_name} #{client_pid} #{client_activity} #{session_id} #{client_control_mode}";
   return rows(await tmux("list-clients", "-F", format)).map(([name = "", pid, activity, session = "", control]) => ({
@@ -115,7 +122,10 @@ async function clients(tmux: Tmux): Promise<Client[]> {
   }));
 }
 
-/** `linked` is one pane, in each session that has its window. */
+/**
+ * Picks the client to switch to the pane: an ordinary one before one in control mode, then one that is already in the
+ * pane's session, then the one used last. `linked` lists the same pane once for each session that has its window.
+ */
 async function bestClient(tmux: Tmux, linked: Pane[]): Promise<Client | undefined> {
   const isThere = (client: Client): boolean => linked.some(({ session }) => session === client.session);
   const rank = (client: Client): number => (isThere(client) ? 1 : 0) + (client.controlMode ? 0 : 2);

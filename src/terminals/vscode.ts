@@ -9,17 +9,17 @@ import { editorSpot, type OpenFolder } from "./editor";
 import { macAppOf, ttyOwnedByApp } from "./mac-app";
 import { type Machine, type Place, type Terminal, ttyOwnedBy } from "./terminal";
 
-/** All of them call themselves `vscode` in the environment, so only the program tells them apart. */
+/** VS Code and its forks all call themselves `vscode` in the environment, so only the program tells them apart. */
 const EDITORS = [
   {
     ttyOwner: /\/Visual Studio Code - Insiders\.app\/|^code-insiders$/,
     launcher: "code-insiders",
-    data: "Code - Insiders",
+    dataFolder: "Code - Insiders",
   },
-  { ttyOwner: /\/Visual Studio Code[^/]*\.app\/|^code$/, launcher: "code", data: "Code" },
-  { ttyOwner: /\/VSCodium\.app\/|^codium$/, launcher: "codium", data: "VSCodium" },
-  { ttyOwner: /\/Cursor\.app\/|^cursor$/, launcher: "cursor", data: "Cursor" },
-  { ttyOwner: /\/Windsurf\.app\/|^windsurf$/, launcher: "windsurf", data: "Windsurf" },
+  { ttyOwner: /\/Visual Studio Code[^/]*\.app\/|^code$/, launcher: "code", dataFolder: "Code" },
+  { ttyOwner: /\/VSCodium\.app\/|^codium$/, launcher: "codium", dataFolder: "VSCodium" },
+  { ttyOwner: /\/Cursor\.app\/|^cursor$/, launcher: "cursor", dataFolder: "Cursor" },
+  { ttyOwner: /\/Windsurf\.app\/|^windsurf$/, launcher: "windsurf", dataFolder: "Windsurf" },
 ];
 
 // The editor lists its open windows here, to restore their unsaved files after a crash.
@@ -37,18 +37,18 @@ export const vscode: Terminal = {
     const editor = EDITORS.find(({ ttyOwner }) => ttyOwnedByApp(place, ttyOwner)) ?? otherFork(place);
     if (!editor) return null;
     const launchers = editor.launcher ? [editor.launcher] : [];
-    return editorSpot({ launchers, openFolders: () => openFolders(editor.data, machine) }, place, machine);
+    return editorSpot({ launchers, openFolders: () => openFolders(editor.dataFolder, machine) }, place, machine);
   },
 };
 
-/** Any other fork on macOS. It must not pass for a terminal, whose tab is always on show. */
-function otherFork(place: Place): { launcher: null; data: string } | null {
+/** Recognises any other fork on macOS. Taken for a plain terminal, it would count as in front with its panel hidden. */
+function otherFork(place: Place): { launcher: null; dataFolder: string } | null {
   const app = place.env.TERM_PROGRAM === "vscode" && ttyOwnedBy(place, /\bHelper\b/) ? macAppOf(place) : null;
-  return app && { launcher: null, data: app.name };
+  return app && { launcher: null, dataFolder: app.name };
 }
 
-async function openFolders(data: string, { home, platform }: Machine): Promise<OpenFolder[]> {
-  const settings = join(home, platform === "darwin" ? "Library/Application Support" : ".config", data);
+async function openFolders(dataFolder: string, { home, platform }: Machine): Promise<OpenFolder[]> {
+  const settings = join(home, platform === "darwin" ? "Library/Application Support" : ".config", dataFolder);
   const open = (await readJson(join(settings, "User/globalStorage/storage.json"), Storage))?.backupWorkspaces;
   const local = (uri: string): string[] => (uri.startsWith("file:///") ? [fileURLToPath(uri)] : []);
   const folders = (open?.folders ?? [])

@@ -11,7 +11,7 @@ export const warp: Terminal = {
     if (!ttyOwnedByApp(place, /\/Warp[^/]*\.app\/|^warp(-terminal)?$/)) return null;
     const window = await windowOf(place, machine);
     const link = place.env.WARP_FOCUS_URL ?? "";
-    if (!FOCUS_LINK.test(link)) return window.only("For the exact tab, update Warp to 2026.05.27 or later.");
+    if (!FOCUS_LINK.test(link)) return window.raiseOnlySpot("For the exact tab, update Warp to 2026.05.27 or later.");
     return { focus: () => followLink(link, window, machine), inFront: window.aloneInFront };
   },
 };

@@ -1,4 +1,4 @@
-import { beyondReach, type WindowSystem } from "./app-window";
+import { unreachableWindow, type WindowSystem } from "./app-window";
 import { outerPlace } from "./place";
 
 const NO_RAISING =
@@ -10,8 +10,8 @@ export const wayland: WindowSystem = {
   name: "Wayland",
   async find(place, { platform, processes }) {
     if (platform !== "linux" || !place.ttyOwner || outerPlace(place)) return null;
-    // The session's own variable may be inherited from a desktop that its host is not on.
+    // The session's own variable may be inherited from a desktop that its terminal is not on.
     const { WAYLAND_DISPLAY } = await processes.environment(place.ttyOwner.pid, ["WAYLAND_DISPLAY"]);
-    return place.tty && WAYLAND_DISPLAY ? beyondReach(place.env.SWAYSOCK ? SWAY_IS_SILENT : NO_RAISING) : null;
+    return place.tty && WAYLAND_DISPLAY ? unreachableWindow(place.env.SWAYSOCK ? SWAY_IS_SILENT : NO_RAISING) : null;
   },
 };

@@ -12,16 +12,20 @@ const Clients = v.array(v.object({ focused_pane_id: v.nullish(v.number()) }));
 const WHICH_WINDOW = "The pane is selected in its window, but WezTerm does not let Beckon choose among its windows.";
 
 // Linux cuts a program's name to 15 characters.
-const HOST = /(?<=^|\/)wezterm-(gui|mux-ser(ver)?)$/;
+const WEZTERM_PROGRAM = /(?<=^|\/)wezterm-(gui|mux-ser(ver)?)$/;
 
 export const wezterm: Terminal = {
   name: "WezTerm",
   async locate(place, machine) {
-    const ttyOwner = ttyOwnedBy(place, HOST);
+    const ttyOwner = ttyOwnedBy(place, WEZTERM_PROGRAM);
     if (!ttyOwner) return null;
     const window = await windowOf(place, machine);
     const { WEZTERM_UNIX_SOCKET, WEZTERM_PANE } = place.env;
-    const command = [(await appProgram(ttyOwner, machine)).replace(HOST, "wezterm"), "cli", "--no-auto-start"];
+    const command = [
+      (await appProgram(ttyOwner, machine)).replace(WEZTERM_PROGRAM, "wezterm"),
+      "cli",
+      "--no-auto-start",
+    ];
     const env = { WEZTERM_UNIX_SOCKET };
     const cli = (...args: string[]): Promise<RunResult> => machine.run([...command, ...args], { env });
 
@@ -31,7 +35,7 @@ export const wezterm: Terminal = {
       tty_name ? tty_name === place.tty : String(pane_id) === WEZTERM_PANE,
     );
     const failed = (result: RunResult): string => `WezTerm did not answer as it should: ${causeOf(result)}.`;
-    if (!pane) return { ...window.only(failed(listing)), keyboardFix: failed(listing) };
+    if (!pane) return { ...window.raiseOnlySpot(failed(listing)), keyboardFix: failed(listing) };
     const inPane = (verb: string, flag: string, input?: string): Promise<string> =>
       outputOf("WezTerm", machine.run([...command, verb, "--pane-id", String(pane.pane_id), flag], { env, input }));
     return {

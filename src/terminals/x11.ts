@@ -1,5 +1,5 @@
 import type { RunResult } from "../system/run";
-import { type AppWindow, beyondReach, WHICH_WINDOW, type WindowSystem } from "./app-window";
+import { type AppWindow, unreachableWindow, WHICH_WINDOW, type WindowSystem } from "./app-window";
 import { ownerFamily } from "./place";
 import type { Place } from "./terminal";
 
@@ -18,8 +18,9 @@ export const x11: WindowSystem = {
       const search = await xdotool("search", "--all", "--pid", String(pid));
       // On a Wayland desktop most terminals have no X11 window, and xdotool would not help.
       if (search.outcome === "missing" && place.env.WAYLAND_DISPLAY) return null;
-      if (search.outcome === "missing") return beyondReach("Install xdotool to have the terminal's window raised.");
-      if (search.outcome === "timeout") return beyondReach(`The window was not raised: ${search.stderr}.`);
+      if (search.outcome === "missing")
+        return unreachableWindow("Install xdotool to have the terminal's window raised.");
+      if (search.outcome === "timeout") return unreachableWindow(`The window was not raised: ${search.stderr}.`);
       const windows = await candidates(search.stdout.match(/^\d+$/gm) ?? [], place, xdotool);
       if (windows.length > 0) return windowAmong(windows, xdotool);
     }
@@ -27,7 +28,7 @@ export const x11: WindowSystem = {
   },
 };
 
-/** WINDOWID may be inherited, so it only picks among the host's own windows. */
+/** WINDOWID may be inherited, so it only picks among the terminal's own windows. */
 async function candidates(owned: string[], { env }: Place, xdotool: Xdotool): Promise<string[]> {
   if (env.WINDOWID && owned.includes(env.WINDOWID)) return [env.WINDOWID];
   // Toolkits make helper windows that are never shown. A minimised window is not shown either, but has a desktop.

@@ -14,18 +14,18 @@ export const zed: Terminal = {
   async locate(place, machine) {
     if (!place.ttyOwner || !ttyOwnedByApp(place, /\/Zed[^/]*\.app\/|^zed-editor$/)) return null;
     const program = macAppOf(place)?.path ?? (await appProgram(place.ttyOwner, machine));
-    const channel = /zed[ -](preview|nightly|dev)\.app/i.exec(program)?.[1]?.toLowerCase() ?? "stable";
+    const releaseChannel = /zed[ -](preview|nightly|dev)\.app/i.exec(program)?.[1]?.toLowerCase() ?? "stable";
     // Zed's own package keeps its command beside the editor. Distributions rename it, since ZFS has a `zed` too.
-    const own = program.includes("/libexec/") ? [join(dirname(program), "../bin/zed")] : [];
-    const launchers = [...own, "zeditor", "zedit", "zed"];
-    return editorSpot({ launchers, openFolders: async () => openFolders(channel, machine) }, place, machine);
+    const bundled = program.includes("/libexec/") ? [join(dirname(program), "../bin/zed")] : [];
+    const launchers = [...bundled, "zeditor", "zedit", "zed"];
+    return editorSpot({ launchers, openFolders: async () => openFolders(releaseChannel, machine) }, place, machine);
   },
 };
 
-function openFolders(channel: string, { home, platform }: Machine): OpenFolder[] {
+function openFolders(releaseChannel: string, { home, platform }: Machine): OpenFolder[] {
   const data = join(home, platform === "darwin" ? "Library/Application Support/Zed" : ".local/share/zed");
   try {
-    const workspaces = readOnly(join(data, `db/0-${channel}/db.sqlite`), (database) =>
+    const workspaces = readOnly(join(data, `db/0-${releaseChannel}/db.sqlite`), (database) =>
       database.query<{ paths: string | null }, []>(OPEN_WORKSPACES).all(),
     );
     return workspaces

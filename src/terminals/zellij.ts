@@ -5,7 +5,7 @@ import type { RunResult } from "../system/run";
 import { causeOf, jsonReply } from "../system/run-output";
 import { soleClient, WHICH_CLIENT } from "./clients";
 import { outputOf, rawKeyboard } from "./keyboard";
-import { ByProcess, serverProgram } from "./program";
+import { ProcessCache, serverProgram } from "./program";
 import { type Landing, type Terminal, ttyOwnedBy, unreachable } from "./terminal";
 
 type Action = (...args: string[]) => Promise<RunResult>;
@@ -14,9 +14,10 @@ const Panes = v.array(v.object({ id: v.number(), is_plugin: v.boolean(), tab_pos
 
 /** From this version on, a command can name its pane, and a new tab can run a command. */
 const NAMES_PANES = ">=0.44.0";
+/** From this version on, a command can focus a pane by its id. */
 const FOCUSES_PANES = ">=0.44.1";
 
-const versions = new ByProcess<string>();
+const versions = new ProcessCache<string>();
 
 export const zellij: Terminal = {
   name: "Zellij",
@@ -86,7 +87,7 @@ function keyboardOf(action: Action, pane: string): Keyboard {
   };
 }
 
-/** The pane that each client shows. */
+/** Reads the pane that each client shows from the output of `list-clients`. */
 function shownPanes({ stdout }: RunResult): string[] {
   return stdout.match(/(?<=^\d+\s+)(terminal|plugin)_\d+/gm) ?? [];
 }
