@@ -22,9 +22,9 @@ export function markConflicts(ledger: Ledger): void {
   }
 
   ledger.onChange((before, after) => {
-    const left = after.state === "ended" && before?.state !== "ended" && after.edited.length > 0;
-    if (left || after.edited.at(-1) !== before?.edited.at(-1))
-      queueMicrotask(() => void attempt("look for conflicts", mark));
+    const editorEnded = after.state === "ended" && before?.state !== "ended" && after.edited.length > 0;
+    const hasNewEdit = after.edited.at(-1) !== before?.edited.at(-1);
+    if (editorEnded || hasNewEdit) queueMicrotask(() => void attempt("look for conflicts", mark));
   });
   mark();
 }

@@ -6,34 +6,34 @@ import type { Config } from "../system/config";
 import { attempt } from "../system/log";
 import { BRIEF_MS, realFolder, unlessBlocked } from "../system/project-folders";
 
-/** Those who follow a session are still told how it ended. */
+/** Erasing waits this long, so that clients which follow a session are still told how it ended. */
 const AFTER_END_MS = 1_000;
 
 export interface Eraser {
+  /** Schedules an erasure, unless one is scheduled already. */
   soon(): void;
-  /** Does first what is due. */
+  /** Runs any scheduled erasure first. */
   stop(): Promise<void>;
 }
 
-/** The daemon needs a session's words while it runs. Once it has ended, they go if the user wants none kept. */
+/** Erases the text of ended sessions where the user wants none kept. The daemon needs it while a session runs. */
 export function startEraser(database: Database, ledger: Ledger, settings: () => Config["history"]): Eraser {
   let timer: Timer | undefined;
   let stopped = false;
 
   async function erase(): Promise<void> {
     timer = undefined;
-    const { exclude, text } = settings();
-    const real = (name: string): Promise<string | null> => realFolder(name, BRIEF_MS).catch(unlessBlocked(null));
-    const linked = await Promise.all(exclude.filter((name) => name.startsWith("/")).map(real));
+    const { exclude, text: keepsText } = settings();
+    const excluded = await withRealFolders(exclude);
     if (stopped) return;
-    const projects = [...exclude, ...linked.filter((folder) => folder !== null)];
     const ended = forgottenLive(database)
       .get()
       .filter((id) => typeof ledger.get(id)?.endedAt === "number");
     if (ended.length > 0) forgetStored(database, ended, { keepLive: true });
-    const hadText =
-      (!text || projects.length > 0) &&
-      eraseText(database, text ? (place) => projects.some((project) => inProject(place, project)) : null);
+    let hadText = false;
+    if (!keepsText) hadText = eraseText(database, null);
+    else if (excluded.length > 0)
+      hadText = eraseText(database, (place) => excluded.some((project) => inProject(place, project)));
     if (hadText || ended.length > 0) scrub(database);
   }
 
@@ -42,7 +42,9 @@ export function startEraser(database: Database, ledger: Ledger, settings: () => 
     if (!stopped) timer ??= setTimeout(run, AFTER_END_MS);
   }
 
-  ledger.onChange((_before, after) => after.state === "ended" && soon());
+  ledger.onChange((_before, after) => {
+    if (after.state === "ended") soon();
+  });
   soon();
   return {
     soon,
@@ -52,4 +54,11 @@ export function startEraser(database: Database, ledger: Ledger, settings: () => 
       stopped = true;
     },
   };
+}
+
+/** An excluded path may be a link, so the folder that it leads to is added to the list. */
+async function withRealFolders(projects: string[]): Promise<string[]> {
+  const paths = projects.filter((name) => name.startsWith("/"));
+  const real = await Promise.all(paths.map((path) => realFolder(path, BRIEF_MS).catch(unlessBlocked(null))));
+  return [...projects, ...real.filter((folder) => folder !== null)];
 }

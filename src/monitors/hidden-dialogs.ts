@@ -1,12 +1,13 @@
 import { statSync } from "node:fs";
 import type { ActionContext } from "../actions/context";
 import { currentPlace, isWatched } from "../actions/focus";
+import type { SessionRecord } from "../core/state/record";
 import { callWithResponder } from "../core/state/responders";
 import { attempt } from "../system/log";
 import type { OpenResponder } from "../watch/responders";
 
-/** Long enough for an agent to report a dialog that it does show. */
-const LOOK_MS = 400;
+/** An agent that does show a dialog has reported it within this time. */
+const REVIEW_MS = 400;
 /** After a restart, the app and the page need this long to say again that the user is away. */
 const RETURN_MS = 6_000;
 
@@ -24,23 +25,31 @@ export function guardHiddenDialogs(context: ActionContext, isUserOnPhone: () => 
     const session = ledger.get(id);
     const call = session && callWithResponder(session, token);
     if (!session || !call?.request || session.dialog?.request.id === call.request.id) return;
-    if (Date.now() - call.request.openedAt < LOOK_MS) return;
-    const away =
-      isUserOnPhone() || (call.offer?.kept && call.request.openedAt < startedAt && Date.now() - startedAt < RETURN_MS);
-    const tty = away ? (await currentPlace(session, machine, { thorough: false }))?.tty : null;
+    if (Date.now() - call.request.openedAt < REVIEW_MS) return;
+    const keptBeforeRestart = call.offer?.kept && call.request.openedAt < startedAt;
+    const away = isUserOnPhone() || (keptBeforeRestart && Date.now() - startedAt < RETURN_MS);
+    const isUserHere = !away || (await isUserAtTerminal(session, call.request.openedAt));
+    if (stopped) return;
+    if (isUserHere) responders.change(id, token, "withdrawn");
+    else if (!call.offer?.kept) responders.change(id, token, "kept");
+  }
+
+  /** Whether the user has typed in the session's terminal since the request opened, or has its pane in front. */
+  async function isUserAtTerminal(session: SessionRecord, openedAt: number): Promise<boolean> {
+    const tty = (await currentPlace(session, machine, { thorough: false }))?.tty;
     const typedAt = tty ? (statSync(tty, { throwIfNoEntry: false })?.atimeMs ?? 0) : 0;
-    const atDesk = !away || typedAt > call.request.openedAt || (await isWatched(machine, session));
-    if (!stopped && (atDesk || !call.offer?.kept)) responders.change(id, token, atDesk ? "withdrawn" : "kept");
+    return typedAt > openedAt || isWatched(machine, session);
   }
 
   function schedule(): void {
-    const risky = (): OpenResponder[] => responders.all().filter(({ offer, taken }) => offer.mayHideDialog && !taken);
-    if (timer || stopped || risky().length === 0) return;
+    const mayHideDialog = (): OpenResponder[] =>
+      responders.all().filter(({ offer, taken }) => offer.mayHideDialog && !taken);
+    if (timer || stopped || mayHideDialog().length === 0) return;
     timer = setTimeout(async () => {
-      for (const open of risky()) await attempt("review a held request", () => review(open));
+      for (const open of mayHideDialog()) await attempt("review a held request", () => review(open));
       timer = undefined;
       schedule();
-    }, LOOK_MS);
+    }, REVIEW_MS);
   }
 
   ledger.onChange(schedule);

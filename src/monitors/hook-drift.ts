@@ -12,14 +12,15 @@ import { VERSION } from "../system/version";
 
 interface Finding {
   job: SetupJob;
-  /** Changes whenever the settings file does. */
+  /** The stamp changes whenever the settings file does. */
   stamp: string;
   problem: HookProblem | null;
 }
 
 /**
  * Notices hooks that `setup` wrote and that have since gone or gone stale, as when another tool rewrites an
- * agent's settings. Unasked, it only renews those of an earlier release, whose own `upgrade` cannot.
+ * agent's settings. It repairs them only when asked. The exception is hooks that an earlier release wrote, which it
+ * renews by itself because that release's `upgrade` cannot.
  */
 export class HookDrift {
   problems: HookProblem[] = [];
@@ -36,7 +37,7 @@ export class HookDrift {
     this.#listeners.push(listener);
   }
 
-  /** Gives the agents whose hooks were put right. A file that cannot be written keeps no other from its repair. */
+  /** Returns the agents whose hooks were repaired. If one file cannot be written, the others are still repaired. */
   async repair(): Promise<string[]> {
     await this.check();
     const repaired: string[] = [];
@@ -59,10 +60,11 @@ export class HookDrift {
     const findings = new Map<string, Finding>();
     for (const { agent: name, folder, version } of receiptsOf(this.#paths)) {
       const agent = agentNamed(name);
+      if (!agent) continue;
       const key = `${name} ${folder}`;
       const known = this.#findings.get(key);
-      const job = agent && { agent, folder, paths: this.#paths, dryRun: true };
-      const finding = job && (await look(job, known, version !== VERSION).catch(unlessBlocked(known)));
+      const job = { agent, folder, paths: this.#paths, dryRun: true };
+      const finding = await inspect(job, known, version !== VERSION).catch(unlessBlocked(known));
       if (finding) findings.set(key, finding);
     }
     this.#findings = findings;
@@ -73,24 +75,32 @@ export class HookDrift {
   }
 }
 
-/** Undefined once the whole config folder has gone, since the agent then has too. */
-async function look(job: SetupJob, known: Finding | undefined, isEarlier: boolean): Promise<Finding | undefined> {
+/** Returns undefined once the whole config folder has gone, since the agent has then gone too. */
+async function inspect(
+  job: SetupJob,
+  known: Finding | undefined,
+  isFromEarlierRelease: boolean,
+): Promise<Finding | undefined> {
   const { file } = job.agent.hookSettings(job.folder);
-  // Settings are often a link into a synced folder, where a read can hang. So the file is first opened off this thread.
-  const stampOf = async (): Promise<string | null> => {
-    try {
-      const stats = await stat(file);
-      const stamp = `${stats.ino} ${stats.size} ${stats.ctimeMs}`;
-      if (stamp !== known?.stamp && stats.isFile()) await (await open(file)).close();
-      return stamp;
-    } catch (error) {
-      return (await stat(job.folder).catch(() => null)) && String(codeOf(error));
-    }
-  };
-  const stamp = await inProjectFolder(file, stampOf, BRIEF_MS);
+  const stamp = await inProjectFolder(file, () => stampOf(file, job.folder, known), BRIEF_MS);
   if (stamp === null) return undefined;
-  if (isEarlier && !known) await attempt("renew the hooks", () => setUp({ ...job, dryRun: false, renew: true }));
+  if (isFromEarlierRelease && !known)
+    await attempt("renew the hooks", () => setUp({ ...job, dryRun: false, renew: true }));
   return stamp === known?.stamp ? known : { job, stamp, problem: problemOf(job) };
+}
+
+/** A file that cannot be opened has the error's code as its stamp. Returns null if its folder has gone too. */
+async function stampOf(file: string, folder: string, known: Finding | undefined): Promise<string | null> {
+  try {
+    const stats = await stat(file);
+    const stamp = `${stats.ino} ${stats.size} ${stats.ctimeMs}`;
+    // The file is often a link into a synced folder, where a read can hang, so it is first opened off this thread.
+    if (stamp !== known?.stamp && stats.isFile()) await (await open(file)).close();
+    return stamp;
+  } catch (error) {
+    const folderStats = await stat(folder).catch(() => null);
+    return folderStats ? String(codeOf(error)) : null;
+  }
 }
 
 function problemOf(job: SetupJob): HookProblem | null {

@@ -9,34 +9,29 @@ import { selfCommand } from "../system/run";
 const AFTER_TURN_MS = 1_500;
 const DURING_TURN_MS = 30_000;
 const TEXT_MS = 120_000;
-/** For sessions of agents that are not set up, whose transcripts would otherwise expire unread. */
+/** Indexing also runs this often unprompted, or the transcripts of agents that are not set up would expire unread. */
 const UNPROMPTED_MS = 6 * 3_600_000;
 
-/** Keeps history current, in processes of their own, and puts what it says of live sessions on them. */
+/** Keeps the history indexes current by running `beckon index`, and copies the usage that it reports onto sessions. */
 export class IndexScheduler {
   readonly limits: StoredValue<PlanLimit[]>;
   readonly #ledger: Ledger;
   readonly #listeners: ((digest: Digest) => void)[] = [];
-  readonly #passes = {
-    usage: new IndexJob(
-      () => this.#ledger.live().map(({ id }) => id),
-      "usage",
-      (output) => this.#take(JSON.parse(output)),
-    ),
-    text: new IndexJob(
-      () => [],
-      "text",
-      () => {},
-    ),
+  readonly #jobs = {
+    usage: new IndexJob("usage", {
+      sessions: () => this.#ledger.live().map(({ id }) => id),
+      onOutput: (output) => this.#applyDigest(JSON.parse(output)),
+    }),
+    text: new IndexJob("text"),
   };
 
   constructor(ledger: Ledger, limits: StoredValue<PlanLimit[]>) {
     this.#ledger = ledger;
     this.limits = limits;
-    const { usage, text } = this.#passes;
+    const { usage, text } = this.#jobs;
     ledger.onChange((before, { details, state, since }) => {
       if (details.planLimits && details.planLimits[0]?.readAt !== before?.details.planLimits?.[0]?.readAt)
-        this.#note(details.planLimits);
+        this.#storeLimits(details.planLimits);
       if (!details.transcript && !details.store) return;
       if (state === "working") usage.runWithin(DURING_TURN_MS);
       else if (since !== before?.since) usage.runWithin(AFTER_TURN_MS);
@@ -50,55 +45,52 @@ export class IndexScheduler {
     this.#listeners.push(listener);
   }
 
-  /** The settings may now forbid text that is stored. */
+  /** Runs the text index now, since the new settings may forbid text that it has stored. */
   applySettings(): void {
-    this.#passes.text.runWithin(0);
+    this.#jobs.text.runWithin(0);
   }
 
-  /** The prices have changed, so the figures have too. */
+  /** Runs the usage index now. New prices call for this, since they change every cost. */
   refresh(): void {
-    this.#passes.usage.runWithin(0);
+    this.#jobs.usage.runWithin(0);
   }
 
   stop(): void {
-    for (const pass of Object.values(this.#passes)) pass.stop();
+    for (const job of Object.values(this.#jobs)) job.stop();
   }
 
-  #take(digest: Digest): void {
+  #applyDigest(digest: Digest): void {
     for (const [id, details] of Object.entries(digest.sessions)) {
       if (this.#ledger.get(id)) this.#ledger.describe(id, details, "daemon");
     }
-    this.#note(digest.limits);
+    this.#storeLimits(digest.limits);
     tellAll("new usage", this.#listeners, digest);
   }
 
-  #note(readings: PlanLimit[]): void {
-    const limits = newestLimits([...this.limits.get(), ...readings]);
+  #storeLimits(reported: PlanLimit[]): void {
+    const limits = newestLimits([...this.limits.get(), ...reported]);
     if (!Bun.deepEquals(limits, this.limits.get())) this.limits.set(limits);
   }
 }
 
-/** One index's process: never two at once, and one more run for any number of requests meanwhile. */
+interface IndexJobOptions {
+  /** Gives the ids of the sessions that the process is to report on. */
+  sessions?(): string[];
+  onOutput?(output: string): void;
+}
+
+/** Runs the process of one index, never two at once. Any number of calls during a run lead to one more run. */
 class IndexJob {
-  readonly #run: () => Promise<void>;
+  readonly #name: string;
+  readonly #options: IndexJobOptions;
   #child: Bun.Subprocess | undefined;
   #timer: Timer | undefined;
   #due = Infinity;
   #stopped = false;
 
-  constructor(sessions: () => string[], name: string, onOutput: (output: string) => void) {
-    this.#run = async () => {
-      const child = Bun.spawn([...selfCommand(), "index", name, "--", ...sessions()], {
-        env: process.env,
-        stdout: "pipe",
-        stderr: "pipe",
-      });
-      this.#child = child;
-      const [code, output, errors] = await Promise.all([child.exited, child.stdout.text(), child.stderr.text()]);
-      if (this.#stopped) return;
-      if (code !== 0) throw new Error(errors);
-      onOutput(output);
-    };
+  constructor(name: string, options: IndexJobOptions = {}) {
+    this.#name = name;
+    this.#options = options;
   }
 
   runWithin(delay: number): void {
@@ -108,7 +100,7 @@ class IndexJob {
     this.#timer = setTimeout(async () => {
       this.#due = Infinity;
       if (this.#child) return this.runWithin(AFTER_TURN_MS);
-      await attempt("index history", this.#run);
+      await attempt("index history", () => this.#run());
       this.#child = undefined;
       this.runWithin(UNPROMPTED_MS);
     }, delay);
@@ -118,5 +110,19 @@ class IndexJob {
     this.#stopped = true;
     clearTimeout(this.#timer);
     this.#child?.kill("SIGKILL");
+  }
+
+  async #run(): Promise<void> {
+    const sessions = this.#options.sessions?.() ?? [];
+    const child = Bun.spawn([...selfCommand(), "index", this.#name, "--", ...sessions], {
+      env: process.env,
+      stdout: "pipe",
+      stderr: "pipe",
+    });
+    this.#child = child;
+    const [code, output, errors] = await Promise.all([child.exited, child.stdout.text(), child.stderr.text()]);
+    if (this.#stopped) return;
+    if (code !== 0) throw new Error(errors);
+    this.#options.onOutput?.(output);
   }
 }

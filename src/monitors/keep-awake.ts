@@ -2,22 +2,26 @@ import type { Subprocess } from "bun";
 import type { Ledger } from "../store/ledger";
 import { findProgram } from "../system/run";
 
-/** Keeps a Mac from idle sleep while an agent works, if `wanted`. `update` is for when that changes. */
+/** Keeps a Mac from idle sleep while an agent works, if `wanted` says so. Call `update` when its answer changes. */
 export function keepAwake(ledger: Ledger, wanted: () => boolean): { update(): void; stop(): void } {
-  let holder: Subprocess | null = null;
+  let caffeinate: Subprocess | null = null;
+
+  function start(): void {
+    const program = findProgram("caffeinate");
+    if (!program) return;
+    // With -w, caffeinate ends with the daemon, however the daemon ends.
+    caffeinate = Bun.spawn([program, "-i", "-w", String(process.pid)], { stdio: ["ignore", "ignore", "ignore"] });
+  }
 
   function stop(): void {
-    holder?.kill();
-    holder = null;
+    caffeinate?.kill();
+    caffeinate = null;
   }
 
   function update(): void {
     const needed = wanted() && ledger.live().some(({ state, mirror }) => state === "working" && !mirror);
     if (!needed) stop();
-    const caffeinate = needed && !holder && findProgram("caffeinate");
-    // With -w it ends with the daemon, however the daemon ends.
-    if (caffeinate)
-      holder = Bun.spawn([caffeinate, "-i", "-w", String(process.pid)], { stdio: ["ignore", "ignore", "ignore"] });
+    else if (!caffeinate) start();
   }
 
   ledger.onChange((before, after) => {

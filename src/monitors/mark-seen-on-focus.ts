@@ -25,9 +25,11 @@ export function markSeenOnFocus(ledger: Ledger, machine: Machine): FocusMonitor 
   let stopped = false;
 
   async function markWatched(): Promise<void> {
-    const round = askingOnce(machine);
+    const cached = withCachedAnswers(machine);
     for (const session of ledger.live().filter(({ state }) => state === "done")) {
-      if (!stopped && (await whyOutOfSight(ledger, round, session)) === null && !stopped) markSeen(ledger, session);
+      if (stopped) return;
+      const isInFront = (await whyOutOfSight(ledger, cached, session)) === null;
+      if (isInFront && !stopped) markSeen(ledger, session);
     }
   }
 
@@ -37,7 +39,8 @@ export function markSeenOnFocus(ledger: Ledger, machine: Machine): FocusMonitor 
     clearTimeout(timer);
     const ages = ledger.live().flatMap(({ state, since }) => (state === "done" ? Date.now() - since : []));
     if (stopped || ages.length === 0) return;
-    timer = setTimeout(look, Math.min(Math.max(SOONEST_MS, Math.min(...ages) * PAUSE_SHARE), LATEST_MS));
+    const pauseMs = Math.min(...ages) * PAUSE_SHARE;
+    timer = setTimeout(look, Math.min(Math.max(SOONEST_MS, pauseMs), LATEST_MS));
   }
 
   ledger.onChange((before, after) => {
@@ -53,14 +56,19 @@ export function markSeenOnFocus(ledger: Ledger, machine: Machine): FocusMonitor 
   };
 }
 
-/** Sessions in one terminal ask the same questions, so one round asks each only once. */
-function askingOnce(machine: Machine): Machine {
+/** Checking several sessions in one terminal runs the same commands, so each look runs each command only once. */
+function withCachedAnswers(machine: Machine): Machine {
   const { all, children, commandLine } = machine.processes;
-  const processes = { ...machine.processes, all: once(all), children: once(children), commandLine: once(commandLine) };
-  return { ...machine, run: once(machine.run), processes };
+  const processes = {
+    ...machine.processes,
+    all: memoize(all),
+    children: memoize(children),
+    commandLine: memoize(commandLine),
+  };
+  return { ...machine, run: memoize(machine.run), processes };
 }
 
-function once<Args extends unknown[], Answer>(ask: (...args: Args) => Answer): (...args: Args) => Answer {
+function memoize<Args extends unknown[], Answer>(ask: (...args: Args) => Answer): (...args: Args) => Answer {
   const answers = new Map<string, Answer>();
   return (...args) => {
     const key = JSON.stringify(args);

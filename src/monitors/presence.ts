@@ -2,12 +2,12 @@ import type { PresenceReport } from "../core/model/desktop";
 import { tellAll } from "../system/log";
 import type { ProcessTable } from "../system/processes";
 
-/** The app reports after every poll. One that has been silent this long is hung. */
+/** The app reports after every poll. An app that has been silent for this long is hung. */
 const SILENT_MS = 30_000;
 /** Someone who has touched nothing for this long is not watching, whatever is in front. */
 export const AWAY_SECONDS = 120;
 
-/** The latest word from the menu bar app, for as long as it runs. */
+/** Holds the menu bar app's latest report on the user and the desktop, for as long as the app runs. */
 export class Presence {
   readonly #processes: ProcessTable;
   #latest: (PresenceReport & { heardAt: number }) | null = null;
@@ -28,14 +28,16 @@ export class Presence {
     this.#listeners.push(listener);
   }
 
-  /** Null when no app runs. */
+  /** Returns the latest report, or null if the app has exited or is hung. */
   current(): PresenceReport | null {
     const latest = this.#latest;
     return latest && Date.now() - latest.heardAt < SILENT_MS && this.#processes.exists(latest.pid) ? latest : null;
   }
 
   presence(): { frontmostPid: number | null; away: boolean } | null {
-    const now = this.current();
-    return now && { frontmostPid: now.frontmostPid, away: now.locked || now.asleep || now.idleSeconds >= AWAY_SECONDS };
+    const report = this.current();
+    if (!report) return null;
+    const away = report.locked || report.asleep || report.idleSeconds >= AWAY_SECONDS;
+    return { frontmostPid: report.frontmostPid, away };
   }
 }

@@ -17,8 +17,9 @@ const DRAW_MS = 5_000;
 const REDRAW_MS = 150;
 
 /**
- * No event tells that a proposal was dismissed, so the screen is polled: only while one is open, and less often the
- * longer it stays. Where there is no screen to read, it lasts until the next turn.
+ * Follows proposals, the plans that a terminal asks about after the turn has ended. No event tells that one was
+ * dismissed, so the screen is polled, but only while a proposal is open, and less often the longer it stays. Where
+ * there is no screen to read, a proposal lasts until the next turn.
  */
 export function followProposals(
   context: ActionContext,
@@ -29,10 +30,11 @@ export function followProposals(
   const startedAt = Date.now();
   let stopped = false;
 
-  /** The offer is made from the transcript, so a restart loses nothing. */
-  function offer(session: SessionRecord, proposals: Proposals): void {
+  /** The responder is made from the transcript, so a restart loses nothing. */
+  function addResponder(session: SessionRecord, proposals: Proposals): void {
     const call = openProposal(session);
-    const responder = call && !responders.get(offerOf(call)) && proposals.responderFor(call.id, session.details);
+    if (!call || responders.get(offerOf(call))) return;
+    const responder = proposals.responderFor(call.id, session.details);
     if (!responder) return;
     const asked = { kind: "asked", call, responder, source: "daemon", at: Date.now() } as const;
     responders.adopt(session.id, [asked], (signals) => ledger.apply(session.id, signals));
@@ -43,59 +45,68 @@ export function followProposals(
       const session = stopped ? null : ledger.get(id);
       return session?.endedAt === null && openProposal(session)?.id === call ? session : null;
     };
+    const close = (kind: "answered" | "call-finished"): void =>
+      ledger.apply(id, [{ kind, id: call, source: "process", at: Date.now() }]);
     const since = Date.now();
     const first = current();
     // Only the terminal that shows a conversation asks about its plan.
-    if (first?.details.shared && (await lookAtClients(ledger, context.machine, first)).isHidden && current())
-      return void ledger.apply(id, [{ kind: "call-finished", id: call, source: "process", at: Date.now() }]);
-    let wasOn = (turn?.end?.at ?? since) < startedAt - DRAW_MS;
-    let terminal: { basis: string; read: Keyboard["read"] } | undefined;
+    const isHidden = first?.details.shared && (await lookAtClients(ledger, context.machine, first)).isHidden;
+    if (isHidden && current()) return close("call-finished");
+
+    // If the turn ended well before the daemon started, its dialog was drawn while nobody was looking.
+    let wasShown = (turn?.end?.at ?? since) < startedAt - DRAW_MS;
+    let terminal: { key: string; read: Keyboard["read"] } | undefined;
     for (let session = current(); session; session = current()) {
       // A shared server's session may be given its terminal only later.
-      const basis = JSON.stringify([session.process, session.details.client, session.details.limits]);
-      if (terminal?.basis !== basis) {
-        terminal = { basis, read: (await keyboardOf(session)).read };
-        const unchanged = current();
-        if (unchanged) offer(unchanged, proposals);
+      const key = JSON.stringify([session.process, session.details.client, session.details.limits]);
+      if (terminal?.key !== key) {
+        terminal = { key, read: (await keyboardOf(session)).read };
+        const stillOpen = current();
+        if (stillOpen) addResponder(stillOpen, proposals);
       }
-      const isOn = await lookFor(proposals, terminal.read);
-      const origin = { source: "process", at: Date.now() } as const;
-      wasOn ||= isOn === true;
-      if (isOn === false && current()) {
-        if (wasOn) return void ledger.apply(id, [{ kind: "answered", id: call, ...origin }]);
-        // It was never asked, so the turn is simply done.
-        if (origin.at > since + DRAW_MS) return void ledger.apply(id, [{ kind: "call-finished", id: call, ...origin }]);
+      const dialog = await lookForDialog(proposals, terminal.read);
+      const elapsedMs = Date.now() - since;
+      if (dialog === "shown") wasShown = true;
+      if (dialog === "absent" && current()) {
+        if (wasShown) return close("answered");
+        // The terminal never asked about the plan, so the turn is simply done.
+        if (elapsedMs > DRAW_MS) return close("call-finished");
       }
-      await Bun.sleep(Math.min(Math.max(SOONEST_MS, (origin.at - since) / 100), LATEST_MS));
+      await Bun.sleep(Math.min(Math.max(SOONEST_MS, elapsedMs / 100), LATEST_MS));
     }
   }
 
   function consider(session: SessionRecord): void {
-    const call = stopped || session.endedAt !== null ? undefined : openProposal(session)?.id;
-    const proposals = call && agentNamed(session.agent)?.proposals;
+    const call = session.endedAt === null ? openProposal(session)?.id : undefined;
+    if (!call) return;
+    const proposals = agentNamed(session.agent)?.proposals;
     const key = `${session.id} ${call}`;
-    if (!call || !proposals || followed.has(key)) return;
+    if (!proposals || followed.has(key)) return;
     followed.add(key);
     void attempt("see whether a plan still waits", () => follow(session, call, proposals)).then(() =>
       followed.delete(key),
     );
   }
 
-  ledger.onChange((_before, after) => consider(after));
+  const stopListening = ledger.onChange((_before, after) => consider(after));
   for (const session of ledger.live()) consider(session);
   return () => {
+    stopListening();
     stopped = true;
   };
 }
 
-/** Null where the screen cannot be read. */
-async function lookFor({ isOn }: Proposals, read: Keyboard["read"]): Promise<boolean | null> {
-  const look = async (): Promise<boolean | null> => {
+type DialogState = "shown" | "absent" | "unreadable";
+
+/** A dialog counts as absent only if a second look agrees, since the terminal may be redrawing. */
+async function lookForDialog({ isOn }: Proposals, read: Keyboard["read"]): Promise<DialogState> {
+  const look = async (): Promise<DialogState> => {
     const screen = await read?.().catch(() => "");
-    return screen?.trim() ? isOn(screenLines(screen)) : null;
+    if (!screen?.trim()) return "unreadable";
+    return isOn(screenLines(screen)) ? "shown" : "absent";
   };
   const first = await look();
-  if (first !== false) return first;
+  if (first !== "absent") return first;
   await Bun.sleep(REDRAW_MS);
   return look();
 }
