@@ -1,3 +1,5 @@
+// Handles HTTP requests that come from an agent or a paired device: an agent's prompts are restricted, and the actions
+// of both are recorded.
 import type { Context, MiddlewareHandler } from "hono";
 import { sessionOfRequest } from "../actions/answer";
 import { withoutMentions } from "../actions/plain-words";
@@ -9,12 +11,12 @@ import { Failure } from "../system/errors";
 import { log } from "../system/log";
 import type { Services } from "./services";
 
-/** Whether an agent asks, through `beckon mcp`, and not the user. */
+/** Whether the HTTP request comes from an agent, through `beckon mcp`, and not from the user. */
 export function isByAgent(context: Context): boolean {
   return context.req.header(BY_AGENT_HEADER) !== undefined;
 }
 
-/** A prompt as it goes to a session, by who wrote it. */
+/** Returns the prompt to send to a session. The user's goes as it is, and an agent's loses its mentions. */
 export function wordsFor(context: Context, session: SessionRecord | null, text: string): string {
   const agent = session?.mirror?.session.agent ?? session?.agent ?? "";
   return isByAgent(context) ? withoutMentions(checkedReply(text), agentNamed(agent)) : text;
@@ -24,22 +26,26 @@ export function recordAgentsActions(services: Services): MiddlewareHandler {
   return async (context, next) => {
     await next();
     if (context.req.method !== "POST" || !isByAgent(context)) return;
-    const pid = Number(context.req.header(BY_AGENT_HEADER));
-    const lineage = pid > 0 ? await services.machine.processes.lineage(pid).catch(() => []) : [];
-    // A shared server runs many sessions, so it names none.
-    const sender = lineage
-      .flatMap((ancestor) => services.ledger.live().filter(({ process }) => process?.pid === ancestor.pid))
-      .at(0);
-    recordAction(context, sender && !sender.details.shared ? `MCP (${sender.id})` : "MCP", context.error, services);
+    const sender = await sessionOfProcess(Number(context.req.header(BY_AGENT_HEADER)), services);
+    recordAction(context, sender ? `MCP (${sender.id})` : "MCP", context.error, services);
   };
+}
+
+/** Finds the session that a process runs under. A shared server runs many sessions, so it identifies none. */
+async function sessionOfProcess(pid: number, { machine, ledger }: Services): Promise<SessionRecord | null> {
+  const lineage = pid > 0 ? await machine.processes.lineage(pid).catch(() => []) : [];
+  const [nearest] = lineage.flatMap((ancestor) => ledger.live().filter(({ process }) => process?.pid === ancestor.pid));
+  return nearest && !nearest.details.shared ? nearest : null;
 }
 
 /** Every action of a device or an agent goes in the log and in the events. `source` says whose it is. */
 export function recordAction(context: Context, source: string, error: unknown, { ledger }: Services): void {
-  const [, , kind, encoded = "", verb] = context.req.path.split("/");
+  // A path has the form /v1/KIND/SUBJECT/VERB, as in /v1/sessions/ID/focus.
+  const [kind, encoded = "", verb] = context.req.path.split("/").slice(2);
+  // Unlike `decodeURIComponent`, this way of decoding does not throw on a malformed escape.
   const subject = URL.parse(`x:?s=${encoded}`)?.searchParams.get("s") ?? "";
   const name = context.get("action") ?? verb ?? kind ?? "";
-  const outcome = error instanceof Failure ? error.code : error ? "failed" : context.res.ok ? "ok" : "not_found";
+  const outcome = outcomeOf(context, error);
   const session = ledger.get(context.get("session") ?? (kind === "requests" ? sessionOfRequest(subject) : subject));
   log(`${source}: ${name} ${session && kind === "sessions" ? session.id : subject}: ${outcome}`, { always: true });
   if (!session && !isByAgent(context)) return;
@@ -47,4 +53,10 @@ export function recordAction(context: Context, source: string, error: unknown, {
     ...ledger.eventAbout(session, "action", Date.now()),
     action: { name, device: source, outcome },
   });
+}
+
+function outcomeOf(context: Context, error: unknown): string {
+  if (error instanceof Failure) return error.code;
+  if (error) return "failed";
+  return context.res.ok ? "ok" : "not_found";
 }

@@ -1,3 +1,4 @@
+// The checks that an HTTP request has to pass over TLS: its host and origin, and its device's token.
 import type { Context, MiddlewareHandler } from "hono";
 import { getCookie, setCookie } from "hono/cookie";
 import type { Device } from "../core/model/pairing";
@@ -5,21 +6,21 @@ import type { Pairing } from "../pairing";
 import { Failure } from "../system/errors";
 
 const COOKIE = "beckon";
-/** The longest that browsers allow. Each visit renews it. */
+/** Browsers allow no longer life than this. Each visit renews the cookie. */
 const COOKIE_SECONDS = 400 * 86_400;
 
-const POLICY = [
+const CONTENT_SECURITY_POLICY = [
   "default-src 'none'",
   ...["script", "style", "connect", "manifest", "worker"].map((kind) => `${kind}-src 'self'`),
-  // The tab's icon is drawn with the count in it.
+  // The page draws the tab's icon with the count in it, as a data URL.
   "img-src 'self' data:",
   "base-uri 'none'",
   "form-action 'none'",
   "frame-ancestors 'none'",
 ].join("; ");
 
-const HEADERS = {
-  "Content-Security-Policy": POLICY,
+const SECURITY_HEADERS = {
+  "Content-Security-Policy": CONTENT_SECURITY_POLICY,
   "Cross-Origin-Opener-Policy": "same-origin",
   "Cross-Origin-Resource-Policy": "same-origin",
   "Referrer-Policy": "same-origin",
@@ -35,10 +36,10 @@ export function giveCookie(context: Context, token: string): void {
   setCookie(context, COOKIE, token, { ...options, prefix: "host" });
 }
 
-/** Refuses other sites' pages, and other people's names for this address. */
+/** Refuses requests from other sites' pages, and requests to a host name that is not one of Beckon's. */
 export function ownOriginOnly({ network }: Pairing): MiddlewareHandler {
   return async (context, next) => {
-    for (const [name, value] of Object.entries(HEADERS)) context.header(name, value);
+    for (const [name, value] of Object.entries(SECURITY_HEADERS)) context.header(name, value);
     const origins = network.origins();
     const origin = context.req.header("Origin");
     if (!origins.includes(URL.parse(`https://${context.req.header("Host")}`)?.origin ?? "")) {
@@ -47,14 +48,14 @@ export function ownOriginOnly({ network }: Pairing): MiddlewareHandler {
     if (origin !== undefined && !origins.includes(origin))
       throw new Failure("bad_origin", "Another site may not ask that.");
     await next();
-    for (const [name, value] of Object.entries(HEADERS)) context.res.headers.set(name, value);
+    for (const [name, value] of Object.entries(SECURITY_HEADERS)) context.res.headers.set(name, value);
     if (!context.res.headers.has("Cache-Control")) context.res.headers.set("Cache-Control", "no-store");
   };
 }
 
 /**
- * The address that the client used, once `ownOriginOnly` has checked it. A proxy puts its upstream's name in `Host`,
- * so that serves only for a client that is no browser.
+ * Returns the address that the client used, once `ownOriginOnly` has checked it. A proxy puts its upstream's name in
+ * `Host`, so that header is used only when there is no `Origin`, as for a client that is not a browser.
  */
 export function originOf(context: Context): string {
   return context.req.header("Origin") ?? new URL(`https://${context.req.header("Host")}`).origin;
@@ -64,15 +65,16 @@ export function isReading(context: Context): boolean {
   return context.req.method === "GET" || context.req.method === "HEAD";
 }
 
-/** The device behind a request. It throws if there is none. */
+/** Returns the paired device that made an HTTP request, and throws if there is none. */
 export function deviceOf(context: Context, { devices }: Pairing): Device {
   const bearer = /^Bearer +(\S+)$/i.exec(context.req.header("Authorization") ?? "")?.[1];
   const token = bearer ?? cookieToken(context);
   const device = token ? devices.holderOf(token) : null;
   if (!device) throw new Failure("unauthorized", "This device is not paired. Run `beckon pair` on the computer.");
-  // A browser sends its cookie to every port of a host, and with a change always says where the request is from.
-  const foreign = /^(cross|same)-site$/.test(context.req.header("Sec-Fetch-Site") ?? "");
-  if (!bearer && (foreign || (!isReading(context) && !context.req.header("Origin")))) {
+  // A browser sends its cookie to every port of a host, and always sends `Origin` when it changes something.
+  const isFromOtherPage = /^(cross|same)-site$/.test(context.req.header("Sec-Fetch-Site") ?? "");
+  const isChangeWithoutOrigin = !isReading(context) && !context.req.header("Origin");
+  if (!bearer && (isFromOtherPage || isChangeWithoutOrigin)) {
     throw new Failure("bad_origin", "The cookie counts only from Beckon's own page.");
   }
   return device;

@@ -1,3 +1,4 @@
+// Reads and validates the bodies and query parameters of HTTP requests.
 import type { Context, MiddlewareHandler } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import * as v from "valibot";
@@ -6,11 +7,11 @@ import { Failure } from "../system/errors";
 import { isTooDeep, TOO_DEEP } from "../system/json";
 
 declare module "hono" {
-  /** What a route did, for the record of remote actions. */
   interface ContextVariableMap {
+    /** A route sets `session` and `action` to tell `recordAction` what it did. */
     session: string | undefined;
     action: string | undefined;
-    /** Absent on the socket. */
+    /** A request on the socket has no device. */
     device: Device | undefined;
   }
 }
@@ -50,7 +51,7 @@ export async function bodyOf<Output>(context: Context, schema: v.GenericSchema<u
   return checked(schema, body);
 }
 
-/** A query parameter that is on unless it is absent, `0` or `false`. */
+/** A query parameter is on unless it is absent, `0` or `false`. */
 export function isOn(value: string | undefined): boolean {
   return value !== undefined && value !== "0" && value !== "false";
 }

@@ -5,11 +5,11 @@ import { join } from "node:path";
 const WEB = join(import.meta.dir, "../web");
 const ENTRIES = ["app.tsx", "worker.ts", "style.css"];
 
-/** Runs at build time, as a macro: the files of the page, bundled and compressed, by their name. */
+/** Bundles and compresses the files of the page, and returns them by name. It runs at build time, as a macro. */
 export function packPage(): Record<string, { type: string; gzipped: string }> {
   const folder = mkdtempSync(join(tmpdir(), "beckon-page-"));
   try {
-    // In another process, since a macro cannot start the bundler that is waiting for it.
+    // The build runs in another process, since a macro cannot start the bundler that is waiting for it.
     const command = [process.execPath, "build", ...ENTRIES, "--production", "--splitting", "--outdir", folder];
     const built = Bun.spawnSync(command, { cwd: WEB });
     if (!built.success) throw new Error(built.stderr.toString());

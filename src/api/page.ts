@@ -1,7 +1,7 @@
 import { Hono } from "hono";
 import { packPage } from "./pack-page" with { type: "macro" };
 
-/** The page's shell, which holds no data and so needs no token. */
+/** Serves the page's own files, which hold no data and so need no token. */
 export function pageRoutes(): Hono {
   const routes = new Hono();
   for (const [name, { type, gzipped }] of Object.entries(packPage())) {

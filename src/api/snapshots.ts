@@ -4,13 +4,13 @@ import type { Services } from "./services";
 /** Changes that come together make one snapshot. */
 const GATHER_MS = 60;
 
-/** All that the page shows live, with a version that a client can wait on. */
+/** Builds snapshots of all that the page shows live, each with a version that a client can wait on. */
 export class Snapshots {
   readonly #services: Services;
   readonly #revisions = new Map<string, number>();
   readonly #waiters = new Set<() => void>();
-  /** The count of changes starts again with the daemon, so a version also names the run. */
-  readonly #run = crypto.randomUUID().slice(0, 8);
+  /** The count of changes starts again with the daemon, so a version also names the daemon's run. */
+  readonly #runId = crypto.randomUUID().slice(0, 8);
   #changes = 0;
 
   constructor(services: Services) {
@@ -36,7 +36,7 @@ export class Snapshots {
   }
 
   get #version(): string {
-    return `${this.#run}-${this.#changes}`;
+    return `${this.#runId}-${this.#changes}`;
   }
 
   #changed(): void {

@@ -10,13 +10,13 @@ import { pageRoutes } from "./page";
 import { pushRoutes } from "./routes/channels";
 import type { Services } from "./services";
 
-const Pairing = v.object({ code: v.pipe(v.string(), v.maxLength(200)), name: v.optional(v.string(), "") });
+const PairRequest = v.object({ code: v.pipe(v.string(), v.maxLength(200)), name: v.optional(v.string(), "") });
 const PAIRING_BYTES = 2_000;
 
-/** `POST /v1/pair`, the one route that needs no token. */
+/** `POST /v1/pair` is the one route that needs no token. */
 export function pairRoute({ pairing }: Services): Hono {
   return new Hono().post("/pair", limitBody(PAIRING_BYTES), async (context) => {
-    const { code, name } = await bodyOf(context, Pairing);
+    const { code, name } = await bodyOf(context, PairRequest);
     const { device, token } = pairing.pair(code, name, pairing.devices.holderOf(cookieToken(context) ?? ""));
     if (!device.local && context.req.url.startsWith("https:")) pairing.page.set(originOf(context));
     giveCookie(context, token);
@@ -24,7 +24,7 @@ export function pairRoute({ pairing }: Services): Hono {
   });
 }
 
-/** What is served over TLS: the page's shell to anyone, and `shared` to paired devices. */
+/** Over TLS, Beckon serves the page's own files to anyone, and the `shared` routes to paired devices. */
 export function tlsApp(services: Services, shared: Hono): Hono {
   return new Hono()
     .use(ownOriginOnly(services.pairing))
@@ -44,12 +44,13 @@ function pairedOnly(services: Services): MiddlewareHandler {
   const { pairing } = services;
   return async (context, next) => {
     const device = deviceOf(context, pairing);
+    const requireStillPaired = (): Device => deviceOf(context, pairing);
     context.set("device", device);
     if (isReading(context)) {
       await next();
       // A poll or a search takes time, and the device may have been revoked meanwhile.
-      deviceOf(context, pairing);
-      return cutOnRevoke(context, device, services);
+      requireStillPaired();
+      return endStreamOnRevoke(context, device, services);
     }
     try {
       if (device.scope !== "control")
@@ -57,7 +58,7 @@ function pairedOnly(services: Services): MiddlewareHandler {
       // A body can be made to arrive slowly, and the device be revoked meanwhile.
       await limitBody()(context, async () => {
         await context.req.text();
-        deviceOf(context, pairing);
+        requireStillPaired();
         await next();
       });
       recordAction(context, nameOf(device), context.error, services);
@@ -68,7 +69,7 @@ function pairedOnly(services: Services): MiddlewareHandler {
   };
 }
 
-function cutOnRevoke(context: Context, device: Device, { pairing }: Services): void {
+function endStreamOnRevoke(context: Context, device: Device, { pairing }: Services): void {
   const { body, headers } = context.res;
   if (!body || headers.get("Content-Type") !== "text/event-stream") return;
   const { signal, end } = pairing.watchers.abortOnRevoke(device, context.req.raw.signal);

@@ -5,10 +5,13 @@ import { log } from "../system/log";
 import { MIGRATIONS } from "./migrations";
 import { isDamage, isSound, setAside } from "./recovery";
 
-// Past this many, Bun prepares a query anew each time that it runs.
+// Bun caches this many prepared queries, and prepares any others anew on each run. Its types lack the setting.
 Object.assign(Database, { MAX_QUERY_CACHE_SIZE: 200 });
 
-/** One that is damaged is set aside, never deleted, and a new one begun. `thorough` reads every page to find out. */
+/**
+ * Opens a database. A damaged one is set aside, never deleted, and a new one takes its place.
+ * With `thorough`, every page is read to look for damage.
+ */
 export function openOrReplace(
   path: string,
   { migrations = MIGRATIONS, pageBytes = 4096, thorough = false } = {},
@@ -28,7 +31,7 @@ export function openDatabase(
   pageBytes = 4096,
   thorough = false,
 ): Database {
-  // SQLite gives its side files the mode of this one.
+  // The file is created private first, because SQLite gives its -wal and -shm files the same mode.
   if (path !== ":memory:") closeSync(openSync(path, "a", 0o600));
   const database = new Database(path, { strict: true });
   try {
@@ -50,7 +53,7 @@ function migrate(database: Database, migrations: string[]): void {
     const message = `${database.filename} was written by a newer Beckon. Upgrade Beckon to open it.`;
     throw new Failure("newer_database", message);
   }
-  // The version is read again under the lock, since another process may be opening it too.
+  // The version is read again under the lock, since another process may be opening the database too.
   const step = database.transaction(() => {
     const migration = migrations[version()];
     if (migration) database.run(`${migration}; PRAGMA user_version = ${version() + 1}`);
@@ -58,7 +61,7 @@ function migrate(database: Database, migrations: string[]): void {
   while (version() < migrations.length) step.immediate();
 }
 
-/** Damage that a check has found. It has the code that SQLite gives when it meets damage by itself. */
+/** Reports damage that `isSound` has found, with the code that SQLite gives when it meets damage by itself. */
 class CorruptionError extends Error {
   readonly code = "SQLITE_CORRUPT";
 }

@@ -1,23 +1,25 @@
-// Removes from the daemon's database what the user does not want kept. A command does so too, beside a running daemon.
+// Removes from the daemon's database what the user does not want kept. The daemon calls these functions, and so do
+// commands such as `forget`, from their own process while the daemon runs.
 import type { Database } from "bun:sqlite";
 import type { ProjectLocation } from "../core/folders";
 import { noEvidence, type SessionRecord } from "../core/state/record";
 import { StoredValue } from "./stored-value";
 
+/** This subquery gives the ids in a parameter that holds a JSON array. */
 const IDS = "(SELECT value FROM json_each(?))";
 const LIVE = "(SELECT id FROM sessions WHERE ended_at IS NULL)";
 
-/** Deleted rows linger in free space and in the log, until both are rewritten. */
+/** Deleted rows linger in free space and in the write-ahead log, so this rewrites both. */
 export function scrub(database: Database): void {
   database.run("PRAGMA temp_store = FILE; VACUUM; PRAGMA wal_checkpoint(TRUNCATE)");
 }
 
-/** Those that were forgotten while they ran, and are to go again when they end. */
+/** Holds the ids of sessions that were forgotten while they ran, and have to be forgotten again when they end. */
 export function forgottenLive(database: Database): StoredValue<string[]> {
   return new StoredValue<string[]>(database, "forgotten-live", []);
 }
 
-/** Where each session ran. Times outlast their sessions' rows, so they are asked too. */
+/** Lists where each session ran. State intervals outlast their sessions' rows, so their table is read too. */
 export function placesOfSessions(database: Database): (ProjectLocation & { id: string })[] {
   return database
     .query<ProjectLocation & { id: string }, []>(
@@ -27,7 +29,10 @@ export function placesOfSessions(database: Database): (ProjectLocation & { id: s
     .all();
 }
 
-/** Gives those that have not ended. With `keepLive` they keep the row that a running daemon works from. */
+/**
+ * Deletes what is stored of these sessions, and returns the ids of those that have not ended.
+ * With `keepLive`, those keep the rows that a running daemon works from.
+ */
 export function forgetStored(database: Database, ids: string[], { keepLive }: { keepLive: boolean }): string[] {
   const list = JSON.stringify(ids);
   const forget = database.transaction(() => {
@@ -44,11 +49,15 @@ export function forgetStored(database: Database, ids: string[], { keepLive }: { 
   return forget.immediate();
 }
 
-/** Takes all words out of ended sessions: those of the places that are private, or with null of all. True if there were any. */
+/**
+ * Erases the text of ended sessions that ran in a private place, or of all ended sessions if `isPrivate` is null.
+ * Returns whether there was any text to erase.
+ */
 export function eraseText(database: Database, isPrivate: ((place: ProjectLocation) => boolean) | null): boolean {
   const ids = isPrivate && JSON.stringify(placesOfSessions(database).flatMap((row) => (isPrivate(row) ? row.id : [])));
-  const chosen = (id: string): string =>
-    `${id} NOT IN ${LIVE} AND (?1 IS NULL OR ${id} IN (SELECT value FROM json_each(?1)))`;
+  // This builds the condition that a column names one of the sessions to erase.
+  const chosen = (column: string): string =>
+    `${column} NOT IN ${LIVE} AND (?1 IS NULL OR ${column} IN (SELECT value FROM json_each(?1)))`;
   const changes = (sql: string): number => database.query(sql).run(ids).changes;
   const erase = database.transaction(() => {
     const ofEvent = chosen("event ->> 'session'");
@@ -60,10 +69,10 @@ export function eraseText(database: Database, isPrivate: ((place: ProjectLocatio
       ) +
       changes(`DELETE FROM sessions WHERE tracked ->> 'mirror' IS NOT NULL AND ${chosen("id")}`);
     const rows = database.query(`SELECT id, tracked FROM sessions WHERE ${chosen("id")}`).values(ids);
-    for (const [id, tracked] of rows as [string, string][]) {
-      const bare = JSON.stringify(withoutText(JSON.parse(tracked)));
-      if (bare !== tracked)
-        changed += database.query("UPDATE sessions SET tracked = ? WHERE id = ?").run(bare, id).changes;
+    for (const [id, record] of rows as [string, string][]) {
+      const erased = JSON.stringify(withoutText(JSON.parse(record)));
+      if (erased !== record)
+        changed += database.query("UPDATE sessions SET tracked = ? WHERE id = ?").run(erased, id).changes;
     }
     return changed > 0;
   });

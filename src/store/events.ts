@@ -5,7 +5,7 @@ import { tellAll } from "../system/log";
 const EVENTS_KEPT = 50_000;
 const PRUNE_EVERY = 1_000;
 
-/** What happened, in order. A reader keeps its place by cursor; 0 is the beginning. */
+/** Records what happened, in order. A reader keeps its place by a cursor, where 0 is the beginning. */
 export class EventLog {
   readonly #database: Database;
   readonly #listeners = new Set<() => void>();
@@ -19,7 +19,7 @@ export class EventLog {
       .query("INSERT INTO events (event) VALUES (?)")
       .run(JSON.stringify(event));
     if (Number(lastInsertRowid) % PRUNE_EVERY === 0) this.prune();
-    // Transactions are synchronous, so listeners run once this one has committed.
+    // Transactions are synchronous, so a microtask runs only after the caller's has committed.
     queueMicrotask(() => tellAll("an event", this.#listeners));
   }
 

@@ -3,7 +3,7 @@ import type { ExplainStep } from "../core/model/event";
 
 const STEPS_KEPT = 60;
 
-/** The latest evidence about each session, with the state that followed. */
+/** Keeps what `beckon explain` prints: the latest evidence about each session, and the state that followed. */
 export class ExplainLog {
   readonly #database: Database;
 

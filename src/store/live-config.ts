@@ -11,14 +11,14 @@ import type { StoredValue } from "./stored-value";
 /** Editors empty a file before they write it, and an empty file means the defaults. */
 const SAVE_MS = 50;
 
-/** The settings in force. A faulty one keeps its last good value, even across a restart. */
+/** Follows the config file. A faulty setting keeps its last good value, even across a restart. */
 export class LiveConfig {
   current: Config;
   problem: string | null = null;
   readonly #path: string;
   readonly #lastGood: StoredValue<unknown>;
   readonly #watch: PathWatch;
-  #target: { path: string; watch: PathWatch } | null = null;
+  #linkTarget: { path: string; watch: PathWatch } | null = null;
   readonly #listeners: (() => void)[] = [];
   readonly #stopListening = afterWatchersRestart(() => this.#reloadSoon());
   readonly #reload = coalesced(() => attempt("read the settings", () => this.#readWhenAllowed()));
@@ -44,13 +44,13 @@ export class LiveConfig {
   /** Asks again for any watcher that was refused. */
   refresh(): void {
     this.#watch.refresh();
-    this.#target?.watch.refresh();
+    this.#linkTarget?.watch.refresh();
   }
 
-  /** Looks at a file that has no watcher, as one in the home itself has not. */
+  /** Polls the file if it has no watcher, which a file directly in the home folder never has. */
   check(): void {
     this.#watch.check();
-    this.#target?.watch.check();
+    this.#linkTarget?.watch.check();
   }
 
   stop(): void {
@@ -58,7 +58,7 @@ export class LiveConfig {
     this.#stopListening();
     clearTimeout(this.#timer);
     this.#watch.close();
-    this.#target?.watch.close();
+    this.#linkTarget?.watch.close();
   }
 
   #reloadSoon(): void {
@@ -68,8 +68,9 @@ export class LiveConfig {
 
   /** The file may be a link into a folder behind a privacy prompt, so it is first opened off this thread. */
   async #readWhenAllowed(): Promise<void> {
-    const open = async (): Promise<unknown> =>
-      (await stat(this.#path)).isFile() && (await openFile(this.#path)).close();
+    const open = async (): Promise<void> => {
+      if ((await stat(this.#path)).isFile()) await (await openFile(this.#path)).close();
+    };
     await inProjectFolder(this.#path, open, null).catch(() => {});
     if (!this.#stopped) this.#read();
   }
@@ -89,8 +90,8 @@ export class LiveConfig {
   /** An edit to a symlinked file happens in the target's folder. */
   #followLink(): void {
     const path = linkTarget(this.#path);
-    if (path === (this.#target?.path ?? this.#path)) return;
-    this.#target?.watch.close();
-    this.#target = { path, watch: watchPath(path, () => this.#reloadSoon()) };
+    if (path === (this.#linkTarget?.path ?? this.#path)) return;
+    this.#linkTarget?.watch.close();
+    this.#linkTarget = { path, watch: watchPath(path, () => this.#reloadSoon()) };
   }
 }

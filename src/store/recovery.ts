@@ -1,11 +1,12 @@
+// Checks a database for damage, sets a damaged one aside, and backs one up before an upgrade.
 import { Database } from "bun:sqlite";
 import { chmodSync, existsSync, renameSync, rmSync } from "node:fs";
 import { codeOf, messageOf, unlessMissing } from "../system/errors";
 
 /** Even a reader must wait while another process creates or closes the database. */
-export function openExisting(path: string, patienceMs = 5_000): Database {
+export function openExisting(path: string, busyTimeoutMs = 5_000): Database {
   const database = new Database(path, { readwrite: true, strict: true });
-  database.run(`PRAGMA busy_timeout = ${patienceMs}`);
+  database.run(`PRAGMA busy_timeout = ${busyTimeoutMs}`);
   return database;
 }
 
@@ -15,8 +16,9 @@ function versionOf(path: string): unknown {
 }
 
 /**
- * Copies a database that nothing has open, and returns a way back. A build refuses a database that a
- * later one has migrated, so rolling back needs the copy; one that was not migrated keeps its newer events.
+ * Copies a database that nothing has open, and returns the function that restores it. A build refuses a database that
+ * a later build has migrated, so rolling back needs the copy. A database that was not migrated is left as it is, and so
+ * keeps its newer events.
  */
 export function backUp(path: string, copy: string): () => void {
   if (!existsSync(path)) return () => {};
@@ -35,7 +37,7 @@ export interface DatabaseFault {
   text: string;
 }
 
-/** What is wrong with a database, without changing it. Null if nothing is. */
+/** Finds what is wrong with a database, without changing it. Returns null if nothing is wrong. */
 export function faultOf(path: string, newestVersion: number): DatabaseFault | null {
   const damaged = { kind: "damaged", text: "It is damaged." } as const;
   try {
@@ -51,7 +53,7 @@ export function isDamage(error: unknown): boolean {
   return /^SQLITE_(NOTADB|CORRUPT)/.test(codeOf(error) ?? "");
 }
 
-/** It reads every page. A check that fails for another reason, such as a lock, is no proof of damage. */
+/** Reads every page. A check that fails for another reason, such as a lock, is no proof of damage. */
 export function isSound(database: Database): boolean {
   try {
     return database.query("PRAGMA quick_check(1)").values()[0]?.[0] === "ok";
@@ -60,6 +62,7 @@ export function isSound(database: Database): boolean {
   }
 }
 
+/** This matches the names that `setAside` gives. */
 export const DAMAGED = /\.db\.damaged-\d+$/;
 
 /** Moves a database and its log out of the way, and gives its new name. */

@@ -1,7 +1,7 @@
 import type { Database } from "bun:sqlite";
 import { tellAll } from "../system/log";
 
-/** One small value that outlives the daemon. */
+/** One small value that is kept in SQLite, and so outlives the daemon. `get` reads the database every time. */
 export class StoredValue<T> {
   readonly #database: Database;
   readonly #name: string;

@@ -1,11 +1,11 @@
 import type { Database } from "bun:sqlite";
 
-/** How far a file has been read: always to the end of a line. */
+/** Says how far a file has been read, which is always to the end of a line. */
 export interface FileCursor {
   path: string;
   inode: number;
   offset: number;
-  /** A hash of the bytes just before the offset, which shows a file that was rewritten in place. */
+  /** A hash of the bytes just before the offset, which reveals that a file was rewritten in place. */
   seal: string;
 }
 

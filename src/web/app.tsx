@@ -1,3 +1,7 @@
+// This folder is the page that a paired phone or browser shows, a Preact app that api/pack-page.ts bundles into the
+// binary. This file is its entry point: it pairs the browser if the link has a code, and renders `Shell`.
+// The page shows the snapshots that the daemon sends (live.ts) and acts through the daemon's API (api.ts).
+// worker.ts is the service worker, which shows push notifications.
 import { render } from "preact";
 import { pair } from "./pairing";
 import { fragment } from "./route";

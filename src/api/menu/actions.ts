@@ -17,18 +17,20 @@ import { createWaitingCycler } from "./cycle-waiting";
 import { copyText, openFolder, openNotificationSettings, openSettings } from "./desktop-files";
 import type { Menu } from "./menu";
 
-/** What the app posts: an action's id from the view, which is a verb and perhaps a colon and its subject. */
-export interface Posted {
+/** The app posts this for a click. `id` is an action from the view: a verb, and perhaps a colon and its subject. */
+export interface PostedAction {
   id: string;
   button?: ButtonId;
   text?: string;
 }
 
-type Handler = (subject: string, posted: Posted) => unknown;
+type Handler = (subject: string, posted: PostedAction) => unknown;
 
-export function menuActions(services: Services, menu: Menu): (posted: Posted) => Promise<void> {
+export function menuActions(services: Services, menu: Menu): (posted: PostedAction) => Promise<void> {
   const { ledger, machine, clicks, appNotifier, paths, actionContext, pairing, fleet } = services;
-  const told = ({ attach }: Started): unknown => attach && clicks.tell("It runs in tmux", `Attach with: ${attach}`);
+  function tellHowToAttach({ attach }: Started): void {
+    if (attach) clicks.tell("It runs in tmux", `Attach with: ${attach}`);
+  }
   const session = (id: string): SessionRecord => resolveSession(ledger, id);
   const folder = (id: string): string => session(id).details.cwd ?? "";
   const nextWaiting = createWaitingCycler(ledger);
@@ -46,8 +48,8 @@ export function menuActions(services: Services, menu: Menu): (posted: Posted) =>
       },
       pin: (id) => setPinned(ledger, session(id).id, true),
       unpin: (id) => setPinned(ledger, session(id).id, false),
-      new: async (cwd) => told(await fleet.start({ cwd })),
-      resume: async (id) => told(await fleet.resume(id, {})),
+      new: async (cwd) => tellHowToAttach(await fleet.start({ cwd })),
+      resume: async (id) => tellHowToAttach(await fleet.resume(id, {})),
       copy: (id) => copyText(machine, folder(id)),
       folder: (id) => openFolder(machine, folder(id)),
       approve: (id) => answerRequest(actionContext, id, { decision: "allow" }),

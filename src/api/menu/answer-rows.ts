@@ -4,7 +4,7 @@ import type { AgentRequest, Session } from "../../core/model/session";
 import { oneLine, reveal } from "../../core/text";
 import type { Row } from "./view";
 
-/** What can be said to a session from the menu. Each answer names its request, so a stale menu does nothing. */
+/** Builds the rows that answer or interrupt a session. Each answer names its request, so a stale menu does nothing. */
 export function answerRows(session: Session, detail: RequestDetail | null): Row[] {
   const { id, request, state, can, project } = session;
   const rows: Row[] = [];

@@ -5,7 +5,7 @@ import type { Ledger } from "../../store/ledger";
 /** After this long, "next" means the most urgent again. */
 const AGAIN_MS = 10_000;
 
-/** Gives the session that needs its user most, and when asked again soon, the one after it. */
+/** Serves the "next" hotkey. A first press gives the most urgent session, and each quick repeat gives the next. */
 export function createWaitingCycler(ledger: Ledger): () => SessionRecord | null {
   const visited = new Set<string>();
   let lastAt = 0;

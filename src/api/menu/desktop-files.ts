@@ -1,3 +1,4 @@
+// The menu's actions that hand something to the desktop: the clipboard, the file manager, an editor, System Settings.
 import { existsSync } from "node:fs";
 import { extname } from "node:path";
 import { CONFIG_TEMPLATE } from "../../system/config";
@@ -9,7 +10,7 @@ import type { Machine } from "../../terminals/terminal";
 
 const OPEN_MS = 10_000;
 
-async function must(machine: Machine, command: string[], input?: string): Promise<void> {
+async function runOrThrow(machine: Machine, command: string[], input?: string): Promise<void> {
   // Without a UTF-8 locale, as at login, pbcopy garbles everything but ASCII.
   const { outcome, stderr } = await machine.run(command, {
     input,
@@ -20,21 +21,21 @@ async function must(machine: Machine, command: string[], input?: string): Promis
 }
 
 export function copyText(machine: Machine, text: string): Promise<void> {
-  return must(machine, ["pbcopy"], text);
+  return runOrThrow(machine, ["pbcopy"], text);
 }
 
 export async function openFolder(machine: Machine, folder: string): Promise<void> {
   if (!(await pathExists(folder))) throw new Failure("not_found", `${folder} no longer exists.`);
   // To macOS a folder with an extension may be an app, which opening would run.
   const reveal = machine.platform === "darwin" && extname(folder) !== "" ? ["-R"] : [];
-  await must(machine, [opener(machine.platform), ...reveal, folder]);
+  await runOrThrow(machine, [opener(machine.platform), ...reveal, folder]);
 }
 
 export async function openSettings(machine: Machine, file: string): Promise<void> {
   if (!existsSync(file)) writeTextFile(file, { text: CONFIG_TEMPLATE, encoding: "utf-8" });
-  await must(machine, [opener(machine.platform), ...(machine.platform === "darwin" ? ["-t"] : []), file]);
+  await runOrThrow(machine, [opener(machine.platform), ...(machine.platform === "darwin" ? ["-t"] : []), file]);
 }
 
 export function openNotificationSettings(machine: Machine): Promise<void> {
-  return must(machine, ["open", "x-apple.systempreferences:com.apple.Notifications-Settings.extension"]);
+  return runOrThrow(machine, ["open", "x-apple.systempreferences:com.apple.Notifications-Settings.extension"]);
 }

@@ -20,7 +20,7 @@ function circle(radius: number): number[] {
 
 const inTenths = (points: string): number[] => points.split(/[ ,]/).map((tenths) => Number(tenths) / 10);
 
-/** The same shapes as the glyphs that the command line prints. */
+/** These are the same shapes as the glyphs that the command line prints. */
 const OUTLINES: Record<State, number[][]> = {
   approval: [inTenths("0,0.5 10,0.5 5,10")],
   question: [inTenths("5,0 10,5 5,10 0,5")],

@@ -1,3 +1,6 @@
+// The menu bar app decides nothing: it draws a finished view that it polls for here, and posts back what was clicked.
+// view.ts has the shape of that view, and menu.ts builds it from pill.ts, rows.ts and icons.ts.
+// actions.ts carries out the clicks.
 import { Hono } from "hono";
 import * as v from "valibot";
 import { BUTTON_IDS } from "../../core/display/buttons";
@@ -8,7 +11,7 @@ import { Menu } from "./menu";
 
 const Pid = v.pipe(v.number(), v.integer(), v.minValue(1));
 const Action = v.object({ id: v.string(), button: v.optional(v.picklist(BUTTON_IDS)), text: v.optional(v.string()) });
-const Report = v.object({
+const PresenceBody = v.object({
   pid: Pid,
   sequence: v.number(),
   frontmostPid: v.nullish(v.number(), null),
@@ -22,14 +25,13 @@ const Report = v.object({
   pillHidden: v.optional(v.boolean(), false),
   refusedHotkeys: v.optional(v.number(), 0),
 });
-const Short = v.pipe(v.string(), v.maxLength(300));
+const ShortText = v.pipe(v.string(), v.maxLength(300));
 const QrRequest = v.object({
   text: v.pipe(v.string(), v.nonEmpty(), v.maxBytes(1_000)),
-  title: v.optional(Short, "Beckon"),
-  caption: v.optional(Short, ""),
+  title: v.optional(ShortText, "Beckon"),
+  caption: v.optional(ShortText, ""),
 });
 
-/** The menu bar app's routes. */
 export function menuRoutes(services: Services): Hono {
   const menu = new Menu(services);
   const act = menuActions(services, menu);
@@ -40,7 +42,7 @@ export function menuRoutes(services: Services): Hono {
       return context.json({});
     })
     .post("/menu/presence", async (context) => {
-      services.presence.hear(await bodyOf(context, Report));
+      services.presence.hear(await bodyOf(context, PresenceBody));
       return context.json({});
     })
     .post("/menu/qr", async (context) => {

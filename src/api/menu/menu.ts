@@ -17,6 +17,7 @@ import type { AppNotification, Category, MenuView, Qr } from "./view";
 const HOLD_MS = 10_000;
 /** Changes that come together make one view. */
 const GATHER_MS = 20;
+/** The app polls again the moment that it is answered, so a view is reused for this long. */
 const FRESH_MS = 100;
 const PROJECTS_MS = 300_000;
 const PROJECTS_WAIT_MS = 100;
@@ -34,11 +35,10 @@ export class Menu {
   /** Finding a session's app runs `ps`, and the answer holds for the life of its process. */
   readonly #appPids = new Map<string, { pid: number | undefined; app: number | null }>();
   #qr: Qr | undefined;
-  /** The app polls again the moment it is answered, and that poll needs no new view. */
   #latest: { view: MenuView; at: number } | null = null;
-  /** Listing them reads the disk, and the view is built at every change. */
+  /** The projects are cached, because listing them reads the disk and the view is built at every change. */
   #projects: Project[] = [];
-  #projectsAt: number | null = null;
+  #projectsListedAt: number | null = null;
   readonly #listProjects = coalesced(async () => {
     this.#projects = (await this.#services.fleet.projects.list()).slice(0, TOP_PROJECTS);
     this.changed();
@@ -48,11 +48,11 @@ export class Menu {
     this.#services = services;
     const changed = (): void => this.changed();
     services.fleet.projects.pins.onSet(() => {
-      this.#projectsAt = null;
+      this.#projectsListedAt = null;
       changed();
     });
     services.ledger.onChange((before, after) => {
-      if (before?.details.cwd !== after.details.cwd || before?.endedAt !== after.endedAt) this.#projectsAt = null;
+      if (before?.details.cwd !== after.details.cwd || before?.endedAt !== after.endedAt) this.#projectsListedAt = null;
       if (after.state === "ended") this.#appPids.delete(after.id);
       changed();
     });
@@ -72,20 +72,14 @@ export class Menu {
     for (const wake of this.#waiters) wake();
   }
 
+  /** Returns the view once its version differs from `version`, or after `HOLD_MS`. */
   async after(version: string | undefined, cancelled: AbortSignal): Promise<MenuView> {
     const deadline = Date.now() + HOLD_MS;
     for (;;) {
       await this.#updateProjects();
-      if (!this.#latest || performance.now() - this.#latest.at > FRESH_MS)
-        this.#latest = { view: this.#view(), at: performance.now() };
-      const { view } = this.#latest;
+      const view = this.#currentView();
       if (view.version !== version || Date.now() >= deadline || cancelled.aborted) return view;
-      const { promise, resolve } = Promise.withResolvers<void>();
-      const timer = setTimeout(resolve, Math.min(deadline - Date.now(), HOLD_MS));
-      this.#waiters.add(resolve);
-      await promise;
-      this.#waiters.delete(resolve);
-      clearTimeout(timer);
+      await this.#nextChange(Math.min(deadline - Date.now(), HOLD_MS));
       await Bun.sleep(GATHER_MS);
     }
   }
@@ -96,7 +90,22 @@ export class Menu {
     this.changed();
   }
 
-  #view(): MenuView {
+  async #nextChange(limitMs: number): Promise<void> {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const timer = setTimeout(resolve, limitMs);
+    this.#waiters.add(resolve);
+    await promise;
+    this.#waiters.delete(resolve);
+    clearTimeout(timer);
+  }
+
+  #currentView(): MenuView {
+    if (!this.#latest || performance.now() - this.#latest.at > FRESH_MS)
+      this.#latest = { view: this.#buildView(), at: performance.now() };
+    return this.#latest.view;
+  }
+
+  #buildView(): MenuView {
     const { ledger, appNotifier, actionContext } = this.#services;
     const sessions = ledger.list();
     const view: Omit<MenuView, "version"> = {
@@ -120,10 +129,10 @@ export class Menu {
     return { version: Bun.hash(JSON.stringify(view)).toString(36), ...view };
   }
 
-  /** A list that is slow to come follows in a later view, since this one may hold a notification. */
+  /** A slow list of projects goes in a later view, since the current view may hold a banner that must not wait. */
   async #updateProjects(): Promise<void> {
-    if (this.#projectsAt !== null && Date.now() - this.#projectsAt < PROJECTS_MS) return;
-    this.#projectsAt = Date.now();
+    if (this.#projectsListedAt !== null && Date.now() - this.#projectsListedAt < PROJECTS_MS) return;
+    this.#projectsListedAt = Date.now();
     await Promise.race([attempt("list the projects", this.#listProjects), Bun.sleep(PROJECTS_WAIT_MS)]);
   }
 
@@ -143,7 +152,8 @@ export class Menu {
 
   #hotkeys(): MenuView["hotkeys"] {
     const { next, menu } = this.#services.config.current.hotkeys;
-    const [nextKey, menuKey] = [next, menu].map((text) => (text ? parseHotkey(text) : null));
+    const nextKey = next ? parseHotkey(next) : null;
+    const menuKey = menu ? parseHotkey(menu) : null;
     return [
       ...(nextKey ? [{ ...nextKey, action: "next" }] : []),
       ...(menuKey ? [{ ...menuKey, local: "show-menu" as const }] : []),
@@ -164,7 +174,7 @@ export class Menu {
     };
   }
 
-  /** Null until it has been looked up, which changes the view. */
+  /** Returns the pid of the session's app, or null until that has been looked up. The result then changes the view. */
   #appPid(id: string): number | null {
     const session = this.#services.ledger.get(id);
     const pid = session ? processAtTerminal(session)?.pid : undefined;

@@ -7,7 +7,7 @@ import { oneLine, shortDuration } from "../../core/text";
 import { answerRows } from "./answer-rows";
 import type { Row } from "./view";
 
-/** As many two-line rows as a small laptop's screen takes. The rest are one step away. */
+/** A small laptop's screen takes this many two-line rows. The other sessions go in a submenu. */
 const TOP_SESSIONS = 12;
 const SNOOZES: [string, number][] = [
   ["For 15 Minutes", 900],
@@ -19,7 +19,7 @@ const SEPARATOR: Row = {};
 const NOTE_WIDTH = 60;
 
 export interface MenuContent {
-  /** In attention order. */
+  /** The sessions are in attention order. */
   sessions: Session[];
   now: number;
   snoozedUntil: number | null;
@@ -62,7 +62,7 @@ function limitRows({ limits, now }: MenuContent): Row[] {
     .map((limit) => ({ title: describeLimit(limit, now, inMinutes) }));
 }
 
-function nameOf(session: Session): Row {
+function titleRow(session: Session): Row {
   const title = `${oneLine(projectLabel(session), 32)} — ${oneLine(labelOf(session), 40)}`;
   return { title, icon: session.state, session: session.id };
 }
@@ -74,7 +74,7 @@ function sessionRow(session: Session, { now, appPidOf }: MenuContent): Row {
   const word = session.state.replace(/^./, (letter) => letter.toUpperCase());
   const parts = [word, age, session.muted && "muted", ...sessionBadges(session), oneLine(detailOf(session), 48)];
   const detail = parts.filter(Boolean).join(" · ");
-  return { ...nameOf(session), detail, action: `focus:${session.id}`, activate: appPidOf(session) ?? undefined };
+  return { ...titleRow(session), detail, action: `focus:${session.id}`, activate: appPidOf(session) ?? undefined };
 }
 
 /** A row that opens a submenu cannot be clicked as well, so each session's other actions have a menu of their own. */
@@ -92,7 +92,7 @@ function optionsRow(session: Session, content: MenuContent): Row {
     session.muted ? option("Unmute", "unmute") : option("Mute", "mute"),
     ...(session.cwd && session.host === "local" ? [option("Copy Path", "copy"), option("Open Folder", "folder")] : []),
   ];
-  return { ...nameOf(session), rows };
+  return { ...titleRow(session), rows };
 }
 
 function projectRow({ name, branch, path, lastSession }: Project): Row {

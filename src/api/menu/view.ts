@@ -4,7 +4,7 @@ import type { Hotkey } from "../../system/hotkey";
 
 /** All that the menu bar app shows. It draws this and decides nothing. Absent fields are left out, never null. */
 export interface MenuView {
-  /** Changes whenever anything else here does. */
+  /** The version changes whenever anything else here does. */
   version: string;
   pill: Pill;
   icons: Record<string, Icon>;
@@ -16,9 +16,9 @@ export interface MenuView {
 }
 
 export interface Icon {
-  /** As `#rrggbb`. */
+  /** The colour is written as `#rrggbb`. */
   colour: string;
-  /** Closed outlines in a unit square with y upwards, each as x, y, x, y…. One inside another is a hole. */
+  /** Each closed outline lists x, y, x, y… in a unit square with y upwards. An outline inside another is a hole. */
   outlines: number[][];
 }
 
@@ -26,7 +26,7 @@ export interface Pill {
   state: State;
   icon: string;
   text: string;
-  /** For VoiceOver and the tooltip. */
+  /** VoiceOver reads the label, and the tooltip shows it. */
   label: string;
   /** The capsule's colour and that of its content. A quiet pill has neither, and takes the menu bar's own. */
   fill?: string;
@@ -34,17 +34,17 @@ export interface Pill {
 }
 
 export interface Click {
-  /** Posted back to the daemon. */
+  /** The app posts this back to the daemon. */
   action?: string;
-  /** Done by the app itself. */
+  /** The app does this by itself. */
   local?: "quit" | "show-menu";
-  /** Asks for a line of text first, which is posted with the action. */
+  /** The app first asks for a line of text, and posts it with the action. */
   prompt?: { title: string; button: string };
-  /** An app to bring forward during the click, which is when macOS allows it. */
+  /** The app with this pid is brought forward during the click, which is when macOS allows that. */
   activate?: number;
 }
 
-/** With no title it is a separator, and with nothing to click or open it is a note. */
+/** A row with no title is a separator, and a row with nothing to click or open is a note. */
 export interface Row extends Click {
   title?: string;
   detail?: string;
@@ -71,8 +71,8 @@ export interface Category {
 export interface Qr {
   title: string;
   caption: string;
-  /** From the top, `1` for a dark module, with the quiet border included. */
+  /** The rows run from the top and include the quiet border. A `1` is a dark module. */
   rows: string[];
-  /** Posted when the user closes the window. */
+  /** The app posts this when the user closes the window. */
   action: string;
 }
