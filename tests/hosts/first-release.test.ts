@@ -41,6 +41,6 @@ function suite() {
   });
 }
 
-// It builds that release from the project's history, which a shallow clone lacks.
+// The suite builds that release from the project's history, which a shallow clone lacks.
 if (process.env.BECKON_LIVE === "all")
   describeLinux(["sshd", "ssh", "tmux", "git"], "beside a machine that runs release 0.1.0", suite);

@@ -10,8 +10,8 @@ import { agentInTmux, printAtLogin, runningMachineFor } from "./machine";
 const SHELLS = process.env.BECKON_LIVE === "all" ? ["sh", "bash", "fish", "tcsh"] : ["fish"];
 const stateOf = async (sandbox, { id }) => (await sandbox.sessions()).find((session) => session.id === id).state;
 
-/** A finished session in tmux there, and a tmux here that somebody looks at. */
-async function desks(here, there, socket = "tmux") {
+/** Leaves a finished session in tmux on the host, and a tmux on this machine with a client attached. */
+async function tmuxOnBoth(here, there, socket = "tmux") {
   await here.startDaemon();
   await here.json("hosts", "add", "build");
   const [near, far] = [new Tmux(here), new Tmux(there, socket)];
@@ -21,6 +21,16 @@ async function desks(here, there, socket = "tmux") {
   await remote.agent.hook("Stop");
   await here.reaches(remote.agent.id, "done");
   return { near, far, local, remote };
+}
+
+/** Leaves a finished session on the host, in an ssh session that has a window of the tmux `near`. */
+async function agentOverSsh(here, there, near, name) {
+  const pane = await near.open("new-window", "ssh", "-t", "build", `echo $$ >${name}; exec sleep 600`);
+  const agent = new FakeAgent(there, name, { pid: Number(await until("the login", () => there.read(name))) });
+  await agent.prompt();
+  await agent.hook("Stop");
+  await here.reaches(agent.id, "done");
+  return { pane, agent };
 }
 
 describeWith(["sshd", "ssh", "tmux", ...SHELLS], "focus on a host's session", () => {
@@ -34,7 +44,7 @@ describeWith(["sshd", "ssh", "tmux", ...SHELLS], "focus on a host's session", ()
         config: ["RemoteCommand /bin/sleep 600"],
       });
       printAtLogin(there, "Welcome");
-      const { near, far, local, remote } = await desks(here, there, "it's a socket!");
+      const { near, far, local, remote } = await tmuxOnBoth(here, there, "it's a socket!");
       const arrived = { precision: "pane", terminals: ["tmux", "ssh", "tmux"] };
       expect(await here.json("focus", "remote")).toMatchObject(arrived);
       expect(Object.values(await far.shown())).toEqual([remote.id]);
@@ -50,7 +60,7 @@ describeWith(["sshd", "ssh", "tmux", ...SHELLS], "focus on a host's session", ()
   test("a client on the host itself is not taken for this machine's, and a tab that fails leaves the reply unseen", async () => {
     await using here = new Sandbox();
     await using there = await runningMachineFor(here, "build");
-    const { far, remote } = await desks(here, there);
+    const { far, remote } = await tmuxOnBoth(here, there);
     await far.attach("work");
     const ssh = here.read(`${here.bin}/ssh`).split("\n")[1];
     here.program("ssh", ssh.replace("ssh -F", "ssh -o 'ProxyCommand=sleep 1' -F"));
@@ -66,23 +76,22 @@ describeWith(["sshd", "ssh", "tmux", ...SHELLS], "focus on a host's session", ()
     await there.reaches(remote.agent.id, "idle");
   });
 
-  test("an ssh session that shows something else is raised without a claim", async () => {
+  test("an agent that runs straight in an ssh session is focused in that session's pane", async () => {
     await using here = new Sandbox();
     await using there = await runningMachineFor(here, "build");
-    const { near } = await desks(here, there);
-    async function agentOverSsh(name) {
-      const pane = await near.open("new-window", "ssh", "-t", "build", `echo $$ >${name}; exec sleep 600`);
-      const agent = new FakeAgent(there, name, { pid: Number(await until("the login", () => there.read(name))) });
-      await agent.prompt();
-      await agent.hook("Stop");
-      await here.reaches(agent.id, "done");
-      return { pane, agent };
-    }
-    const [first] = [await agentOverSsh("first"), await agentOverSsh("second")];
+    const { near } = await tmuxOnBoth(here, there);
+    const first = await agentOverSsh(here, there, near, "first");
+    await agentOverSsh(here, there, near, "second");
     expect(await here.json("focus", "first")).toMatchObject({ precision: "pane", terminals: ["ssh", "tmux"] });
     expect(Object.values(await near.shown())).toEqual([first.pane.id]);
     await there.reaches(first.agent.id, "idle");
+  });
 
+  test("an ssh session that shows something else is raised, and the reply stays unseen", async () => {
+    await using here = new Sandbox();
+    await using there = await runningMachineFor(here, "build");
+    const { near } = await tmuxOnBoth(here, there);
+    for (const name of ["first", "second"]) await agentOverSsh(here, there, near, name);
     const elsewhere = new FakeAgent(there, "elsewhere");
     await elsewhere.prompt();
     await elsewhere.hook("Stop");

@@ -5,7 +5,7 @@ import { describeLinux } from "../harness/tools";
 import { until } from "../harness/wait";
 import { runningMachineFor } from "./machine";
 
-/** A shell that has started an ssh agent of its own. */
+/** Stands for a shell that has started an ssh agent of its own, which holds `key` if one is given. */
 async function shellWith(here, name, key) {
   const env = { SSH_AUTH_SOCK: `${here.tmp}/${name}` };
   const agent = here.spawn(["ssh-agent", "-D", "-a", env.SSH_AUTH_SOCK]);
@@ -22,6 +22,14 @@ async function shellWith(here, name, key) {
 }
 
 describeLinux(["sshd", "ssh", "ssh-agent"], "a host whose key is only in a shell's agent", () => {
+  test("a daemon that knows of no ssh agent says so", async () => {
+    await using here = new Sandbox();
+    await using _there = await runningMachineFor(here, "build", { keyInAgent: true });
+    await here.startDaemon();
+    const refused = await here.post("/v1/hosts", { name: "build", destination: "build" });
+    expect(refused.error.message).toMatch(/Permission denied.*knows of no ssh agent.*IdentityAgent/);
+  });
+
   test("a daemon without SSH_AUTH_SOCK reaches it, also after a restart and with a new agent", async () => {
     await using here = new Sandbox();
     await using there = await runningMachineFor(here, "build", { keyInAgent: true });
@@ -34,8 +42,6 @@ describeLinux(["sshd", "ssh", "ssh-agent"], "a host whose key is only in a shell
         (await here.json("hosts")).hosts.find(({ status }) => status !== "connecting"),
       );
     }
-    const refused = await here.post("/v1/hosts", { name: "build", destination: "build" });
-    expect(refused.error.message).toMatch(/Permission denied.*knows of no ssh agent.*IdentityAgent/);
 
     const first = await shellWith(here, "first", there.userKey);
     expect((await first.json("hosts", "add", "build")).hosts).toMatchObject([{ status: "connected" }]);
@@ -52,13 +58,20 @@ describeLinux(["sshd", "ssh", "ssh-agent"], "a host whose key is only in a shell
     expect((await second.json("hosts")).hosts).toMatchObject([{ status: "connected", problem: null }]);
   });
 
+  test("an agent's socket must be an absolute path", async () => {
+    await using here = new Sandbox();
+    here.program("ssh", "exit 255");
+    await here.startDaemon();
+    const { error } = await here.post("/v1/hosts", { name: "build", destination: "build", agentSocket: "relative" });
+    expect(error.message).toBe("agentSocket: must be an absolute path.");
+  });
+
   test("an agent without the key is named, and IdentityAgent does as the advice says", async () => {
     await using here = new Sandbox();
     await using there = await runningMachineFor(here, "build", { keyInAgent: true });
     await here.startDaemon();
     const [empty, full] = [await shellWith(here, "empty"), await shellWith(here, "full", there.userKey)];
     const add = (agentSocket) => here.post("/v1/hosts", { name: "build", destination: "build", agentSocket });
-    expect((await add("relative")).error.message).toBe("agentSocket: must be an absolute path.");
     expect((await add(empty.socket)).error.message).toContain(`${empty.socket} gave no key that the host takes`);
     here.write(".ssh/config", `${here.read(".ssh/config")}IdentityAgent ${full.socket}\n`);
     expect((await add(empty.socket)).hosts).toMatchObject([{ status: "connected" }]);

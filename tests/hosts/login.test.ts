@@ -1,4 +1,4 @@
-import { expect, test } from "bun:test";
+import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { overSsh, ownOutput } from "../../src/hosts/ssh";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox } from "../harness/sandbox";
@@ -16,23 +16,45 @@ describeLinux(
   ["sshd", "ssh", ...SHELLS],
   "a host with talkative login scripts, a bare PATH and a RemoteCommand",
   () => {
-    test.each(SHELLS)("under %s, a question that waits there is listed as soon as it is added", async (shell) => {
+    describe.each(SHELLS)("under %s", (shell) => {
+      const sandboxes = new AsyncDisposableStack();
+      let here;
+      let added;
+      beforeAll(async () => {
+        here = sandboxes.use(new Sandbox());
+        const there = sandboxes.use(await runningMachineFor(here, "build", { shell, ...AWKWARD }));
+        printAtLogin(there, TITLE);
+        const agent = new FakeAgent(there, "a");
+        agent.record(said("Find the walrus"), reply("m", 70));
+        await Promise.all([here.startDaemon(), agent.ask().then(() => agent.reaches("approval"))]);
+        added = await here.json("hosts", "add", "build");
+      }, 90_000);
+      afterAll(() => sandboxes.disposeAsync(), 90_000);
+
+      test("a session that waits there is listed as soon as the host is added", () => {
+        expect(added.hosts).toMatchObject([{ status: "connected", sessions: 1 }]);
+      });
+
+      test("its history is searched", async () => {
+        expect((await here.json("search", "walrus", "--host", "build")).results).toMatchObject([{ host: "build" }]);
+      });
+
+      test("a command's input, quoting and output come through unchanged", async () => {
+        const word = String.raw`it's \\ "a" \' !b $c %d`;
+        const { stdout } = await here.run(overSsh("build", `cat; printf %s '${word.replaceAll("'", `'"'"'`)}'`), {
+          input: ">",
+        });
+        expect(stdout).toStartWith(TITLE);
+        expect(ownOutput(stdout)).toBe(`>${word}`);
+      });
+    });
+
+    test.each(SHELLS)("under %s, a daemon that was stopped there is given as the cause", async (shell) => {
       await using here = new Sandbox();
       await using there = await runningMachineFor(here, "build", { shell, ...AWKWARD });
       printAtLogin(there, TITLE);
-      const agent = new FakeAgent(there, "a");
-      agent.record(said("Find the walrus"), reply("m", 70));
-      await Promise.all([here.startDaemon(), agent.ask().then(() => agent.reaches("approval"))]);
-      expect((await here.json("hosts", "add", "build")).hosts).toMatchObject([{ status: "connected", sessions: 1 }]);
-      expect((await here.json("search", "walrus", "--host", "build")).results).toMatchObject([{ host: "build" }]);
-
-      const word = String.raw`it's \\ "a" \' !b $c %d`;
-      const { stdout } = await here.run(overSsh("build", `cat; printf %s '${word.replaceAll("'", `'"'"'`)}'`), {
-        input: ">",
-      });
-      expect(stdout).toStartWith(TITLE);
-      expect(ownOutput(stdout)).toBe(`>${word}`);
-
+      await here.startDaemon();
+      await here.json("hosts", "add", "build");
       await there.json("stop");
       await until("the cause", async () =>
         /^Beckon (has stopped|is not running) there\./.test((await here.json("hosts")).hosts[0].problem),

@@ -77,7 +77,7 @@ export async function machineFor(
   });
 }
 
-/** A trusted host whose daemon runs, and which finds the sandbox's binary as `beckon`. */
+/** Makes a trusted host whose daemon runs, and which finds the sandbox's binary as `beckon`. */
 export async function runningMachineFor(here, name, { binary, ...options } = {}) {
   const there = await machineFor(here, name, options);
   there.binary = binary ?? there.binary;
@@ -87,7 +87,7 @@ export async function runningMachineFor(here, name, { binary, ...options } = {})
   return there;
 }
 
-/** A working agent in the second window of the tmux session `work`. */
+/** Starts a working agent in the second window of the tmux session `work`. */
 export async function agentInTmux(sandbox, tmux, name) {
   await tmux.open("new-session", "-s", "work", "sleep", "600");
   const pane = await tmux.open("new-window", "sleep", "600");

@@ -7,33 +7,70 @@ import { withoutNetwork } from "./machine";
 const notify = (sandbox, state) => sandbox.json("notify", "--agent", "build", "--session", "nightly", "--state", state);
 const listed = async (sandbox) => (await sandbox.json("status")).sessions.map(({ id, host }) => `${id} ${host}`).sort();
 
-test("hosts that add each other show each session once, whatever its id, and a reply crosses over", async () => {
-  await using one = new Sandbox();
-  await using two = new Sandbox();
+/** Starts a daemon with one working session on each machine, and has each add the other as a host. */
+async function addEachOther(one, two) {
   for (const sandbox of [one, two]) {
     withoutNetwork(sandbox, { one, two });
     await sandbox.startDaemon();
     await notify(sandbox, "working");
   }
-  expect((await one.beckon("hosts", "add", "one")).stderr).toContain("That is this machine");
-  expect((await one.beckon("hosts", "add", "--", "-oProxyCommand=x")).code).toBe(2);
   await one.json("hosts", "add", "two");
   await two.json("hosts", "add", "one");
+}
+
+test("hosts that add each other show each session once, even where two share an id", async () => {
+  await using one = new Sandbox();
+  await using two = new Sandbox();
+  await addEachOther(one, two);
   const agent = withInbox(two, "a");
   await agent.finish();
   await one.reaches(agent.id, "done");
   expect(await listed(one)).toEqual(["build:nightly local", "build:nightly@two two", "claude:a two"]);
   expect(await listed(two)).toEqual(["build:nightly local", "build:nightly@one one", "claude:a local"]);
+});
+
+test("a reply and a queued prompt reach a host's session", async () => {
+  await using one = new Sandbox();
+  await using two = new Sandbox();
+  await addEachOther(one, two);
+  const agent = withInbox(two, "a");
+  await agent.finish();
+  await one.reaches(agent.id, "done");
   await one.json("send", "a", "Task 1");
   expect((await one.json("queue", "a", "Task 2")).queue).toHaveLength(1);
   expect(agent.heard).toEqual(["Task 1"]);
+});
+
+test("removing a host takes its sessions off the list", async () => {
+  await using one = new Sandbox();
+  await using two = new Sandbox();
+  await addEachOther(one, two);
+  const agent = withInbox(two, "a");
+  await agent.finish();
+  await one.reaches(agent.id, "done");
   await one.json("hosts", "remove", "two");
   expect(await listed(one)).toEqual(["build:nightly local"]);
 });
 
-test("a newer host with a wrong clock and a talkative login works, and cannot ask anything of this machine", async () => {
-  await using here = new Sandbox();
-  await using there = new Sandbox();
+test("this machine is refused as its own host", async () => {
+  await using one = new Sandbox();
+  withoutNetwork(one, { one });
+  await one.startDaemon();
+  expect((await one.beckon("hosts", "add", "one")).stderr).toContain("That is this machine");
+});
+
+test("a destination that ssh would take for an option is wrong usage", async () => {
+  await using one = new Sandbox();
+  withoutNetwork(one, { one });
+  await one.startDaemon();
+  expect((await one.beckon("hosts", "add", "--", "-oProxyCommand=x")).code).toBe(2);
+});
+
+/**
+ * Adds a host whose clock is a century ahead, whose sessions have a field and a state that this version does not
+ * know, and whose login prints a greeting and a call to shut this machine's daemon down.
+ */
+async function addStrangeHost(here, there) {
   const edits = String.raw`s/"20\([0-9][0-9]-[0-9-]*T\)/"21\1/g; s/"title":/"mood":{"new":1},"title":/g; s/"working"/"dreaming"/g`;
   withoutNetwork(
     here,
@@ -42,6 +79,20 @@ test("a newer host with a wrong clock and a talkative login works, and cannot as
   );
   await Promise.all([here.startDaemon(), there.startDaemon()]);
   await here.json("hosts", "add", "there");
+}
+
+test("a newer host's unknown state is shown as idle, and its call to shut down is ignored", async () => {
+  await using here = new Sandbox();
+  await using there = new Sandbox();
+  await addStrangeHost(here, there);
+  await notify(there, "working");
+  await here.reaches("build:nightly", "idle");
+});
+
+test("a wait on a host with a wrong clock is dated by this machine's, and alerts", async () => {
+  await using here = new Sandbox();
+  await using there = new Sandbox();
+  await addStrangeHost(here, there);
   await notify(there, "working");
   await here.reaches("build:nightly", "idle");
   await notify(there, "error");
