@@ -9,7 +9,7 @@ const result = (tool_use_id, seconds, more) =>
 
 describe("iterations", () => {
   test("an advisor and a compaction count besides, and the context is the last main pass", async () => {
-    await using home = new HistorySandbox();
+    await using sandbox = new HistorySandbox();
     const iterations = [
       used(900, 7, { type: "compaction" }),
       used(30, 1, { type: "message" }),
@@ -17,34 +17,34 @@ describe("iterations", () => {
       used(35, 2, { type: "message" }),
     ];
     const whole = reply("m1", used(65, 3, { iterations }), { requestId: "r" });
-    home.claude("a", reply("m1", used(30, 1), { requestId: "r" }), whole, whole);
-    home.claude("b", said("Resumed", 9), whole);
-    expect(await home.byModel("tokens")).toEqual({ "claude-sonnet-4-6": 975, "claude-opus-4-8": 540 });
-    expect((await home.contextOf("claude:a")).tokens).toBe(35);
+    sandbox.claude("a", reply("m1", used(30, 1), { requestId: "r" }), whole, whole);
+    sandbox.claude("b", said("Resumed", 9), whole);
+    expect(await sandbox.byModel("tokens")).toEqual({ "claude-sonnet-4-6": 975, "claude-opus-4-8": 540 });
+    expect((await sandbox.contextOf("claude:a")).tokens).toBe(35);
   });
 
-  test("two short passes are not one long request", async () => {
-    await using home = new HistorySandbox();
+  test("two short passes are not one long model call", async () => {
+    await using sandbox = new HistorySandbox();
     const iterations = [used(150_000, 0, { type: "message" }), used(150_000, 0, { type: "message" })];
-    home.claude("a", reply("m1", used(300_000, 0, { iterations }), { model: "claude-sonnet-4-5" }));
-    expect((await home.totals()).cost).toBeCloseTo(0.9);
+    sandbox.claude("a", reply("m1", used(300_000, 0, { iterations }), { model: "claude-sonnet-4-5" }));
+    expect((await sandbox.totals()).cost).toBeCloseTo(0.9);
   });
 
   test("each attempt of a fallback counts for its model, and one with no output is unpriced", async () => {
-    await using home = new HistorySandbox();
+    await using sandbox = new HistorySandbox();
     const iterations = [
       used(700, 0, { type: "message", model: "claude-fable-5-1" }),
       used(600, 5, { type: "message", model: "claude-fable-5" }),
       used(400, 20, { type: "fallback_message", model: "claude-opus-4-8" }),
     ];
     const asked = { model: "claude-fable-5-1", requestId: "r" };
-    home.claude("a", reply("m1", used(700, 1), asked), reply("m1", used(400, 20, { iterations }), asked));
-    expect(await home.byModel("tokens")).toEqual({
+    sandbox.claude("a", reply("m1", used(700, 1), asked), reply("m1", used(400, 20, { iterations }), asked));
+    expect(await sandbox.byModel("tokens")).toEqual({
       "claude-fable-5-1": 700,
       "claude-fable-5": 605,
       "claude-opus-4-8": 420,
     });
-    expect(await home.report()).toMatchObject({
+    expect(await sandbox.report()).toMatchObject({
       totals: { unpricedTokens: 700 },
       warnings: [expect.stringContaining("declined")],
     });
@@ -72,65 +72,65 @@ describe.each([
   ];
 
   test("each reply counts once, however the file is read", async () => {
-    await using home = new HistorySandbox();
+    await using sandbox = new HistorySandbox();
     for (const line of first) {
-      home.claude("a", line);
-      await home.totals();
+      sandbox.claude("a", line);
+      await sandbox.totals();
     }
-    expect(await home.totals()).toMatchObject({ input: 50, output: 62, requests: 3 });
-    await home.json("reindex");
-    expect(await home.totals()).toMatchObject({ input: 50, output: 62, requests: 3 });
+    expect(await sandbox.totals()).toMatchObject({ input: 50, output: 62, requests: 3 });
+    await sandbox.json("reindex");
+    expect(await sandbox.totals()).toMatchObject({ input: 50, output: 62, requests: 3 });
   });
 
   test("another session and a subagent count, and a resumed copy and a side question's do not", async () => {
-    await using home = new HistorySandbox();
+    await using sandbox = new HistorySandbox();
     const aside = { isSidechain: true };
-    const gone = home.claude("a", ...first);
-    await home.totals();
-    home.claude("b", said("Other", 20), row("r4", used(11, 400), 21));
-    home.claude("a/subagents/agent-7", row("r5", used(12, 5_000), 30, aside));
-    home.claude("a/subagents/agent-aside_question-1", row("r6", used(20, 30), 40, aside));
-    expect(await home.outputs()).toEqual({ a: 5_062, b: 400 });
+    const gone = sandbox.claude("a", ...first);
+    await sandbox.totals();
+    sandbox.claude("b", said("Other", 20), row("r4", used(11, 400), 21));
+    sandbox.claude("a/subagents/agent-7", row("r5", used(12, 5_000), 30, aside));
+    sandbox.claude("a/subagents/agent-aside_question-1", row("r6", used(20, 30), 40, aside));
+    expect(await sandbox.outputs()).toEqual({ a: 5_062, b: 400 });
     rmSync(gone);
-    home.claude("resumed", ...first, said("On", 50), row("r7", used(40, 60_000), 51));
-    expect(await home.outputs()).toEqual({ a: 5_062, b: 400, resumed: 60_000 });
+    sandbox.claude("resumed", ...first, said("On", 50), row("r7", used(40, 60_000), 51));
+    expect(await sandbox.outputs()).toEqual({ a: 5_062, b: 400, resumed: 60_000 });
   });
 });
 
 test("a subagent's reply that its parent relays from a later row counts once", async () => {
-  await using home = new HistorySandbox();
+  await using sandbox = new HistorySandbox();
   const rows = [
     reply("m2", used(9, 1), { seconds: 2, isSidechain: true }),
     reply("m2", used(9, 10), { seconds: 3, isSidechain: true }),
   ];
-  home.claude("a", reply("m1", 100), { type: "progress", data: { message: rows[1] } });
-  home.claude("a/subagents/agent-1", ...rows);
-  expect(await home.totals()).toMatchObject({ output: 110, requests: 2 });
+  sandbox.claude("a", reply("m1", 100), { type: "progress", data: { message: rows[1] } });
+  sandbox.claude("a/subagents/agent-1", ...rows);
+  expect(await sandbox.totals()).toMatchObject({ output: 110, requests: 2 });
 });
 
 test("a web search costs a cent, whether the reply or the tool's result tells of it", async () => {
-  await using home = new HistorySandbox();
+  await using sandbox = new HistorySandbox();
   const searched = [
     reply("m1", used(0, 1_000), { requestId: "r1", content: call("c1", "WebSearch") }),
     result("c1", 2, { toolUseResult: { query: "tides", searchCount: 3 } }),
   ];
-  home.claude("a", said("Hi"), ...searched);
-  home.claude("copy", said("Later", 5), ...searched);
-  home.claude("b", reply("m2", used(0, 1_000, { server_tool_use: { web_search_requests: 2 } })));
-  expect((await home.report("session")).rows.map(({ cost }) => cost)).toEqual([0.045, 0.035]);
+  sandbox.claude("a", said("Hi"), ...searched);
+  sandbox.claude("copy", said("Later", 5), ...searched);
+  sandbox.claude("b", reply("m2", used(0, 1_000, { server_tool_use: { web_search_requests: 2 } })));
+  expect((await sandbox.report("session")).rows.map(({ cost }) => cost)).toEqual([0.045, 0.035]);
 });
 
 test("Cowork's tasks are counted and found in each place, without their logs", async () => {
-  await using home = new HistorySandbox();
+  await using sandbox = new HistorySandbox();
   const places = ["Library/Application Support", ".config"].map(
     (base) => `${base}/Claude/local-agent-mode-sessions/o/u`,
   );
   for (const place of places) {
-    home.append(`${place}/local_9/.claude/projects/x/task.jsonl`, [said("Sort the receipts"), reply("m1", 3)]);
-    home.append(`${place}/local_9/audit.jsonl`, [reply("audit", 500)]);
+    sandbox.append(`${place}/local_9/.claude/projects/x/task.jsonl`, [said("Sort the receipts"), reply("m1", 3)]);
+    sandbox.append(`${place}/local_9/audit.jsonl`, [reply("audit", 500)]);
   }
-  home.append(`${places[0]}/agent/local_8/.claude/projects/x/mac.jsonl`, [reply("m2", 20)]);
-  home.append(`${places[1]}/local_7/.claude/projects/x/linux.jsonl`, [reply("m3", 100)]);
-  expect(await home.outputs()).toEqual({ task: 3, mac: 20, linux: 100 });
-  expect((await home.json("search", "receipts")).results).toHaveLength(1);
+  sandbox.append(`${places[0]}/agent/local_8/.claude/projects/x/mac.jsonl`, [reply("m2", 20)]);
+  sandbox.append(`${places[1]}/local_7/.claude/projects/x/linux.jsonl`, [reply("m3", 100)]);
+  expect(await sandbox.outputs()).toEqual({ task: 3, mac: 20, linux: 100 });
+  expect((await sandbox.json("search", "receipts")).results).toHaveLength(1);
 });

@@ -17,25 +17,25 @@ test("any order, split or repetition of reads gives the generator's totals", asy
   const property = fc.asyncProperty(
     fc.array(fc.array(cut, { minLength: 10, maxLength: 40 }), { maxLength: 6 }),
     async (steps) => {
-      await using home = new HistorySandbox();
+      await using sandbox = new HistorySandbox();
       for (const cuts of steps) {
         for (const [[name, bytes], share] of cuts.map(([file, share]) => [contents[file], share]))
-          home.write(name, bytes.subarray(0, Math.floor(share * bytes.length)));
-        await home.totals();
+          sandbox.write(name, bytes.subarray(0, Math.floor(share * bytes.length)));
+        await sandbox.totals();
       }
-      for (const [name, bytes] of contents) home.write(name, bytes);
-      expect(await home.totals()).toMatchObject(totals.all);
+      for (const [name, bytes] of contents) sandbox.write(name, bytes);
+      expect(await sandbox.totals()).toMatchObject(totals.all);
     },
   );
   await fc.assert(property, { seed, numRuns: 25, endOnFailure: true });
 });
 
 test("totals and cost equal ccusage's", async () => {
-  await using home = new HistorySandbox();
-  generate(home.home, { bytes: 6e6, fileBytes: 100_000 });
+  await using sandbox = new HistorySandbox();
+  generate(sandbox.home, { bytes: 6e6, fileBytes: 100_000 });
   chmodSync(CCUSAGE, 0o755);
-  const { totals: theirs } = JSON.parse(await home.output([CCUSAGE, "daily", "--json", "--offline"]));
-  const { totals } = await home.json("usage");
+  const { totals: theirs } = JSON.parse(await sandbox.output([CCUSAGE, "daily", "--json", "--offline"]));
+  const { totals } = await sandbox.json("usage");
   expect([totals.input, totals.output, totals.cacheWrite, totals.cacheRead]).toEqual([
     theirs.inputTokens,
     theirs.outputTokens,
@@ -46,27 +46,27 @@ test("totals and cost equal ccusage's", async () => {
 });
 
 test("killing the indexers, then deleting transcripts and reindexing, loses and doubles nothing", async () => {
-  await using home = new HistorySandbox();
-  const { files, totals } = generate(home.home, { bytes: 60e6, fileBytes: 200_000 });
+  await using sandbox = new HistorySandbox();
+  const { files, totals } = generate(sandbox.home, { bytes: 60e6, fileBytes: 200_000 });
   const delays = await fc.sample(fc.integer({ min: 30, max: 700 }), { seed, numRuns: 12 });
   const killAfter = async (ms, ...args) => {
-    const child = home.spawn([home.binary, ...args]);
+    const child = sandbox.spawn([sandbox.binary, ...args]);
     await Promise.race([Bun.sleep(ms), child.exited]);
     child.kill("SIGKILL");
     await child.exited;
   };
   for (const ms of delays.slice(0, 6)) await Promise.all([killAfter(ms / 2, "usage"), killAfter(2 * ms, "history")]);
   const state = async () => [
-    await home.json("usage", "session"),
-    await home.json("search", "npm", "-n", "5"),
-    await home.json("history", "-n", "999"),
+    await sandbox.json("usage", "session"),
+    await sandbox.json("search", "npm", "-n", "5"),
+    await sandbox.json("history", "-n", "999"),
   ];
   const whole = await state();
   expect(whole[0].totals).toMatchObject(totals.all);
 
   for (const path of files.filter((_, index) => index % 2)) rmSync(path);
   for (const ms of delays.slice(6, 9)) await killAfter(ms, "reindex");
-  expect((await home.json("usage")).totals).toMatchObject(totals.all);
-  await home.json("reindex");
+  expect((await sandbox.json("usage")).totals).toMatchObject(totals.all);
+  await sandbox.json("reindex");
   expect(await state()).toEqual(whole);
 });

@@ -26,35 +26,35 @@ test.each([
     ],
   ],
 ])("a session of %s with replies and no usage is named, until it is forgotten", async (agent, file, rows) => {
-  await using home = new HistorySandbox();
-  home.append(file, rows);
-  const { stdout, stderr } = await home.beckon("usage");
+  await using sandbox = new HistorySandbox();
+  sandbox.append(file, rows);
+  const { stdout, stderr } = await sandbox.beckon("usage");
   expect(stdout).toContain("No usage was found");
   expect(stderr).toMatch(new RegExp(`^1 session has replies with no usage.*${agent}:s`));
-  expect(await home.report()).toMatchObject({ rows: [], uncountedSessions: [`${agent}:s`] });
-  expect((await home.report("daily", { since: "2026-06-12" })).warnings).toEqual([]);
-  await home.json("forget", `${agent}:s`);
-  expect((await home.report()).warnings).toEqual([]);
+  expect(await sandbox.report()).toMatchObject({ rows: [], uncountedSessions: [`${agent}:s`] });
+  expect((await sandbox.report("daily", { since: "2026-06-12" })).warnings).toEqual([]);
+  await sandbox.json("forget", `${agent}:s`);
+  expect((await sandbox.report()).warnings).toEqual([]);
 });
 
 test("a forgotten session's latest reply is not kept with its file's progress", async () => {
-  await using home = new HistorySandbox();
-  home.claude("a", said("Hi"), reply("m", 5, { requestId: "req_private" }));
-  await home.json("forget", "a");
-  using database = new Database(home.paths.usage);
+  await using sandbox = new HistorySandbox();
+  sandbox.claude("a", said("Hi"), reply("m", 5, { requestId: "req_private" }));
+  await sandbox.json("forget", "a");
+  using database = new Database(sandbox.paths.usage);
   expect(JSON.stringify(database.query("SELECT * FROM progress").all())).not.toContain("req_private");
 });
 
 test("a session with no reply, only an error, or usage that came later is no warning", async () => {
-  await using home = new HistorySandbox();
-  home.claude("unanswered", said("Hi"));
-  home.claude("failed", said("Hi"), reply("m", 0, { model: "<synthetic>" }));
-  home.claude("late", reply("m1", 0));
-  home.codex("late", meta("late"), turn("t"), codexReply);
-  expect((await home.report()).uncountedSessions).toEqual(["claude:late", "codex:late"]);
-  home.claude("late", reply("m1", 4, { seconds: 2 }));
-  home.codex("late", counted(5, 5, 2));
-  expect(await home.report()).toMatchObject({ totals: { output: 9, requests: 2 }, warnings: [] });
+  await using sandbox = new HistorySandbox();
+  sandbox.claude("unanswered", said("Hi"));
+  sandbox.claude("failed", said("Hi"), reply("m", 0, { model: "<synthetic>" }));
+  sandbox.claude("late", reply("m1", 0));
+  sandbox.codex("late", meta("late"), turn("t"), codexReply);
+  expect((await sandbox.report()).uncountedSessions).toEqual(["claude:late", "codex:late"]);
+  sandbox.claude("late", reply("m1", 4, { seconds: 2 }));
+  sandbox.codex("late", counted(5, 5, 2));
+  expect(await sandbox.report()).toMatchObject({ totals: { output: 9, requests: 2 }, warnings: [] });
 });
 
 test.each([
@@ -63,40 +63,49 @@ test.each([
   [{ inference_geo: "moon" }, "inference_geo=moon"],
   [{ speed: 3 }, "speed=3"],
 ])("%j is unpriced, and a warning", async (tier, name) => {
-  await using home = new HistorySandbox();
-  home.claude("a", reply("m", { output_tokens: 5, ...tier }));
-  expect(await home.report()).toMatchObject({
+  await using sandbox = new HistorySandbox();
+  sandbox.claude("a", reply("m", { output_tokens: 5, ...tier }));
+  expect(await sandbox.report()).toMatchObject({
     totals: { cost: null, unpricedTokens: 5 },
     warnings: [expect.stringContaining(`claude-sonnet-4-6 with ${name}`)],
   });
 });
 
-test("a price that matches no model, or is incomplete, is a warning, and one in another case applies", async () => {
-  await using home = new HistorySandbox();
-  home.claude("a", reply("m1", 1e6, { model: "Mine" }), reply("m2", 1, { model: "yours" }), reply("m3", 1));
+function withOwnPrices(sandbox) {
+  sandbox.claude("a", reply("m1", 1e6, { model: "Mine" }), reply("m2", 1, { model: "yours" }), reply("m3", 1));
   const rates = { input: 1, output: 2 };
-  home.configure({ prices: { mINE: rates, mien: rates, yours: { fast: 2 }, "claude-sonnet-4-6": { fast: 2 } } });
-  expect((await home.byModel("cost")).Mine).toBe(2);
-  expect((await home.report()).warnings).toEqual([
+  sandbox.configure({ prices: { mINE: rates, mien: rates, yours: { fast: 2 }, "claude-sonnet-4-6": { fast: 2 } } });
+}
+
+test("a price in the settings applies to its model in any letter case", async () => {
+  await using sandbox = new HistorySandbox();
+  withOwnPrices(sandbox);
+  expect((await sandbox.byModel("cost")).Mine).toBe(2);
+});
+
+test("a price that matches no model, or is incomplete, is a warning", async () => {
+  await using sandbox = new HistorySandbox();
+  withOwnPrices(sandbox);
+  expect((await sandbox.report()).warnings).toEqual([
     expect.stringMatching(/^"mien".*matches no model/),
     expect.stringMatching(/^"yours".*is incomplete/),
   ]);
 });
 
 test("a setting that keeps no history is a warning, unless another agent is asked for", async () => {
-  await using home = new HistorySandbox();
-  home.write(".claude/settings.json", { env: { CLAUDE_CODE_SKIP_PROMPT_HISTORY: "1" } });
-  home.env.OPENCODE_DB = ":memory:";
-  expect((await home.report()).warnings).toHaveLength(2);
-  expect((await home.report("daily", { agent: "opencode" })).warnings).toEqual([
+  await using sandbox = new HistorySandbox();
+  sandbox.write(".claude/settings.json", { env: { CLAUDE_CODE_SKIP_PROMPT_HISTORY: "1" } });
+  sandbox.env.OPENCODE_DB = ":memory:";
+  expect((await sandbox.report()).warnings).toHaveLength(2);
+  expect((await sandbox.report("daily", { agent: "opencode" })).warnings).toEqual([
     expect.stringContaining("OPENCODE_DB"),
   ]);
 });
 
 test("merged reports say whose warning each is, and an older host has none", async () => {
-  await using home = new HistorySandbox();
-  home.claude("a", reply("m", 0));
-  const report = await home.report();
+  await using sandbox = new HistorySandbox();
+  sandbox.claude("a", reply("m", 0));
+  const report = await sandbox.report();
   const { warnings, uncountedSessions, ...older } = report;
   const replies = [
     ["old", older],

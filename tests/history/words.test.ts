@@ -13,7 +13,7 @@ const ROWS = {
   pi: (text) => ({ timestamp, message: { role: "user", content: [{ type: "text", text }] } }),
 };
 
-/** How each reports a prompt while it runs. */
+/** How each agent reports a prompt while it runs. */
 const HOOKS = {
   claude: (prompt) => ({ session_id: "s", hook_event_name: "UserPromptSubmit", prompt }),
   codex: (prompt) => ({ session_id: "s", hook_event_name: "UserPromptSubmit", prompt }),
