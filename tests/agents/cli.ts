@@ -7,7 +7,7 @@ export const JOB = "sh job.sh";
 /** A dialog ignores keys for a moment after it opens. */
 const KEY_GUARD_MS = 1_200;
 
-/** Where there is no private network, this keeps an agent's own calls home on loopback. */
+/** Where there is no private network, this sends an agent's calls to its vendor to loopback instead. */
 const NO_WAY_OUT = { HTTPS_PROXY: "http://127.0.0.1:9", NO_PROXY: "127.0.0.1,localhost" };
 
 /** A real agent CLI in a pane of the sandbox's tmux, talking to a stand-in model. `kind` is one of `clis/`. */
@@ -76,7 +76,7 @@ export class Cli {
       await this.press("-l", text);
       await this.shows(shown);
     });
-    // Enter right behind the text would be taken as part of a paste.
+    // An agent would take an Enter right behind the text as part of a paste.
     await Bun.sleep(400);
   }
 

@@ -105,7 +105,7 @@ describeAgents(["tmux"], "the real Codex", () => {
       const spawn = ["collaboration.spawn_agent", { message: "Count", task_name: "count", fork_turns: "none" }];
       const parent = [{ calls: [spawn] }, { text: "Handed over." }];
       const child = [{ calls: [run.kind.shell("touch counted")], until: gate.promise }, { text: "Counted." }];
-      // Its task does not reach the model as a user's message, so no prompt can select its replies.
+      // The subagent's task does not reach the model as a user's message, so no prompt can select its replies.
       const next = ({ input }) => (JSON.stringify(input).includes("Hand it over") ? parent : child).shift();
       run.cli.model.script("", [next, next]);
       await run.cli.enter("Hand it over");

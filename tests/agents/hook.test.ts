@@ -57,34 +57,33 @@ describe.each([[["sh"]], [["bash", "--posix"]]])("the hook line under %p", (shel
       expect(await exited).toEqual({ ...SILENT, stdout: `${JSON.stringify(answer)}\n` });
     });
 
-    test("prints nothing when it is released, or when the daemon never takes it up", async () => {
-      for (const takenUp of [true, false]) {
-        await using sandbox = new Sandbox();
-        const { exited, open } = await heldUnder(sandbox);
-        if (takenUp) open().release();
-        expect(await exited).toEqual(SILENT);
-        expect([open(), readdirSync(sandbox.paths.held)]).toEqual([null, []]);
-      }
+    test.each([
+      ["it is released", true],
+      ["the daemon never takes it up", false],
+    ])("prints nothing when %s", async (_when, takenUp) => {
+      await using sandbox = new Sandbox();
+      const { exited, open } = await heldUnder(sandbox);
+      if (takenUp) open().release();
+      expect(await exited).toEqual(SILENT);
+      expect([open(), readdirSync(sandbox.paths.held)]).toEqual([null, []]);
     });
 
-    test("waits for the next daemon only for as long as the last one asked, and never after half an answer", async () => {
-      for (const [words, naps] of [
-        ["", 3],
-        ['{"behavior":', 0],
-      ]) {
-        await using sandbox = new Sandbox();
-        // The first nap is the timer, which holds the pipe open until the test is ready.
-        sandbox.program("sleep", '[ "$1" = 1 ] && echo >>~/naps; until [ -e ~/go ]; do /bin/sleep 0.02; done');
-        const { exited, open } = await heldUnder(sandbox);
-        const hook = open();
-        const pipe = join(sandbox.paths.held, hook.name);
-        sandbox.write(`${pipe}.kept`, "3 1\n");
-        writeFileSync(pipe, words);
-        hook.leave();
-        sandbox.write("go", "");
-        expect(await exited).toEqual(SILENT);
-        expect([sandbox.read("naps").length, readdirSync(sandbox.paths.held)]).toEqual([naps, []]);
-      }
+    test.each([
+      ["waits for the next daemon only for as long as the last one asked", "", 3],
+      ["does not wait for the next daemon after half an answer", '{"behavior":', 0],
+    ])("%s", async (_what, words, naps) => {
+      await using sandbox = new Sandbox();
+      // The first nap is the timer, which holds the pipe open until the test is ready.
+      sandbox.program("sleep", '[ "$1" = 1 ] && echo >>~/naps; until [ -e ~/go ]; do /bin/sleep 0.02; done');
+      const { exited, open } = await heldUnder(sandbox);
+      const hook = open();
+      const pipe = join(sandbox.paths.held, hook.name);
+      sandbox.write(`${pipe}.kept`, "3 1\n");
+      writeFileSync(pipe, words);
+      hook.leave();
+      sandbox.write("go", "");
+      expect(await exited).toEqual(SILENT);
+      expect([sandbox.read("naps").length, readdirSync(sandbox.paths.held)]).toEqual([naps, []]);
     });
 
     test("does not wait at all without a daemon", async () => {

@@ -52,10 +52,12 @@ describe.concurrent("answers by keys", () => {
   test.each(Object.keys(TALL))("%s: a command too tall to show can be denied, but not approved", async (name) => {
     const [responderFor, screen] = TALL[name];
     const keyboard = terminal(screen);
-    const offer = responderFor("echo first\necho last");
-    expect([offer.isOn(screen), responderFor("echo other\necho words").isOn(screen)]).toEqual([true, false]);
-    expect(await offer.deliver({ decision: "allow" }, keyboard).catch(String)).toMatch(/no key was pressed.*interrupt/);
-    await offer.deliver({ decision: "deny" }, keyboard);
+    const responder = responderFor("echo first\necho last");
+    expect([responder.isOn(screen), responderFor("echo other\necho words").isOn(screen)]).toEqual([true, false]);
+    expect(await responder.deliver({ decision: "allow" }, keyboard).catch(String)).toMatch(
+      /no key was pressed.*interrupt/,
+    );
+    await responder.deliver({ decision: "deny" }, keyboard);
     expect(keyboard.typed).toEqual(["Escape"]);
   });
 
@@ -76,8 +78,10 @@ describe.concurrent("answers by keys", () => {
   });
 
   test("an answer that stops half way says so", async () => {
-    const offer = gemini.questionsByKeys([checks, { ...checks, text: "And then?" }]);
-    const error = await offer.deliver({ answers: [["Fuzz"], ["Lint"]] }, terminal(box, [])).catch((thrown) => thrown);
+    const responder = gemini.questionsByKeys([checks, { ...checks, text: "And then?" }]);
+    const error = await responder
+      .deliver({ answers: [["Fuzz"], ["Lint"]] }, terminal(box, []))
+      .catch((thrown) => thrown);
     expect([error.code, error.message]).toEqual(["unconfirmed", expect.stringContaining("Only part")]);
   });
 });

@@ -42,7 +42,7 @@ describeAgents(["tmux"], "one real agent's words for another", () => {
       ];
       const requests = [];
       for (const [index, text] of texts.entries()) {
-        // Every request is answered alike, whatever has become of the words.
+        // The model answers every call alike, whatever has become of the words.
         cli.model.script("", [(request) => requests.push(JSON.stringify(request)) && { text: `Heard ${index}` }]);
         const init = { method: "POST", headers: { [BY_AGENT_HEADER]: "0" }, body: JSON.stringify({ text }) };
         const reply = await sandbox.api(`/v1/sessions/${run.id}/send`, init);

@@ -11,11 +11,11 @@ const WIRES = [messages, responses, chat, generate];
  * or, with `streamUntil`, cut off after its first words. A function makes a reply from the request.
  */
 export class StandInModel {
-  /** How many requests for a real reply have come, as opposed to a title. */
+  /** Counts the model calls that asked for a real reply, as opposed to a title. */
   turns = 0;
-  /** The last message of each such request, as JSON. */
+  /** The last message of each such call, as JSON. */
   heard = [];
-  /** The tokens reported for each such request. `input` leaves out `cacheRead`, and `output` includes `reasoning`. */
+  /** The tokens reported for each such call. `input` leaves out `cacheRead`, and `output` includes `reasoning`. */
   usage = [];
   #scripts = new Map();
   #server = Bun.serve({ hostname: "127.0.0.1", port: 0, idleTimeout: 0, fetch: (request) => this.#answer(request) });

@@ -53,7 +53,7 @@ export class Run {
     await started(this.cli, args);
   }
 
-  /** Starts it again, with no daemon to ask. */
+  /** Starts the agent again, at a time when there is no daemon to ask. */
   async relaunch() {
     await this.cli.tmux.run("kill-pane", "-t", this.cli.pane.id);
     await started(this.cli);
@@ -65,7 +65,7 @@ export class Run {
     return found;
   }
 
-  /** `byProcess`: only the process table shows it, which a recording does not hold. */
+  /** `byProcess` means that only the process table shows the state, and a recording does not hold that table. */
   async reach(state, expected = {}, { byProcess = false } = {}) {
     const { can = [], ...fields } = expected;
     const explain = async () =>

@@ -1,4 +1,4 @@
-// What Beckon believes of an agent's settings file, checked against the agent itself.
+// These tests check what Beckon believes of an agent's settings file against the agent itself.
 import { expect, test } from "bun:test";
 import { existsSync, rmSync } from "node:fs";
 import { HAND_EDITS } from "../harness/hand-edits";
@@ -9,7 +9,7 @@ import { MADE_UP_KEY } from "./installed";
 
 const FILES = { claude: ".claude/settings.json", codex: ".codex/hooks.json" };
 
-/** Those of the marks whose hooks the agent takes from its file. */
+/** Gives the marks whose hooks the agent really takes from its settings file. */
 const TAKEN = {
   async claude(sandbox, marks) {
     for (const mark of marks) rmSync(mark, { force: true });

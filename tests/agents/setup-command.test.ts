@@ -7,7 +7,7 @@ const OTHER_HOOK = { matcher: "*", hooks: [{ type: "command", command: "say done
 const SETTINGS = { model: "é", hooks: { Stop: [OTHER_HOOK] }, env: { ANTHROPIC_API_KEY: "sk-secret" } };
 const pretty = JSON.stringify(SETTINGS, null, 2);
 
-/** What `setup` did, apart from the other agents that this machine happens to have. */
+/** Runs `setup` and gives what it did, leaving out any other agents that are installed on the system. */
 async function setUp(sandbox, ...flags) {
   const { agents } = await sandbox.json("setup", ...flags);
   return agents.filter(({ agent }) => agent === "claude" || !USERS_AGENTS.some(({ name }) => name === agent));
@@ -69,7 +69,7 @@ test("a file and folder that set-up made are removed again", async () => {
   expect(readdirSync(sandbox.home)).toEqual([".beckon"]);
 });
 
-test("removal works after Beckon's own folder is gone, and a moved folder updates the line in place", async () => {
+test("after Beckon's folder has moved, set-up updates the hook's line in place", async () => {
   await using sandbox = new Sandbox();
   sandbox.write(FILE, pretty);
   await sandbox.json("setup");
@@ -78,6 +78,15 @@ test("removal works after Beckon's own folder is gone, and a moved folder update
   expect(await setUp(sandbox)).toMatchObject([{ change: "updated" }]);
   expect(JSON.parse(sandbox.read(FILE)).hooks.Stop).toHaveLength(2);
   expect(sandbox.read(FILE)).not.toContain("/.beckon ");
+});
+
+test("removal works after Beckon's own folder has moved and then gone", async () => {
+  await using sandbox = new Sandbox();
+  sandbox.write(FILE, pretty);
+  await sandbox.json("setup");
+  rmSync(sandbox.paths.home, { recursive: true });
+  sandbox.env.BECKON_HOME = sandbox.path("moved");
+  await sandbox.json("setup");
   rmSync(sandbox.paths.home, { recursive: true });
   await sandbox.json("setup", "--remove");
   expect(sandbox.read(FILE)).toBe(pretty);
@@ -115,10 +124,14 @@ test.each([
   expect(readFileSync(path)).toEqual(Buffer.from(content));
 });
 
-test("a dry run says what would change and writes nothing", async () => {
+test("a dry run says what it would add, and writes nothing", async () => {
   await using sandbox = new Sandbox();
   expect((await sandbox.beckon("setup", "claude", "--dry-run")).stdout).toContain(`would add 13 hooks to ~/${FILE}`);
   expect(readdirSync(sandbox.home)).toEqual([]);
+});
+
+test("a dry run says what it would remove, and removes nothing", async () => {
+  await using sandbox = new Sandbox();
   await sandbox.json("setup", "claude");
   expect((await sandbox.beckon("setup", "--remove", "--dry-run")).stdout).toContain("would remove");
   expect(sandbox.read(FILE)).toContain("beckon-hook.sh");
@@ -145,15 +158,13 @@ test.each([
   expect(await sandbox.beckon("setup")).toMatchObject({ code: 0, stderr: expect.stringContaining(note) });
 });
 
-test("Gemini CLI's settings may have comments, but no byte-order mark", async () => {
+test.each([
+  ["comments need no caveat", "{} // mine", null],
+  ["a byte-order mark gets a caveat", "\ufeff{}", expect.stringContaining("byte-order mark")],
+])("in Gemini CLI's settings, %s", async (_what, content, caveat) => {
   await using sandbox = new Sandbox();
-  for (const [content, caveat] of [
-    ["{} // mine", null],
-    ["\ufeff{}", expect.stringContaining("byte-order mark")],
-  ]) {
-    sandbox.write(".gemini/settings.json", content);
-    expect((await sandbox.json("setup", "gemini")).agents).toMatchObject([{ caveat }]);
-  }
+  sandbox.write(".gemini/settings.json", content);
+  expect((await sandbox.json("setup", "gemini")).agents).toMatchObject([{ caveat }]);
 });
 
 test.each([
@@ -222,7 +233,7 @@ test("a status line that the user has added to still runs their own command afte
   ]);
 });
 
-test("Codex's own switch for hooks is named", async () => {
+test("set-up says so when Codex's own config turns hooks off", async () => {
   await using sandbox = new Sandbox();
   sandbox.write(".codex/config.toml", "[features]\nhooks = false\n");
   expect((await sandbox.beckon("setup", "codex")).stderr).toContain("turns hooks off");

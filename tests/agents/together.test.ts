@@ -7,7 +7,7 @@ import { CLIS } from "./clis";
 import { codex } from "./clis/codex";
 import { started, workbench } from "./run";
 
-/** Each gets to an approval of its own. Beckon must focus its pane, and answer it alone. */
+/** Brings each agent to a request of its own, and checks that Beckon focuses its pane and answers only that one. */
 async function toldApart(sandbox, tmux, clis) {
   const client = await tmux.attach("0");
   for (const [index, cli] of clis.entries()) {
@@ -46,7 +46,7 @@ async function toldApart(sandbox, tmux, clis) {
 }
 
 describeAgents(["tmux"], "real agents side by side", () => {
-  test("two Codex sessions in one folder and one daemon; with the same prompt, neither pane is guessed", async () => {
+  test("two Codex sessions that share a folder and a daemon are told apart, and with one prompt no pane is guessed", async () => {
     await using sandbox = new Sandbox();
     const tmux = await workbench(sandbox);
     const first = new Cli(sandbox, tmux, codex);
@@ -76,7 +76,7 @@ describeAgents(["tmux"], "real agents side by side", () => {
     }
   }, 240_000);
 
-  test("all six agents in one folder", async () => {
+  test("all six agents in one folder are told apart", async () => {
     await using sandbox = new Sandbox();
     const tmux = await workbench(sandbox);
     const clis = CLIS.map((kind) => new Cli(sandbox, tmux, kind));

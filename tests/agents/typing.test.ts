@@ -22,7 +22,7 @@ const guardCodex = (run) => edit(run, ".codex/hooks.json", ({ hooks }) => hooks.
 const bindClaude = ({ sandbox }, bindings) =>
   sandbox.write(".claude/keybindings.json", { bindings: [{ context: "Chat", bindings }] });
 
-/** Each has vim mode on, and where it allows that, Enter rebound and a hook that refuses some prompts. */
+/** Each agent has vim mode on. Where it allows that, it also has Enter rebound and a hook that refuses some prompts. */
 const SETUPS = {
   claude: {
     submit: "M-Enter",

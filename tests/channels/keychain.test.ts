@@ -28,7 +28,7 @@ async function withChannels(sandbox) {
   return { keyring, filed, kept };
 }
 
-/** The last step of an upgrade, as a Mac's build takes it. */
+/** Runs the last step of an upgrade, as a Mac's build does. */
 function finishUpgrade(sandbox, options) {
   const script = `
     import { awaitChannelSecrets } from ${JSON.stringify(join(ROOT, "src/cli/channel-secrets"))};
@@ -38,10 +38,15 @@ function finishUpgrade(sandbox, options) {
 }
 
 describeWith(["dbus-daemon", "dbus-send", "gnome-keyring-daemon"], "the keychain", () => {
-  test("a secret round-trips across a restart, is in no file, and goes with its channel", async () => {
+  test("doctor says that it is available", async () => {
     await using sandbox = new Sandbox();
     await new Keyring(sandbox).start();
     expect((await sandbox.beckon("doctor")).stdout).toContain("The system's is available");
+  });
+
+  test("a secret survives a restart, and is in no file", async () => {
+    await using sandbox = new Sandbox();
+    await new Keyring(sandbox).start();
     const daemon = await sandbox.startDaemon();
     const service = new SERVICES.webhook(sandbox);
     expect((await service.add()).channel.secretsIn).toBe("keychain");
@@ -53,6 +58,13 @@ describeWith(["dbus-daemon", "dbus-send", "gnome-keyring-daemon"], "the keychain
     const grep = async (text) =>
       (await sandbox.run(["grep", "-rl", "-D", "skip", text, sandbox.home, sandbox.tmp])).stdout;
     expect(await grep("made-up_TOKEN")).toBe("");
+  });
+
+  test("a secret goes with its channel", async () => {
+    await using sandbox = new Sandbox();
+    await new Keyring(sandbox).start();
+    await sandbox.startDaemon();
+    await new SERVICES.webhook(sandbox).add();
     const entries = () => sandbox.read(".local/share/keyrings/login.keyring").includes("username");
     expect(entries()).toBe(true);
     await sandbox.json("channels", "remove", "webhook");

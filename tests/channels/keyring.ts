@@ -30,7 +30,7 @@ export class Keyring {
     await this.unlock();
   }
 
-  /** It takes the password only as it starts. */
+  /** gnome-keyring takes the password only as it starts. */
   async unlock() {
     this.#daemon?.kill();
     await this.#daemon?.exited;

@@ -17,7 +17,7 @@ describeWith([NTFY], "the real ntfy", () => {
     expect(await messages("made-up")).toMatchObject([0, 1].map(() => ({ title: "This is a test from Beckon" })));
   });
 
-  test("gets an alert after one 403, and a second 403 is reported", async () => {
+  test("gets an alert after one 403", async () => {
     await using sandbox = new Sandbox();
     await sandbox.startDaemon();
     const service = new SERVICES.ntfy(sandbox);
@@ -26,11 +26,18 @@ describeWith([NTFY], "the real ntfy", () => {
     await new FakeAgent(sandbox, "one").ask();
     await until("the alert", () => service.received.length > 0);
     expect(service.received).toMatchObject([{ title: "shop needs approval", priority: 5 }]);
+    expect(service.tries).toHaveLength(2);
+  });
 
+  test("a second 403 is reported, and not tried again", async () => {
+    await using sandbox = new Sandbox();
+    await sandbox.startDaemon();
+    const service = new SERVICES.ntfy(sandbox);
+    await service.add();
     await sandbox.json("channels", "remove", "ntfy");
     await sandbox.json("channels", "add", "ntfy", `${service.url}/closed`, "--token", NTFY_TOKEN);
     expect((await sandbox.beckon("channels", "test")).stdout).toContain("refused it (403)");
-    expect(service.tries).toHaveLength(4);
+    expect(service.tries).toHaveLength(2);
   });
 
   test("past its rate limit, the refusal is taken as passing and the token is not blamed", async () => {

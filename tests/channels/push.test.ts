@@ -11,7 +11,7 @@ import { Push } from "./services";
 const TRUSTING = { args: ["--ignore-certificate-errors"] };
 
 describeWith(["chromium"], "Web Push", () => {
-  test("the page switches it on, the service worker shows what was pushed, and an expired subscription is dropped", async () => {
+  test("once the page has switched it on, the service worker shows what was pushed", async () => {
     await using sandbox = new Sandbox();
     await sandbox.startDaemon();
     const service = new Push(sandbox);
@@ -53,10 +53,6 @@ describeWith(["chromium"], "Web Push", () => {
       });
     expect(await deliver(JSON.stringify(payload), 1)).toEqual([["shop needs approval", "#session=claude%3Aa"]]);
     expect(await deliver("not JSON", 2)).toContainEqual(["Beckon has an alert for you", "#list"]);
-
-    service.faults = [410];
-    await agent.finish();
-    await until("it to be dropped", async () => (await sandbox.json("channels")).channels.length === 0);
   });
 
   test.each([
@@ -74,8 +70,8 @@ describeWith(["chromium"], "Web Push", () => {
 
 const problemOf = async (sandbox) => (await sandbox.post("/v1/channels/test")).results[0].problem;
 
-test("behind a proxy the subject is the phone's address without its port, and one token serves many pushes", async () => {
-  await using sandbox = new Sandbox();
+/** Starts a daemon, and subscribes a device that reaches it through a proxy. */
+async function subscribedBehindProxy(sandbox) {
   await sandbox.startDaemon();
   const service = new Push(sandbox);
   const Origin = "https://desk.example.org:8443";
@@ -83,20 +79,49 @@ test("behind a proxy the subject is the phone's address without its port, and on
   const phone = new TlsClient(loopback);
   Object.assign(phone, await phone.post("/v1/pair", { code: new TlsClient(url).code }, { Origin }));
   await service.subscribe(phone, false, { Origin });
+  return service;
+}
+
+test("behind a proxy, one token serves many pushes, and its subject is the proxy's address without the port", async () => {
+  await using sandbox = new Sandbox();
+  const service = await subscribedBehindProxy(sandbox);
   expect([await problemOf(sandbox), await problemOf(sandbox)]).toEqual([null, null]);
   expect([...service.tokens.values()]).toEqual(["https://desk.example.org"]);
+});
 
+test("a subject that the service refuses is replaced by a neutral one", async () => {
+  await using sandbox = new Sandbox();
+  const service = await subscribedBehindProxy(sandbox);
+  expect(await problemOf(sandbox)).toBeNull();
   service.badSubject = /desk/;
   expect(await problemOf(sandbox)).toBeNull();
   expect([...service.tokens.values()]).toEqual(["https://desk.example.org", "https://example.com"]);
+});
+
+test("when every subject is refused, the advice is to check the clock", async () => {
+  await using sandbox = new Sandbox();
+  const service = await subscribedBehindProxy(sandbox);
   service.badSubject = /./;
   expect(await problemOf(sandbox)).toContain("check this computer's clock");
+});
+
+test("when the service knows another key, the advice is to subscribe again", async () => {
+  await using sandbox = new Sandbox();
+  const service = await subscribedBehindProxy(sandbox);
   service.publicKey = "another";
   expect(await problemOf(sandbox)).toContain("turn push off and on again");
 });
 
-test("a subscription that release 0.1.0 stored with a loopback subject is delivered, and a 404 ends it", async () => {
+test("a subscription that has expired is dropped at the next alert", async () => {
   await using sandbox = new Sandbox();
+  const service = await subscribedBehindProxy(sandbox);
+  service.faults = [410];
+  await new FakeAgent(sandbox, "a").finish();
+  await until("it to be dropped", async () => (await sandbox.json("channels")).channels.length === 0);
+});
+
+/** Restarts the daemon on a subscription as release 0.1.0 stored it, with a loopback subject. */
+async function subscribedByFirstRelease(sandbox) {
   const daemon = await sandbox.startDaemon();
   const service = new Push(sandbox);
   const vapid = { ...(await newPushKeys()), subject: "https://127.0.0.1:7465" };
@@ -105,8 +130,18 @@ test("a subscription that release 0.1.0 stored with a loopback subject is delive
   daemon.kill();
   await daemon.exited;
   await sandbox.startDaemon();
-  expect([await problemOf(sandbox), service.tries.length]).toEqual([null, 1]);
+  return service;
+}
 
+test("a subscription that release 0.1.0 stored with a loopback subject is delivered", async () => {
+  await using sandbox = new Sandbox();
+  const service = await subscribedByFirstRelease(sandbox);
+  expect([await problemOf(sandbox), service.tries.length]).toEqual([null, 1]);
+});
+
+test("a 404 ends a subscription", async () => {
+  await using sandbox = new Sandbox();
+  const service = await subscribedByFirstRelease(sandbox);
   service.faults = [404];
   await problemOf(sandbox);
   await until("it to be dropped", async () => (await sandbox.json("channels")).channels.length === 0);

@@ -1,5 +1,4 @@
 import { expect, test } from "bun:test";
-import { existsSync, statSync } from "node:fs";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox } from "../harness/sandbox";
 import { until } from "../harness/wait";
@@ -10,26 +9,59 @@ const agents = (sandbox, ...names) => names.map((name) => new FakeAgent(sandbox,
 const alerted = (sandbox, { id }) =>
   until("its alert", async () => (await sandbox.events("alert")).some(({ session }) => session === id));
 
-test("at the desk a channel follows only a wait that lasts, a locked screen hurries it, and mute holds it", async () => {
-  await using sandbox = new Sandbox({ env: { DISPLAY: ":99" } });
+/** Starts a daemon whose user is at the computer, with a channel that would follow a wait only after an hour. */
+async function delayedChannel(sandbox) {
   sandbox.write(sandbox.paths.config, { channels: { delay: 3_600 } });
   await sandbox.startDaemon();
   const service = new SERVICES.webhook(sandbox);
   idleFor(sandbox, 0);
   await service.add();
-  const [answered, muted, lasting] = agents(sandbox, "answered", "muted", "lasting");
-  for (const agent of [answered, muted, lasting]) await agent.ask().then(() => alerted(sandbox, agent));
-  await answered.prompt();
-  await answered.reaches("working");
-  await sandbox.json("mute", "muted");
-  expect(service.tries).toEqual([]);
+  return service;
+}
+
+/** Has an agent ask in each of these projects, and waits for the alert of each. */
+async function asking(sandbox, ...names) {
+  const all = agents(sandbox, ...names);
+  for (const agent of all) await agent.ask().then(() => alerted(sandbox, agent));
+  return all;
+}
+
+/** Locks the screen, and gives the projects that the channel then hears of. A test message marks the end. */
+async function sentOnLock(sandbox, service) {
   await sandbox.post("/v1/menu/presence", { pid: process.pid, sequence: 1, locked: true });
   await until("the alert", () => service.received.length > 0);
   await sandbox.json("channels", "test");
-  expect(projectsOf(service)).toEqual(["lasting", "Beckon"]);
+  return projectsOf(service);
+}
+
+test("a channel's message is put off while the user is there, and goes when the screen is locked", async () => {
+  await using sandbox = new Sandbox({ env: { DISPLAY: ":99" } });
+  const service = await delayedChannel(sandbox);
+  await asking(sandbox, "lasting");
+  expect(service.tries).toEqual([]);
+  expect(await sentOnLock(sandbox, service)).toEqual(["lasting", "Beckon"]);
 });
 
-test("a restart repeats nothing that was delivered, keeps a retry, and drops one whose wait has ended", async () => {
+test("a channel hears nothing of a wait that ended during the delay", async () => {
+  await using sandbox = new Sandbox({ env: { DISPLAY: ":99" } });
+  const service = await delayedChannel(sandbox);
+  const [answered] = await asking(sandbox, "answered", "lasting");
+  await answered.prompt();
+  await answered.reaches("working");
+  expect(service.tries).toEqual([]);
+  expect(await sentOnLock(sandbox, service)).toEqual(["lasting", "Beckon"]);
+});
+
+test("a channel hears nothing of a session that was muted during the delay", async () => {
+  await using sandbox = new Sandbox({ env: { DISPLAY: ":99" } });
+  const service = await delayedChannel(sandbox);
+  await asking(sandbox, "muted", "lasting");
+  await sandbox.json("mute", "muted");
+  expect(service.tries).toEqual([]);
+  expect(await sentOnLock(sandbox, service)).toEqual(["lasting", "Beckon"]);
+});
+
+test("after a restart, only the deliveries that are still due are sent", async () => {
   await using sandbox = new Sandbox();
   const daemon = await sandbox.startDaemon();
   const service = new SERVICES.webhook(sandbox);
@@ -49,14 +81,4 @@ test("a restart repeats nothing that was delivered, keeps a retry, and drops one
   await until("the retry", () => service.received.length === 2);
   await sandbox.json("channels", "test");
   expect(projectsOf(service)).toEqual(["delivered", "retried", "Beckon"]);
-});
-
-test("with no keychain a secret is in a private file, which doctor reports and removal empties", async () => {
-  await using sandbox = new Sandbox();
-  await sandbox.startDaemon();
-  await new SERVICES.webhook(sandbox).add();
-  expect(statSync(sandbox.paths.secrets).mode & 0o777).toBe(0o600);
-  expect((await sandbox.beckon("doctor")).stdout).toMatch(/! Keychain .*secrets\.json/s);
-  await sandbox.json("channels", "remove", "webhook");
-  expect(existsSync(sandbox.paths.secrets)).toBe(false);
 });

@@ -9,7 +9,7 @@ const TELEGRAM_METHODS = ["getMe", "getUpdates", "sendMessage", "editMessageText
 
 const retryAfter = (status) => (status === 429 ? { "Retry-After": "2" } : {});
 
-/** How long a Mac has had no input, which its `ioreg` gives in nanoseconds. On Linux a sandbox has no desktop at all. */
+/** Sets how long a Mac has had no input, which `ioreg` gives in nanoseconds. On Linux a sandbox has no desktop. */
 export function idleFor(sandbox, seconds) {
   sandbox.program("ioreg", `echo '    | |   "HIDIdleTime" = ${seconds * 1e9}'`);
 }
@@ -178,7 +178,7 @@ export class Telegram extends Service {
     return added;
   }
 
-  /** Resolves once Beckon has dealt with it, which it shows by asking for later updates. */
+  /** Resolves once Beckon has dealt with the update, which it shows by asking for later ones. */
   update(fields) {
     const { promise, resolve } = Promise.withResolvers();
     this.#updates.push({ update: { update_id: this.#updates.length + 1, ...fields }, resolve });
@@ -331,7 +331,7 @@ class Command extends Service {
   accept = (body) => JSON.parse(body);
 }
 
-/** By kind, and then by format. */
+/** The stand-ins are listed by the channel's `kind`, and then by its format. */
 export const SERVICES = {
   push: Push,
   ntfy: Ntfy,

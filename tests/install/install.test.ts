@@ -61,7 +61,7 @@ describeWith([...INSTALL_PROGRAMS, "clang-19", "git", "tmux"], "the installer", 
     machine.write(".claude/settings.json", SETTINGS);
     await machine.installs();
     const [pid, program] = [await machine.daemonPid(), Bun.hash(readFileSync(machine.binary))];
-    // A build that differs, so that there is something to swap in.
+    // The release now holds another build, so that the installer has something to swap in.
     await machine.publish((folder) =>
       machine.write(join(folder, "beckon"), `#!/bin/sh\nexec '${ROOT}/dist/beckon' "$@"\n`, 0o755),
     );

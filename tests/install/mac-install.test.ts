@@ -10,7 +10,7 @@ import { MAC_MACHINE_PROGRAMS, MacMachine, wrapper } from "../mac/machine";
 const program = wrapper(1);
 const DOES_NOT_LOAD = "#!/bin/sh\necho 'dyld[1]: Symbol not found: _OBJC_CLASS_$_NSStatusBar' >&2; kill -ABRT $$\n";
 
-/** The real app, with `selfTest` run first when it is asked for one. */
+/** Gives a script that stands for the real app, and runs `selfTest` first when it is asked for a self-test. */
 async function appWith(machine, selfTest) {
   const real = await appBundle(join(machine.tmp, "real"));
   await machine.output(["lsregister", "-f", join(machine.tmp, "real/Beckon.app")]);
@@ -54,10 +54,16 @@ describeWith(MAC_MACHINE_PROGRAMS, "the installer's macOS branch", () => {
     expect(identity()).toEqual(first);
     expect(machine.registered()).toContain(machine.app);
     await machine.running();
+    expect(machine.misuse()).toBe("");
+  });
 
+  test("an upgrade replaces an app that has changed", async () => {
+    await using machine = new MacMachine();
+    await machine.installsForMac({ program });
+    const first = statSync(machine.executable).ino;
     await machine.publishForMac({ program: wrapper(2), appVersion: "2" });
     expect((await machine.json("upgrade")).upgraded).toBe(true);
-    expect(identity()[0]).not.toBe(first[0]);
+    expect(statSync(machine.executable).ino).not.toBe(first);
     expect([(await machine.running()).app, machine.misuse()]).toEqual([machine.launchd.pidOf(), ""]);
   });
 

@@ -8,7 +8,7 @@ import { MAC_MACHINE_PROGRAMS, MacMachine, wrapper } from "../mac/machine";
 
 const program = wrapper(1);
 
-/** Longer than the app takes to obey a request, or to restart a daemon that has crashed once. */
+/** This is longer than the app takes to obey a request, or to restart a daemon that has crashed once. */
 const OBEY_SECONDS = 1.5;
 
 /** The app of release 0.1.0: it takes no lock, obeys no request, and dies by SIGTERM. */
@@ -46,7 +46,7 @@ async function upgrades(machine, build) {
 
 describeWith(MAC_MACHINE_PROGRAMS, "starting, stopping and upgrading on a Mac", () => {
   test.concurrent.each(["--service", "--no-service"])(
-    "with %s, each works whatever the app is doing",
+    "with %s, each command works whatever the app is doing",
     async (flags) => {
       await using machine = new MacMachine();
       const { launchd } = machine;
@@ -114,15 +114,20 @@ describeWith(MAC_MACHINE_PROGRAMS, "starting, stopping and upgrading on a Mac", 
     expect(await machine.findings("Login service")).toMatchObject([{ status: "ok" }]);
   });
 
-  test.concurrent("stop holds for a daemon that is stuck, and signals no process that only has the app's old pid", async () => {
+  test.concurrent("an upgrade signals no process that only has the app's old pid", async () => {
     await using machine = new MacMachine();
     await machine.installsForMac({ program });
     await machine.quitApp();
     const stranger = machine.spawn(["sleep", "600"]);
     machine.write(machine.paths.appLock, `${stranger.pid}\n`);
-    const { daemon } = await upgrades(machine, 2);
+    await upgrades(machine, 2);
     expect([stranger.exitCode, stranger.signalCode]).toEqual([null, null]);
+  });
 
+  test.concurrent("stop holds for a daemon that is stuck", async () => {
+    await using machine = new MacMachine();
+    await machine.installsForMac({ program });
+    const { daemon } = await machine.running();
     process.kill(daemon, "SIGSTOP");
     expect(await machine.json("stop")).toEqual({ stopped: true });
     expect(machine.processes().apps).toEqual([]);
@@ -202,7 +207,7 @@ describeWith(MAC_MACHINE_PROGRAMS, "starting, stopping and upgrading on a Mac", 
     expect((await machine.running()).app).toBe(machine.launchd.pidOf());
     expect(await machine.sessions()).toMatchObject([{ id: agent.id, state: "approval" }]);
     expect(machine.read(machine.paths.appVersion)).toBe("1\n");
-    // Once for the install, the upgrade and the way back, and each time before the app starts.
+    // The app is registered for the install, the upgrade and the rollback, each time before it starts.
     const steps = machine.calls().match(/^lsregister -f(?= .*Beckon\.app)|^launchctl kickstart/gm);
     expect(steps).toEqual(Array(3).fill(["lsregister -f", "launchctl kickstart"]).flat());
   });

@@ -5,7 +5,7 @@ import { Client } from "../../src/cli/client";
 import { ROOT, Sandbox } from "../harness/sandbox";
 
 export const RELEASE = join(ROOT, "dist/release");
-/** For `describeWith`. Only Linux has setpriv, which keeps the installer's tests away from a real Mac's launchd. */
+/** The installer's tests need these. Only Linux has setpriv, which keeps the tests away from a real Mac's launchd. */
 export const INSTALL_PROGRAMS = ["curl", "python3", "setpriv"];
 const THIS_SYSTEM = `linux-${process.arch}`;
 
@@ -30,13 +30,13 @@ export class Machine extends Sandbox {
     this.defer(() => server.stop(true));
     this.url = `http://127.0.0.1:${server.port}`;
     for (const name of ["bun", "node", "npm"]) this.program(name, `echo "${name} is not installed" >&2; exit 127`);
-    // In case a failing test left the daemon of an uninstalled Beckon running.
+    // A failing test may have left the daemon of an uninstalled Beckon running.
     const { binary } = this;
     this.defer(() => this.run([binary, "stop"]));
     this.binary = this.paths.binary;
   }
 
-  /** The README's line. */
+  /** Runs the README's install command. */
   install({ flags = "", env, shell = "sh", under = [] } = {}) {
     const line = `curl -fsSL "$0/install.sh" | ${shell} -s -- ${flags}`;
     return this.run([...under, "sh", "-c", line, this.url], { env: { BECKON_RELEASE_URL: this.url, ...env } });
@@ -72,7 +72,7 @@ export class Machine extends Sandbox {
       });
   }
 
-  /** Null if no daemon answers. */
+  /** Gives null if no daemon answers. */
   daemonPid() {
     return new Client(this.paths).health().then((health) => health?.pid ?? null);
   }

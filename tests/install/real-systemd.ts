@@ -46,7 +46,7 @@ exec ${SYSTEMD} --user`,
   await awaits(async () => (await systemctl("show-environment")).code === 0);
   sandbox.defer(async () => {
     await systemctl("stop", "beckon.service");
-    // An orderly exit needs units that are hidden from it.
+    // systemd cannot exit in good order, since that needs units that are hidden from it.
     child.kill("SIGKILL");
   });
   async function show(...names) {

@@ -11,8 +11,10 @@ import { standInSystemd } from "./systemd";
 const PROGRAMS = [...INSTALL_PROGRAMS, "clang-19"];
 
 describeWith([...PROGRAMS, ...SYSTEMD_PROGRAMS], "under a real systemd", () => {
-  test("the unit runs the daemon, which finds the user's tools; it can be repaired, declined and removed", async () => {
-    await using machine = new Machine({ home: "Zoë & <co> 100% $HOME" });
+  const AWKWARD_HOME = "Zoë & <co> 100% $HOME";
+
+  test("the unit runs the daemon, which finds the user's tools", async () => {
+    await using machine = new Machine({ home: AWKWARD_HOME });
     const systemd = await realSystemd(machine);
     machine.program("notify-send", `echo "$@" >>'${machine.tmp}/banners'`);
     expect(await machine.installs()).toContain("through the systemd user unit ~/.config/systemd/user/beckon.service");
@@ -25,7 +27,12 @@ describeWith([...PROGRAMS, ...SYSTEMD_PROGRAMS], "under a real systemd", () => {
     ]);
     await new FakeAgent(machine, "one").ask();
     await until("a banner through a program on the user's PATH", () => machine.read(`${machine.tmp}/banners`));
+  }, 120_000);
 
+  test("the unit can be declined, repaired and removed", async () => {
+    await using machine = new Machine({ home: AWKWARD_HOME });
+    await realSystemd(machine);
+    await machine.installs();
     await machine.installs({ flags: "--no-service" });
     expect(existsSync(machine.path(".config/systemd/user/beckon.service"))).toBe(false);
     await machine.installs({ flags: "--service" });

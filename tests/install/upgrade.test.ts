@@ -52,7 +52,7 @@ describeWith([...INSTALL_PROGRAMS, "clang-19"], "upgrade", () => {
     expect(hooks()).toEqual(kept);
   }, 120_000);
 
-  test("a release's stamped address serves its installer and its upgrades, and nothing asks unbidden", async () => {
+  test("a release's stamped address serves its installer and its upgrades, and no other command calls it", async () => {
     await using machine = new Machine();
     const stamp = { releaseUrl: machine.url };
     await machine.publish((folder) => compile(join(folder, "beckon"), stamp), stamp);

@@ -40,7 +40,7 @@ describeWith(["git", "tmux", "import", ...X11_PROGRAMS, ...BANNER_PROGRAMS], "th
     await claude.press("Enter");
     await claude.shows(DIALOG);
     await until("the banner", () => desktop.bannersShowing());
-    // Past the moment of Claude Code's own late notification, which must not add a second banner.
+    // This wait outlasts Claude Code's own late notification, which must not add a second banner.
     await Bun.sleep(7_000);
     await desktop.screenshot("main-job-banner");
     expect(await desktop.bannersShowing()).toBe(1);

@@ -2,9 +2,8 @@ import { expect, test } from "bun:test";
 import { existsSync } from "node:fs";
 import { SPINNER, watchedClaude } from "../agents/claude/claude-code";
 import { openPage, scan } from "../harness/browser";
-import { Desktop, X11_PROGRAMS } from "../harness/desktop";
 import { Sandbox } from "../harness/sandbox";
-import { describeAgents, describeWith } from "../harness/tools";
+import { describeAgents } from "../harness/tools";
 import { until } from "../harness/wait";
 
 const options = (...labels) => labels.map((label) => ({ label, description: `Use ${label}` }));
@@ -14,7 +13,7 @@ const QUESTIONS = [
 ];
 
 describeAgents(["tmux", "chromium", "zbarimg"], "a phone and the real Claude Code", () => {
-  test("scan, pair, accept a plan, approve, deny, answer, reply and interrupt", async () => {
+  test("a phone that has scanned the code takes a session from its plan to an interrupt", async () => {
     await using sandbox = new Sandbox();
     const { claude, id } = await watchedClaude(sandbox, ["--permission-mode", "plan"], {
       CLAUDE_CODE_ENABLE_TODO_TOOLS: "1",
@@ -92,17 +91,4 @@ describeAgents(["tmux", "chromium", "zbarimg"], "a phone and the real Claude Cod
     const names = ["send", "allow", "allow", "deny", "answer", "send", "interrupt"];
     expect(await actions()).toEqual(names.map((name) => ({ name, device, outcome: "ok" })));
   }, 180_000);
-});
-
-describeWith([...X11_PROGRAMS, "import", "zbarimg"], "a real terminal", () => {
-  test("shows a QR code that scans from its screen", async () => {
-    await using sandbox = new Sandbox();
-    const desktop = await Desktop.start(sandbox);
-    await sandbox.startDaemon();
-    await desktop.xterm(["sh", "-c", `${sandbox.binary} pair; sleep 60`], "110x40+0+0");
-    const scanned = async () =>
-      sandbox.run(["zbarimg", "--quiet", "--raw", "--nodbus", await desktop.screenshot("pair")]);
-    const link = await until("a code", async () => (await scanned()).stdout.trim());
-    expect((await sandbox.post("/v1/pair", { code: link.split("#pair=")[1] })).status).toBe(200);
-  });
 });

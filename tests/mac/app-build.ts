@@ -52,7 +52,7 @@ async function build() {
   return executable;
 }
 
-/** Under the names of Apple's own, so that the app builds as it does with the SDK. */
+/** The headers get the names of Apple's own, so that the app builds as it does with the SDK. */
 function writeHeaders(folder) {
   const mini = readFileSync(join(SOURCE, "sdk/mini.h"), "utf8");
   const headers = {

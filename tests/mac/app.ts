@@ -6,7 +6,7 @@ import { appBundle } from "./app-build";
 
 export { APP_PROGRAMS, appBundle, appExecutable } from "./app-build";
 
-/** Longer than the app waits between a reopen event and its menu. */
+/** This is longer than the app waits between a reopen event and its menu. */
 const REOPEN_SECONDS = 1.3;
 
 /**
@@ -79,7 +79,7 @@ export class Mac {
     return this.events("notification").map(({ notification }) => notification);
   }
 
-  /** Those that have been neither withdrawn nor clicked. */
+  /** Gives the notifications that have been neither withdrawn nor clicked. */
   showing() {
     const folder = join(this.#folder, "notifications");
     const files = readdirSync(folder).map((name) => name.replaceAll("%2F", "/").replace(/\.json$/, ""));

@@ -29,7 +29,7 @@ const checkout = (mac, folder) => mac.write(`${folder}/.git/HEAD`, "ref: refs/he
 describeRig(["python3"], "a folder behind a privacy prompt", () => {
   test("holds up neither the start, the API, an alert, an answer nor another project", async () => {
     await using mac = new Sandbox({ mac: true });
-    // More of them than Bun has threads for reading files.
+    // There are more of these files than Bun has threads for reading files.
     const folders = Array.from({ length: navigator.hardwareConcurrency + 1 }, (_, index) => `Documents/repo${index}`);
     const file = mac.write("Documents/repo0/notes.txt", "old\n");
     const prompt = await holdBehindPrompt(mac, [file, ...folders.map((folder) => checkout(mac, folder))]);
@@ -138,7 +138,7 @@ describeRig(["tmux"], "ps on a Mac", () => {
         await until("a look", () => looks() > before);
       }
     }
-    // Nothing is kept of a process in its first seconds.
+    // Beckon keeps nothing of a process in its first seconds.
     await Bun.sleep(4_000);
     await lookAgain(2);
     const before = count("ps.log", /\n/g);

@@ -9,7 +9,7 @@ import { MAC_MACHINE_PROGRAMS, MacMachine } from "./machine";
 import { describeRig } from "./rig";
 
 const COMMAND = "touch approved.txt";
-/** Past the moment of Claude Code's own late notification, which must not add a second alert. */
+/** This wait outlasts Claude Code's own late notification, which must not add a second alert. */
 const LATE_NOTIFICATION_MS = 7_000;
 
 /** A terminal app with tmux attached in its one tab. It is script(1) in a bundle, and `open -a` brings it to the front. */

@@ -75,7 +75,7 @@ export class Launchd {
     for (const name of existsSync(agents) ? readdirSync(agents) : []) await this.#bootstrap(join(agents, name));
   }
 
-  /** As if every job had run for long enough to be restarted at once. */
+  /** Pretends that every job has run for long enough to be restarted at once. */
   age() {
     for (const job of this.#jobs.values()) job.spawnedAt = 0;
   }

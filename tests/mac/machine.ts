@@ -7,7 +7,7 @@ import { INSTALL_PROGRAMS, Machine } from "../install/machine";
 import { APP_PROGRAMS, appBundle, appExecutable, Mac } from "./app";
 import { Launchd } from "./launchd";
 
-/** For `describeWith`. */
+/** A suite that uses a `MacMachine` needs these programs. */
 export const MAC_MACHINE_PROGRAMS = [...INSTALL_PROGRAMS, ...APP_PROGRAMS];
 
 const RIG = join(ROOT, "dist/beckon-mac-rig");
@@ -31,7 +31,7 @@ export class MacMachine extends Machine {
     this.launchd = new Launchd(this);
     this.defer(() => this.launchd.logOut());
 
-    // Under Rosetta, as far as uname can tell.
+    // uname answers as it does under Rosetta.
     this.program("uname", 'case $1 in -s) echo Darwin ;; -m) echo x86_64 ;; *) exec /bin/uname "$@" ;; esac');
     this.standIn("sysctl", '[ "$*" = "-n hw.optional.arm64" ] || refuse; echo 1');
     this.standIn("sw_vers", `[ "$*" = -productVersion ] || refuse; echo ${macos}`);
@@ -79,7 +79,7 @@ export class MacMachine extends Machine {
         if (read("cmdline").endsWith("\0daemon\0--log\0")) found.daemons.push(process);
         else if (readlinkSync(`/proc/${pid}/exe`).includes("/Contents/MacOS/Beckon")) found.apps.push(process);
       } catch {
-        // It has ended.
+        // The process has ended.
       }
     }
     return found;

@@ -24,34 +24,59 @@ async function startApart(sandbox, hostName = "mac") {
   return daemon;
 }
 
+const firewallFinding = async (sandbox) =>
+  JSON.parse((await sandbox.beckon("doctor", "--json")).stdout).checks.find(({ name }) => name === "Firewall");
+
 describeRig(["unshare", "ip", "ssh"], "a Mac's network", () => {
-  test("pair and doctor say how the firewall stands in a phone's way", async () => {
+  test("pair and doctor have no advice while the firewall is off", async () => {
     await using sandbox = new Sandbox({ mac: true });
     await startApart(sandbox);
-    const doctor = async () =>
-      JSON.parse((await sandbox.beckon("doctor", "--json")).stdout).checks.find(({ name }) => name === "Firewall");
     expect((await sandbox.json("pair")).firewall).toBeNull();
-    expect(await doctor()).toMatchObject({ status: "ok", detail: "It is off." });
+    expect(await firewallFinding(sandbox)).toMatchObject({ status: "ok", detail: "It is off." });
+  });
 
+  test.each([13, 15])("on macOS %d, pair gives the advice that fits the firewall's settings", async (macos) => {
+    await using sandbox = new Sandbox({ mac: true });
+    await startApart(sandbox);
     const app = realpathSync(sandbox.binary);
-    for (const macos of [13, 15]) {
-      for (const [settings, hint] of [
-        [`state=1 app='${app}' rule=Allow`, /is on\. Choose Allow .* after each upgrade/],
-        [`state=1 app='${app}' rule=Block`, /blocks Beckon.*Firewall > Options/],
-        ["state=2", /blocks all.*Turn off/],
-      ]) {
-        sandbox.write("firewall", `macos=${macos} ${settings}`);
-        expect((await sandbox.json("pair")).firewall).toMatch(hint);
-      }
+    for (const [settings, hint] of [
+      [`state=1 app='${app}' rule=Allow`, /is on\. Choose Allow .* after each upgrade/],
+      [`state=1 app='${app}' rule=Block`, /blocks Beckon.*Firewall > Options/],
+      ["state=2", /blocks all.*Turn off/],
+    ]) {
+      sandbox.write("firewall", `macos=${macos} ${settings}`);
+      expect((await sandbox.json("pair")).firewall).toMatch(hint);
     }
+  });
+
+  test("pair and doctor warn of a firewall that blocks all connections", async () => {
+    await using sandbox = new Sandbox({ mac: true });
+    await startApart(sandbox);
+    sandbox.write("firewall", "macos=15 state=2");
     expect((await sandbox.beckon("pair")).stdout).toContain("The firewall blocks all");
-    expect(await doctor()).toMatchObject({ status: "warning", fix: expect.stringContaining("Turn off") });
+    expect(await firewallFinding(sandbox)).toMatchObject({
+      status: "warning",
+      fix: expect.stringContaining("Turn off"),
+    });
+  });
+
+  test("pairing through a tunnel gets no advice on the firewall", async () => {
+    await using sandbox = new Sandbox({ mac: true });
+    await startApart(sandbox);
+    sandbox.write("firewall", "macos=15 state=2");
     // A tunnel arrives on loopback, which the firewall leaves alone.
     expect((await sandbox.json("pair", "--url", "https://tunnel.example")).firewall).toBeNull();
+  });
 
+  test("pair and doctor say that a firewall which cannot be read may be on", async () => {
+    await using sandbox = new Sandbox({ mac: true });
+    await startApart(sandbox);
     sandbox.program("socketfilterfw", "exit 1");
     expect((await sandbox.json("pair")).firewall).toMatch(/may be on\. Choose Allow/);
-    expect(await doctor()).toMatchObject({ status: "ok", detail: expect.stringContaining("Choose Allow") });
+    expect(await firewallFinding(sandbox)).toMatchObject({
+      status: "ok",
+      detail: expect.stringContaining("Choose Allow"),
+    });
   });
 
   test.each([

@@ -9,7 +9,7 @@ import { describeRig } from "./rig";
 
 const NOT_ALLOWED = "Notifications are not allowed for this application (UNErrorDomain 1)";
 
-/** A Mac with a daemon. `state` sets the files from which the stand-ins take their behaviour. */
+/** Starts a daemon on a Mac. `state` sets the files from which the stand-ins take their behaviour. */
 async function startMac(state = {}) {
   const mac = new Sandbox({ mac: true });
   for (const [name, content] of Object.entries(state)) mac.write(join(mac.tmp, name), content);
@@ -114,20 +114,28 @@ describeRig([], "an alert on a Mac", () => {
     expect(await app.notifications(1)).toMatchObject([{ title: "shop needs approval" }]);
   });
 
-  test("doctor --test-alert sends one the way that an alert would go, and plain doctor sends none", async () => {
+  test("is not sent by plain doctor", async () => {
+    await using mac = await startMac();
+    expect([await mac.finding("Test alert"), mac.banners()]).toEqual([undefined, []]);
+  });
+
+  test("from doctor --test-alert comes through the helper when there is no app, even during a snooze", async () => {
     await using mac = await startMac();
     await mac.json("snooze");
-    expect([await mac.finding("Test alert"), mac.banners()]).toEqual([undefined, []]);
     expect((await mac.finding("Test alert", "--test-alert")).detail).toStartWith("Sent through the helper");
     expect(await mac.firstBanner()).toContain("This is a test from Beckon");
+  });
 
+  test("from doctor --test-alert comes through the app when that is allowed, and through nothing else", async () => {
+    await using mac = await startMac();
+    await mac.json("snooze");
     const app = new FakeApp(mac);
     await app.report({ notifications: "allowed", alertStyle: "banner" });
     expect((await mac.finding("Test alert", "--test-alert")).detail).toStartWith("Sent through the menu bar app");
     expect(await app.notifications(1)).toMatchObject([{ title: "This is a test from Beckon" }]);
     expect([(await mac.finding("Notifications")).fix, mac.banners().length]).toEqual([
       expect.stringContaining("choose Alerts"),
-      1,
+      0,
     ]);
   });
 });

@@ -17,7 +17,7 @@ export class ClaudeCode extends Cli {
   }
 }
 
-/** Claude Code at its prompt in a hidden pane, with the compiled daemon watching. */
+/** Brings Claude Code to its prompt in a hidden pane, with the compiled daemon watching. */
 export async function watchedClaude(sandbox, args, env, wrapper) {
   const tmux = new Tmux(sandbox);
   await tmux.open("new-session", "-x", "110", "-y", "50", "sleep", "900");

@@ -5,7 +5,7 @@ import { Tmux } from "../../harness/tmux";
 import { until } from "../../harness/wait";
 import { ClaudeCode, READY } from "./claude-code";
 
-/** Longer than a flicker and an alert's delay together, so that a wrong state or alert has time to show. */
+/** This is longer than a flicker and an alert's delay together, so that a wrong state or alert has time to show. */
 const HOLD_MS = 1_200;
 
 /** One scenario against the real Claude Code, with the compiled daemon watching. */
@@ -13,7 +13,7 @@ export class LiveRun {
   sandbox = new Sandbox();
   /** What the driver did and what the screen showed, in order. */
   marks = [];
-  /** For each state reached: how long after the screen Beckon's event came. */
+  /** For each state reached, this holds how long Beckon's event came after the screen showed it. */
   delays = [];
   expectedAlerts = 0;
   #heard = [];
@@ -34,7 +34,7 @@ export class LiveRun {
     }
   }
 
-  /** Anything that may change the state: until the next `reach`, the truth is unknown. */
+  /** Does something that may change the state. Until the next `reach`, the truth is unknown. */
   async act(action) {
     this.marks.push({ at: Date.now(), kind: "act" });
     await action();

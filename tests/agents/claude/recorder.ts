@@ -14,7 +14,7 @@ export const slug = (path) => path.replace(/[^a-zA-Z0-9]/g, "-");
 const POLL_MS = 10;
 const LONGEST_TEXT = 160;
 
-/** Rows that are kept whole. The rest carry the vendor's prompts, and keep only their type and time. */
+/** These rows are kept whole. The rest carry the vendor's prompts, and keep only their type and time. */
 const CONVERSATION = new Set([
   "user",
   "assistant",
@@ -37,7 +37,7 @@ export class Recorder {
   constructor(run) {
     this.run = run;
     this.startedAt = Date.now();
-    // A second copy of the hook, whose spool no daemon empties.
+    // The recorder installs a second copy of the hook, whose spool no daemon empties.
     this.paths = pathsFor({ BECKON_HOME: join(run.sandbox.tmp, "recorder") });
     installHook(this.paths);
     const hooks = [{ hooks: [{ type: "command", command: hookLine(this.paths, claude) }] }];

@@ -30,7 +30,7 @@ function readRecording(name, home) {
 }
 
 /**
- * Plays a recording through the daemon's own parts, on real files but a fake clock, `without` one
+ * Plays a recording through the daemon's own code, on real files but a fake clock, `without` one
  * source if asked. `observe` sees each entry just before it is played.
  */
 export async function replay(name, without, observe) {

@@ -36,7 +36,7 @@ export const SCENARIOS = {
     await run.launch();
     await run.prompt("Run the job", [{ calls: [bash(JOB)] }, { text: "The job ran." }]);
     await run.reach("approval", DIALOG, asks(JOB));
-    // Long enough for the late permission notification to arrive.
+    // This is long enough for Claude Code's late permission notification to arrive.
     await run.linger(7_000);
     await run.press("1");
     await run.reach("working", BUSY, { session: { request: null, activity: `Bash: ${JOB}` } });

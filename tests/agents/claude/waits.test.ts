@@ -13,7 +13,7 @@ const bash = (command) => ["Bash", { command }];
 const teammate = (name, prompt) => ["Agent", { name, prompt, description: name, subagent_type: "general-purpose" }];
 const TEAMS = { CLAUDE_CODE_EXPERIMENTAL_AGENT_TEAMS: "1" };
 
-/** Longer than an alert's delay and a subagent's time to wake its parent, so that a spare alert would have come. */
+/** This outlasts an alert's delay and a subagent's time to wake its parent, so a spare alert would have come. */
 const QUIET_MS = 2_500;
 
 async function expectAlerts(sandbox, states) {

@@ -15,7 +15,7 @@ export const opencode = {
       permission: { bash: "ask", edit: "ask" },
       provider: { mock: { npm: "@ai-sdk/openai-compatible", options, models: { "stand-in": {} } } },
     });
-    // With these it takes its plugin package as installed, and does not wait a minute for the network.
+    // With these OpenCode takes its plugin package as installed, and does not wait a minute for the network.
     const dependencies = { "@opencode-ai/plugin": "*" };
     sandbox.write(".config/opencode/node_modules/.keep", "");
     sandbox.write(".config/opencode/package.json", { dependencies });

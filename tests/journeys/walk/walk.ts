@@ -5,7 +5,7 @@ import { Run, started } from "../../agents/run";
 import { until } from "../../harness/wait";
 import { STEPS } from "./steps";
 
-/** Longer than an alert's delay, so that a wrong state or a spare alert has time to show. */
+/** This is longer than an alert's delay, so that a wrong state or a spare alert has time to show. */
 const HOLD_MS = 700;
 const BYSTANDER = { prompt: "I am the bystander", reply: "Standing by." };
 
@@ -24,7 +24,7 @@ const HABITS = {
     delegate: (message) => ["multi_agent_v1.spawn_agent", { message }],
     modelMenu: /Select Model/,
     list: { screen: /command center/i, back: "Escape" },
-    // Finished subagents count towards its limit of six.
+    // Finished subagents count towards Codex's limit of six.
     prepare: ({ sandbox }) =>
       sandbox.write(".codex/config.toml", `${sandbox.read(".codex/config.toml")}[agents]\nmax_threads = 200\n`),
   },

@@ -19,7 +19,7 @@ export function selfTest(newSandbox) {
     expect(existsSync(sandbox.path(".beckon/app.lock"))).toBe(false);
   });
 
-  test("a missing selector or list only warns", async () => {
+  test("a missing selector only warns", async () => {
     await using sandbox = newSandbox();
     const program = await appBundle(sandbox.home);
     const list = sandbox.write("selectors.txt", "NSMenu - addItem:\nNSFont + menuFontOfSize:\nNSMenu - addItme:\n");
@@ -27,6 +27,11 @@ export function selfTest(newSandbox) {
       code: 0,
       stdout: "Warning: NSMenu - addItme: is missing\n2 of 3 selectors found\nThe pill draws\n",
     });
+  });
+
+  test("a missing list of selectors only warns", async () => {
+    await using sandbox = newSandbox();
+    const program = await appBundle(sandbox.home);
     rmSync(join(dirname(program), "../Resources/selectors.txt"));
     expect(await sandbox.run([program, "--self-test"])).toMatchObject({
       code: 0,
@@ -115,9 +120,9 @@ export function supervision(newSandbox) {
     expect(await daemonPid(sandbox)).toBe(second);
   });
 
-  test("a daemon that was stopped stays stopped until the command line asks, and Quit ends both", async () => {
+  test("a daemon that was stopped stays stopped until the command line asks", async () => {
     await using sandbox = newSandbox();
-    const { mac, app } = await withRealDaemon(sandbox);
+    const { mac } = await withRealDaemon(sandbox);
     await until("the first view", () => mac.events("pill").length > 1);
     await sandbox.json("stop");
     mac.skip(120);
@@ -129,6 +134,13 @@ export function supervision(newSandbox) {
     expect(existsSync(request)).toBe(false);
 
     await until("the view", () => mac.events("pill").at(-1).text !== "off");
+  });
+
+  test("Quit ends both the app and the daemon", async () => {
+    await using sandbox = newSandbox();
+    const { mac, app } = await withRealDaemon(sandbox);
+    await daemonPid(sandbox);
+    await until("the view", () => mac.events("pill").length > 1 && mac.events("pill").at(-1).text !== "off");
     await mac.openMenu();
     await mac.choose("Quit Beckon");
     expect(await app.exited).toBe(0);
@@ -157,7 +169,7 @@ export function supervision(newSandbox) {
     await until("the user's start", () => starts() === 9);
   });
 
-  test("a request is dropped while the daemon answers", async () => {
+  test("a start-requested file is dropped while the daemon answers", async () => {
     await using sandbox = newSandbox();
     const { daemon } = await withFakeDaemon(sandbox);
     const request = sandbox.write(".beckon/start-requested", "");

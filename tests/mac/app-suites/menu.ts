@@ -6,14 +6,20 @@ import { until } from "../../harness/wait";
 import { daemonPid, openPrompt, showAndWait, withFakeDaemon, withRealDaemon } from "./launch";
 
 export function pillAndMenu(newSandbox) {
-  test("it starts the daemon, turns red for a waiting session, and a click on the row lands in its pane", async () => {
+  test("it starts the daemon as its child, and shows a quiet pill", async () => {
     await using sandbox = newSandbox();
     const { mac, app } = await withRealDaemon(sandbox);
     const parent = await sandbox.output(["ps", "-o", "ppid=", "-p", String(await daemonPid(sandbox))]);
     expect(Number(parent)).toBe(app.pid);
     await until("the first view", () => mac.events("pill").length > 1);
     expect(mac.events("pill").at(-1)).toMatchObject({ template: true, text: "" });
+  });
 
+  test("it turns red for a waiting session, and a click on a row lands in that row's pane", async () => {
+    await using sandbox = newSandbox();
+    const { mac } = await withRealDaemon(sandbox);
+    await daemonPid(sandbox);
+    await until("the first view", () => mac.events("pill").length > 1);
     const tmux = new Tmux(sandbox);
     await tmux.open("new-session", "-s", "main", "sleep", "600");
     const client = await tmux.attach("main");
