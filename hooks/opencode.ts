@@ -1,9 +1,11 @@
-// Beckon's plugin for OpenCode. Its terminal listens on no port, so answers and replies come through here too.
+// Beckon's plugin for OpenCode. OpenCode's terminal listens on no port, so answers and replies come through here too.
 import { homedir } from "node:os";
 import { join } from "node:path";
 import type { PluginCommand } from "../src/agents/shared/plugin";
 import type { PluginHappening } from "../src/agents/shared/plugin-event";
 import { openBridge, quietly } from "./bridge";
+
+type Subject = NonNullable<Extract<PluginHappening, { event: "asked" }>["subject"]>;
 
 /** The parts of OpenCode's events that are read. */
 interface Properties {
@@ -44,7 +46,7 @@ export const Beckon = async ({ client, directory }: { client: Client; directory:
   const headless = process.argv.includes("run");
   const turns = new Map<string, Turn>();
   const parents = new Map<string, string>();
-  /** What was typed, for a session whose next message is a command's template. */
+  /** The slash command that the user typed, for each session whose next message is that command's template. */
   const commands = new Map<string, string>();
   const rootOf = (id: string): string => (parents.has(id) ? rootOf(parents.get(id) ?? "") : id);
   const bridge = openBridge(carryOut);
@@ -73,7 +75,7 @@ export const Beckon = async ({ client, directory }: { client: Client; directory:
     const command = commands.get(id);
     commands.delete(id);
     if (parents.has(id)) return;
-    // The terminal shows one session at a time. Those left behind go, unless they still work.
+    // The terminal shows one session at a time, so the others are reported as exited unless they are still working.
     for (const [other, { busy }] of turns) if (other !== id && !busy) leave(other);
     const known = turns.has(id);
     turns.set(id, { busy: true, outcome: "done" });
@@ -88,26 +90,27 @@ export const Beckon = async ({ client, directory }: { client: Client; directory:
     if (turn && !busy) turn.busy = false;
   }
 
+  function onSessionInfo({ id, parentID, title }: Properties["info"]): void {
+    if (parentID) parents.set(id, parentID);
+    else if (!title.startsWith("New session - ")) report(id, { event: "described" }, { title });
+  }
+
+  function onPart(id: string, turn: Turn, part: Properties["part"]): void {
+    if (part.type === "step-start" && turn.outcome === "interrupted") turn.outcome = "done";
+    if (part.type === "text" && part.time?.end && turn.outcome === "done") turn.text = part.text;
+    if (/completed|error/.test(part.state?.status ?? "")) report(id, { event: "finished", id: part.callID });
+  }
+
   function onEvent(type: string, properties: Properties): void {
     const { sessionID: id = "", info, part, error } = properties;
     const turn = turns.get(id) ?? { busy: false, outcome: "done" };
-    if (type === "session.created" || type === "session.updated") {
-      if (info.parentID) parents.set(info.id, info.parentID);
-      else if (!info.title.startsWith("New session - ")) report(info.id, { event: "described" }, { title: info.title });
-    } else if (type === "session.status") onStatus(id, properties.status.type !== "idle");
+    if (type === "session.created" || type === "session.updated") onSessionInfo(info);
+    else if (type === "session.status") onStatus(id, properties.status.type !== "idle");
     else if (type === "session.deleted") leave(info.id);
-    else if (type === "session.error" && error?.name !== "ContextOverflowError") {
-      Object.assign(
-        turn,
-        error?.name === "MessageAbortedError"
-          ? { outcome: "interrupted" }
-          : { outcome: "error", text: error?.data?.message },
-      );
-    } else if (type === "message.part.updated") {
-      if (part.type === "step-start" && turn.outcome === "interrupted") turn.outcome = "done";
-      if (part.type === "text" && part.time?.end && turn.outcome === "done") turn.text = part.text;
-      if (/completed|error/.test(part.state?.status ?? "")) report(id, { event: "finished", id: part.callID });
-    } else if (type === "permission.asked" || type === "question.asked") report(id, askedBy(type, properties));
+    else if (type === "session.error") noteError(turn, error);
+    else if (type === "message.part.updated") onPart(id, turn, part);
+    else if (type === "permission.asked") report(id, permissionAsked(properties));
+    else if (type === "question.asked") report(id, questionAsked(properties));
     else if (/^(permission|question)\.(replied|rejected)$/.test(type)) {
       // A refusal with no reason ends the turn.
       if (properties.reply === "reject" || type === "question.rejected") turn.outcome = "interrupted";
@@ -144,23 +147,37 @@ export const Beckon = async ({ client, directory }: { client: Client; directory:
   };
 };
 
-function askedBy(type: string, { id, permission, patterns, always, metadata, questions }: Properties): PluginHappening {
-  if (type === "question.asked") {
-    const asked = questions.map(({ question, ...rest }) => ({ text: question, ...rest }));
-    return { event: "asked", id, tool: "question", summary: "", subject: { kind: "questions", questions: asked } };
+function noteError(turn: Turn, error: Properties["error"]): void {
+  if (error?.name === "ContextOverflowError") return;
+  if (error?.name === "MessageAbortedError") {
+    turn.outcome = "interrupted";
+  } else {
+    turn.outcome = "error";
+    turn.text = error?.data?.message;
   }
+}
+
+function questionAsked({ id, questions }: Properties): PluginHappening {
+  const asked = questions.map(({ question, ...rest }) => ({ text: question, ...rest }));
+  return { event: "asked", id, tool: "question", summary: "", subject: { kind: "questions", questions: asked } };
+}
+
+function subjectOf({ permission, patterns, metadata }: Properties): Subject {
   const { command, filepath: path, diff } = metadata;
-  const isCommand = permission === "bash" && command;
+  if (permission === "bash" && command) return { kind: "command", command };
+  if (path && diff) return { kind: "edit", path, diff };
+  return { kind: "tool", input: JSON.stringify({ patterns, ...metadata }, null, 2) };
+}
+
+function permissionAsked(properties: Properties): PluginHappening {
+  const { id, permission, patterns, always, metadata } = properties;
+  const subject = subjectOf(properties);
   return {
     event: "asked",
     id,
     tool: permission,
-    summary: isCommand ? command : (path ?? patterns.join(", ")),
-    subject: isCommand
-      ? { kind: "command", command }
-      : path && diff
-        ? { kind: "edit", path, diff }
-        : { kind: "tool", input: JSON.stringify({ patterns, ...metadata }, null, 2) },
+    summary: subject.kind === "command" ? subject.command : (metadata.filepath ?? patterns.join(", ")),
+    subject,
     always: always.map((pattern) => `${permission}: ${pattern}, until OpenCode restarts`),
     carriesReason: true,
     deniesAll: true,
@@ -175,6 +192,7 @@ function requestFor(command: PluginCommand): { url: string; body: object } {
   const { id, answer } = command;
   if (id.startsWith("que"))
     return { url: `/question/${id}/${answer.answers ? "reply" : "reject"}`, body: { answers: answer.answers } };
-  const reply = answer.decision === "deny" ? "reject" : answer.always ? "always" : "once";
+  const approval = answer.always ? "always" : "once";
+  const reply = answer.decision === "deny" ? "reject" : approval;
   return { url: `/permission/${id}/reply`, body: { reply, message: answer.reason || undefined } };
 }

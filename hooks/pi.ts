@@ -45,11 +45,12 @@ export default function beckon(pi: Pi): void {
   const open = new Map<string, (answer: Answer) => void>();
   const bridge = openBridge(carryOut);
   let current: Context | undefined;
-  let last: PiEvent["message"] | undefined;
+  let lastReply: PiEvent["message"] | undefined;
   /** The coming turn's prompt, before pi puts a template in its place. */
   let typed: string | undefined;
-  /** A gate may show little of the call that it asks about. */
+  /** This is shown beside a confirmation, because the extension that asks may say little of the call. */
   let latestCall: string | undefined;
+  /** The id of the open dialog, if it is of a kind that only the terminal can answer. */
   let unanswerable: string | undefined;
 
   const report = quietly((happening: PluginHappening): void => {
@@ -72,16 +73,23 @@ export default function beckon(pi: Pi): void {
   }
 
   function carryOut(command: PluginCommand): boolean {
+    if (command.do === "answer") {
+      const settle = open.get(command.id);
+      settle?.(command.answer);
+      return settle !== undefined;
+    }
     if (command.do === "send") pi.sendUserMessage(command.text, { deliverAs: "steer" });
     else if (command.do === "interrupt") {
       current?.abort();
       for (const settle of open.values()) settle({ decision: "deny" });
-    } else if (open.has(command.id)) open.get(command.id)?.(command.answer);
-    else return false;
+    } else return false;
     return true;
   }
 
-  /** Extensions share one `ui`. Its dialog is shown as ever, and closed if Beckon's answer comes first. */
+  /**
+   * Wraps a dialog of the `ui` that all extensions share. The dialog shows as usual, and closes if Beckon's answer
+   * comes first.
+   */
   function answerable(kind: (typeof ANSWERABLE)[number], show: Prompt): Prompt {
     return async (title, detail, options) => {
       if (current?.isIdle() !== false) return show(title, detail, options);
@@ -115,38 +123,37 @@ export default function beckon(pi: Pi): void {
     if (hasUI) for (const kind of ANSWERABLE) ui[kind] = answerable(kind, ui[kind]);
   });
   on("message_end", ({ message }) => {
-    if (message.role === "assistant") last = message;
+    if (message.role === "assistant") lastReply = message;
   });
-  // Not `input` alone, which also fires for what another extension then handles without a turn.
+  // `input` alone would not do, because it also fires for text that another extension then handles without a turn.
   on("before_agent_start", ({ prompt }: PiEvent & { prompt?: string }) => {
     const text = typed ?? prompt ?? "";
     typed = undefined;
-    return report({ event: "prompt", text });
+    void report({ event: "prompt", text });
   });
   on("input", ({ text }, context) => {
     typed = context.isIdle() ? text : undefined;
-    return context.isIdle() || report({ event: "prompt", text });
+    if (!context.isIdle()) void report({ event: "prompt", text });
   });
   on("tool_execution_start", ({ toolCallId: id, toolName: tool, args: input }) => {
     latestCall = `Latest call: ${tool} ${JSON.stringify(input)}`;
-    return report({ event: "call", id, tool, input });
+    void report({ event: "call", id, tool, input });
   });
   on("tool_execution_end", ({ toolCallId: id }) => report({ event: "finished", id }));
   on("ui_prompt_start", ({ kind, title = "A dialog is open" }, context) => {
     unanswerable = context.isIdle() || ANSWERABLE.some((known) => known === kind) ? undefined : crypto.randomUUID();
     if (unanswerable) void report({ event: "asked", id: unanswerable, tool: kind, summary: title });
   });
-  on("ui_prompt_end", () => unanswerable && report({ event: "finished", id: unanswerable }));
+  on("ui_prompt_end", () => {
+    if (unanswerable) void report({ event: "finished", id: unanswerable });
+  });
   on("agent_settled", ({ aborted }) => {
     latestCall = undefined;
-    const { content = "", stopReason, errorMessage } = last ?? {};
+    const { content = "", stopReason, errorMessage } = lastReply ?? {};
     const text = typeof content === "string" ? content : content.flatMap((part) => part.text ?? []).join("\n");
-    if (aborted || stopReason === "aborted") return report({ event: "ended", outcome: "interrupted" });
-    return report(
-      stopReason === "error"
-        ? { event: "ended", outcome: "error", text: errorMessage }
-        : { event: "ended", outcome: "done", text },
-    );
+    if (aborted || stopReason === "aborted") void report({ event: "ended", outcome: "interrupted" });
+    else if (stopReason === "error") void report({ event: "ended", outcome: "error", text: errorMessage });
+    else void report({ event: "ended", outcome: "done", text });
   });
   on("session_shutdown", ({ reason }) => {
     if (reason !== "reload") void report({ event: "exited" });

@@ -1,138 +1,171 @@
+// The contract by which history reads an agent's stored sessions. Start with `HistorySource`, at the end of the file.
+// History reads each file in two separate passes: "usage" counts tokens, and "text" collects words for search.
+// pi/history.ts is a short example.
 import type { EntryDraft } from "../core/model/conversation";
 import type { Counts, PlanLimit } from "../core/model/usage";
 import type { Environment } from "../system/paths";
 import type { Words } from "./shared/words";
 
-/** Whose rows these are. */
+/** Says which session a file or a record belongs to. */
 export interface Identity {
-  /** The agent's own id. A subagent's rows have their parent's. */
+  /** The agent's own id for the session. A subagent's records have their parent's id. */
   session?: string;
   cwd?: string;
   startedAt?: number;
-  /** It is a subagent's file, so it does not speak for the session's folder or context. */
+  /** The records are a subagent's, so they do not set the session's folder or its context use. */
   aside?: boolean;
 }
 
-/** How a session with a file and an id of its own is part of another's conversation. */
+/** Says that a session with a file and an id of its own is part of another session's conversation. */
 export interface Tie {
   /**
-   * `helps`: it works for the session with this id, or for the one that spawned this name.
-   * `spawned`: it started a helper under this name. `moved`: it goes on under this id.
+   * - `helps`: this session works for the session whose id is `name`, or for the one that spawned `name`.
+   * - `spawned`: this session started a helper called `name`.
+   * - `moved`: this session goes on under the id `name`.
    */
   kind: "helps" | "spawned" | "moved";
   name: string;
   at: number;
 }
 
-/** What only some requests have. It is stored with them. */
+/** The fields that only some usage records have. They are stored with the record. */
 export interface Particulars {
   /**
-   * How it stands to the session's other records, where its key does not tell.
-   * `final`: it replaces its reply's earlier rows, even larger ones. `echo`: it is likely a copy of another reply.
-   * `ledger`: it is from a second record of all requests. `sum`: it is the total of a run, which began at `since`.
-   * `blank`: a reply with no figures. `stub`: one with its output at most, unless a sum or a ledger has it.
-   * `silent`: a reply that matters only while its session has no usage at all.
+   * How the record overlaps with the session's other records, where its key does not tell.
+   * - `final`: it replaces the earlier records of its reply, even larger ones.
+   * - `echo`: it is probably a copy of another reply.
+   * - `ledger`: it comes from a second list of all model calls that the agent keeps.
+   * - `sum`: it is the total of a run that began at `since`.
+   * - `blank`: it is a reply with no token counts.
+   * - `stub`: it is a reply of which at most the output is known, and is dropped if a sum or a ledger covers it.
+   * - `silent`: it is a reply that matters only while its session has no usage at all.
    */
   kind?: "final" | "echo" | "ledger" | "sum" | "blank" | "stub" | "silent";
   since?: number;
-  /** How many requests a sum is of. */
+  /** How many model calls a `sum` adds up. */
   calls?: number;
   /** Each tier that is not the usual one, such as `service_tier=flex`. */
   tiers?: string[];
+  /** How many web searches the call made. */
   searches?: number;
-  /** The passes that the counts add up. Each is long context or not by itself. */
+  /** The passes of the model that the counts add up. Each is priced by itself, as long context or not. */
   passes?: Counts[];
-  /** Another key under which it may be stored already, with the same time. */
+  /** Another key under which the record may be stored already, with the same time. */
   alias?: string;
 }
 
-/** One request to a model. Of several with one key, the largest counts, once. */
+/** The usage of one model call. Of several records with the same key, only the largest counts. */
 export interface UsageRecord extends Counts {
   key: string;
   at: number;
   model: string;
-  /** Outside the main conversation, so that any other copy outranks it. */
+  /** The record is from outside the main conversation, so any other copy of it wins. */
   aside?: boolean;
   approximate?: boolean;
-  /** Its file does not say which tier it had. */
+  /** The file does not say which tier the call had. */
   tierUnrecorded?: boolean;
   more?: Particulars;
 }
 
+/** The callbacks through which `readUsage` hands over what it finds. */
 export interface UsageFindings {
-  spent(request: UsageRecord): void;
-  /** A model has replied. Until it has, or there is usage, `readUsage` gets every line of the file. */
+  spent(record: UsageRecord): void;
+  /** Notes that a model has replied. Until this is called or there is usage, `readUsage` gets every line of the file. */
   replied(at: number): void;
-  /** A record has usage but no time, and so belongs to no day. */
+  /** Notes a record that has usage but no time, and so belongs to no day. */
   undated(): void;
-  /** How full the context is. Null after a compaction. */
+  /** Notes how full the context is. `tokens` is null after a compaction. */
   context(at: number, tokens: number | null, window?: number, percent?: number): void;
 }
 
-/** Where a record stands in its file. */
+/** The byte offsets of a record in its file. */
 export interface Span {
   start: number;
   end: number;
 }
 
-/** Each has a state for every copy of a file that was ever read. Siblings and children are given only in place of a missing thread. */
+/**
+ * The reader's states for a thread and its relatives, with one state for every copy of a file that was ever read.
+ * `siblings` is filled only if the parent's file is missing, and `children` only if the thread's own file is.
+ */
 export type RelatedThreads<State> = Record<"own" | "parent" | "siblings" | "children", State[]>;
 
-/** For an agent whose files can replay each other, so that none can be counted alone. */
+/** An agent has a `Lineage` if one of its files can start with a copy of another, so that none can be counted alone. */
 export interface Lineage<State> {
-  /** The thread that a file holds, and the one that it may replay. */
+  /** Returns the thread that a file holds, and the parent that it may have copied. */
   threadOf(state: State): { id: string; parent: string | null } | null;
-  /** One thread's own requests and limits. */
+  /** Returns one thread's own usage and plan limits, without what it copied. */
   settle(related: RelatedThreads<State>): { spent: UsageRecord[]; limits: PlanLimit[] };
 }
 
-/** What the price list does not say of the models of an agent's maker. Names are in lower case, with no dots. */
+/** What the price list does not say about the models of an agent's maker. Names are in lower case, with no dots. */
 export interface ModelFamily {
+  /** A model belongs to the family if its name starts with this. */
   prefix: string;
-  /** A name without what gateways add to it that does not change its price. */
+  /** Strips the parts of a name that gateways add and that do not change the price. */
   plain(name: string): string;
-  /** What a tier multiplies a request's cost by. */
+  /** Returns what a tier multiplies the cost of a call by, if that is known. */
   factor?(name: string, tier: string): number | undefined;
-  /** Dollars for a thousand web searches. */
+  /** The price of a thousand web searches, in dollars. */
   searches?: number;
 }
 
-/** How an agent's stored sessions are read. `State` is kept as JSON between reads of one file. */
+/**
+ * Finds and reads an agent's stored sessions. Files are read a piece at a time, and `State` is what `readUsage` needs
+ * to remember between pieces. It is stored as JSON.
+ */
 export interface HistorySource<State = unknown> {
-  /** Where its history is. A file may be named too. */
+  /** Returns the folders to search, with their subfolders. A path may also name a single file. */
   folders(configFolder: string, env: Environment): string[];
-  /** The config folder that one of those is in, where that may not be the one that it was found through. */
+  /**
+   * Returns the config folder that one of `folders` belongs to. By default that is the one that was given to `folders`.
+   */
   configFolderOf?(folder: string): string | undefined;
+  /** Returns whether a file holds history. */
   holds(fileName: string, folder: string): boolean;
-  /** Whether a subfolder may have history, for an agent whose others are vast. */
+  /** Returns whether to search a subfolder. It is for an agent that keeps vast folders beside its history. */
   enters?(folder: string): boolean;
-  /** A sentence for each of the agent's settings that makes its figures wrong or incomplete. */
+  /** Returns a warning for each of the agent's settings that makes its figures wrong or incomplete. */
   caveats?(configFolder: string, env: Environment, hasUnrecordedTier: () => boolean): string[];
-  /** For a file that is not JSONL: the records that changed since `cursor`, which it moves on. */
+  /**
+   * Reads a file that is not JSONL: returns the records that have changed since `cursor`, and moves `cursor` on.
+   * Returns null for a file that is to be read as JSONL.
+   */
   recordsIn?(
     path: string,
     pass: "usage" | "text",
     cursor: { since: number },
   ): Iterable<{ record: unknown; identity?: Identity }> | null;
-  /** Called with a file's first records, until it has filled in the session, folder and start. */
+  /** Fills in `identity`. It is called with a file's first records, until the session, folder and start are known. */
   identify(record: unknown, identity: Identity, path: string): void;
 
-  /** Sees a file's first records, and those with a needle. `first` holds until the file is identified. */
+  /**
+   * Returns a tie that a record tells of. It sees a file's first records, and those with a needle. `first` is true
+   * until the file is identified.
+   */
   tieIn?(record: unknown, first: boolean): Tie | undefined;
 
-  /** Only lines with one of these in them are parsed for usage. */
+  /** The usage pass parses only the lines that contain one of these strings. */
   needles: string[];
-  /** Whether the line at `offset` is needed even without one. */
+  /** Returns whether the usage pass needs the line at `offset` even if it has no needle. */
   wantsNext?(state: State, offset: number): boolean;
   newState?(): State;
+  /**
+   * Reports a record's usage to `found`. It runs for millions of records, so it should use shared/fields.ts and no
+   * schema.
+   */
   readUsage(record: unknown, found: UsageFindings, state: State, span: Span, path: string): void;
   lineage?: Lineage<State>;
   family?: ModelFamily;
 
-  /** Lines with no words in them, such as long tool results, which are not worth parsing. */
+  /** Returns whether the text pass can skip a line unparsed, such as a long tool result. */
   isBulk?(line: Buffer): boolean;
+  /** Turns a record into the entries of a conversation, for the text pass. */
   entriesOf(record: unknown, session: string): EntryDraft[];
-  /** Corrects a prompt that an older Beckon stored with its markup. */
+  /** Strips the agent's markup from a prompt that an older Beckon stored with it. */
   wordsIn?(message: string): Words;
+  /** The tool by which the model loads a skill. `beckon review` lists the skills that it was called for. */
+  skillTool?: string;
+  /** Returns the session's title, if the record gives one. */
   titleOf?(record: unknown): string | undefined;
 }

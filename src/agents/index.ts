@@ -1,3 +1,7 @@
+// The adapters, which hold all that Beckon knows of each agent. Every agent has a folder that exports an `Agent`
+// (agent.ts), with a `HistorySource` (history-source.ts) if Beckon can read its past sessions.
+// shared/ has the parts that adapters have in common, and setup/ installs and removes their hooks.
+// To add an agent, start from cursor/index.ts and add it to `AGENTS`.
 import { folded, oneLine } from "../core/text";
 import type { Agent } from "./agent";
 import { claude } from "./claude";

@@ -6,11 +6,17 @@ import type { Agent } from "./agent";
 export interface FolderVariable {
   name: string;
   value: string;
-  /** The agent uses this folder anyway. It is then left unset, since setting it can move other files or a login. */
+  /**
+   * The agent uses this folder by default. The variable is then left unset, since setting it can move other files or a
+   * login.
+   */
   usual: boolean;
 }
 
-/** Nothing if the folder is not known. `usual` is relative to the user's home. */
+/**
+ * Returns a list of the one variable, or an empty list if the folder is not known. `usual` is relative to the user's
+ * home.
+ */
 export function folderVariable(name: string, value: string | undefined, usual: string): FolderVariable[] {
   return value ? [{ name, value, usual: resolve(value) === resolve(userHome(process.env), usual) }] : [];
 }

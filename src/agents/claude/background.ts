@@ -1,5 +1,5 @@
 // Claude Code can run a session in a background service, where any terminal can attach to it as a viewer.
-import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import * as v from "valibot";
 import type { Details } from "../../core/state/signal";
@@ -7,6 +7,7 @@ import { unlessMissing } from "../../system/errors";
 import { jsonOrNull } from "../../system/json";
 import type { ProcessTable } from "../../system/processes";
 import type { Background } from "../agent";
+import { bytesOf } from "../shared/documents";
 import { parseRecord } from "../shared/facts";
 import { Flag, Label } from "../shared/schemas";
 
@@ -21,8 +22,8 @@ const Job = v.object({ pid: v.number(), jobId: v.string(), name: Label, unwatche
 const jobOf = (session: string): string => session.slice(0, 8);
 
 /**
- * Moving to the background forks a session under a new id. The process that it left names the job for as long as it
- * runs, and the old transcript, if there is one, ends by naming the new id.
+ * Moving to the background forks a session under a new id. The old process's registry entry names the job for as long
+ * as that process runs, and the old transcript, if there is one, ends by naming the new id.
  */
 export function predecessorOf(session: string, { configFolder, transcript }: Details): string | undefined {
   const job = configFolder && statSync(join(configFolder, "jobs", jobOf(session)), { throwIfNoEntry: false });
@@ -34,28 +35,21 @@ export function predecessorOf(session: string, { configFolder, transcript }: Det
   const handsOver = (name: string): boolean => {
     const stats = name.endsWith(".jsonl") ? statSync(join(folder, name), { throwIfNoEntry: false }) : undefined;
     if (!stats?.isFile() || stats.mtimeMs < since) return false;
-    return tailOf(join(folder, name), stats.size).includes(`"continuedInSessionId":"${session}"`);
+    const length = Math.min(stats.size, TAIL_BYTES);
+    return bytesOf(join(folder, name), length, stats.size - length).includes(`"continuedInSessionId":"${session}"`);
   };
   const name = unlessMissing(() => readdirSync(folder))?.find(handsOver);
   return name && basename(name, ".jsonl");
 }
 
-function tailOf(path: string, size: number): Buffer {
-  using cleanup = new DisposableStack();
-  const file = cleanup.adopt(openSync(path, "r"), closeSync);
-  const tail = Buffer.alloc(Math.min(size, TAIL_BYTES));
-  readSync(file, tail, 0, tail.length, size - tail.length);
-  return tail;
-}
-
 function recordsIn<Output>(folder: string, schema: v.GenericSchema<unknown, Output>): Output[] {
-  // Beside the entries lie private keys, which are never read.
+  // The folder also holds private keys, which must never be read.
   const names = (unlessMissing(() => readdirSync(folder)) ?? []).filter((name) => name.endsWith(".json"));
   const texts = names.map((name) => unlessMissing(() => readFileSync(join(folder, name), "utf8")) ?? "");
   return texts.flatMap((text) => parseRecord(schema, jsonOrNull(text)) ?? []);
 }
 
-/** The live viewers, the latest first. One that was killed leaves its record behind. */
+/** Returns the pids of the live viewers, the latest first. A viewer that was killed leaves its record behind. */
 async function viewersIn(configFolder: string, processes: ProcessTable): Promise<number[]> {
   const records = recordsIn(join(configFolder, "daemon/attach-journal"), Attachment);
   const live = await processes.find(records.map(({ pid }) => pid));
@@ -67,7 +61,7 @@ async function viewersIn(configFolder: string, processes: ProcessTable): Promise
   return [...new Set(latestFirst.map(({ pid }) => pid))];
 }
 
-/** The name in the upper rule of the input box, which may be cut short. Null if the screen shows none. */
+/** Returns the session's name from the input box's upper rule, where it may be cut short, or null if there is none. */
 function nameOn(lines: string[]): string | null {
   const rule = lines.findLast((line, index) => / ─$/.test(line) && /^[❯>!]/.test(lines[index + 1] ?? ""));
   return rule?.replace(/^─* ?| ─$/g, "") || null;
@@ -77,7 +71,9 @@ function isShown(name: string | undefined, shown: string): boolean {
   return name === shown || (shown.endsWith("…") && Boolean(name?.startsWith(shown.slice(0, -1))));
 }
 
-/** Nothing records which session a viewer shows, so this goes by elimination, and names none in doubt. */
+/**
+ * Claude Code does not record which session a viewer shows, so this goes by elimination, and returns null if in doubt.
+ */
 export const viewerOf: Background["viewerOf"] = async ({ job, configFolder }, processes, screenOf) => {
   if (!configFolder) return null;
   const watched = recordsIn(join(configFolder, "sessions"), Job).filter(

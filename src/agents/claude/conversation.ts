@@ -1,3 +1,4 @@
+// Turns transcript rows into the entries of a conversation, and reads a session's to-do list.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
@@ -25,30 +26,31 @@ type Content = Omit<EntryDraft, "time">;
 function contentOf(row: Row): Content[] {
   const blocks = blocksOf(row);
   if (row.type === "assistant") {
-    return row.isApiErrorMessage ? [{ role: "note", text: textOf(blocks), failed: true }] : blocks.flatMap(said);
+    if (row.isApiErrorMessage) return [{ role: "note", text: textOf(blocks), failed: true }];
+    return blocks.flatMap(replyEntries);
   }
   // A prompt that was taken into a running turn has no row of its own.
-  if (row.attachment?.type === "queued_command") return prompted(row.attachment.prompt ?? "");
+  if (row.attachment?.type === "queued_command") return promptEntries(row.attachment.prompt ?? "");
   if (row.subtype === "compact_boundary") return [{ role: "note", text: "The conversation was compacted." }];
-  if (row.subtype === "local_command") return prompted(row.content ?? "").filter(({ role }) => role === "note");
+  if (row.subtype === "local_command") return promptEntries(row.content ?? "").filter(({ role }) => role === "note");
   if (row.type === "user" && row.scheduledTaskId) return [{ role: "note", text: "A scheduled prompt ran." }];
   if (row.type !== "user" || row.isCompactSummary || (row.isMeta && !row.origin)) return [];
-  return [...blocks.flatMap(returned), ...prompted(textOf(blocks))];
+  return [...blocks.flatMap(resultEntries), ...promptEntries(textOf(blocks))];
 }
 
-function said({ type, text, id, name, input }: Block): Content[] {
+function replyEntries({ type, text, id, name, input }: Block): Content[] {
   if (type === "text" && text) return [{ role: "assistant", text }];
   if (type !== "tool_use" || !name) return [];
   const { summary } = toolCall(id, name, input);
   return [{ id, ...callEntry(name, input, summary) }];
 }
 
-function returned({ tool_use_id: call, content = "", is_error: failed }: Block): Content[] {
+function resultEntries({ tool_use_id: call, content = "", is_error: failed }: Block): Content[] {
   const text = typeof content === "string" ? content : content.map((part) => part.text ?? "").join("\n");
   return call ? [{ role: "result", call, text, failed }] : [];
 }
 
-function prompted(message: string): Content[] {
+function promptEntries(message: string): Content[] {
   const words = wordsIn(message);
   return words ? [words] : [];
 }

@@ -9,7 +9,7 @@ import { family } from "./models";
 import { readUsage, type UsageState, wantsNext } from "./usage";
 import { wordsIn } from "./words";
 
-/** A teammate's own rows name only its team. Its lead is the session whose call had this result. */
+/** A teammate's own rows name only its team. Its lead is the session in which a call had a result with this status. */
 const SPAWNED = "teammate_spawned";
 const SKIP_HISTORY = "CLAUDE_CODE_SKIP_PROMPT_HISTORY";
 
@@ -26,8 +26,11 @@ export const history: HistorySource<UsageState> = {
   caveats(configFolder, env) {
     const settings = documentIfAny(join(configFolder, "settings.json"));
     const skips = /^(1|true|yes|on)$/i.test(String(settings.env?.[SKIP_HISTORY] ?? env[SKIP_HISTORY]));
-    const cause = skips ? SKIP_HISTORY : (settings.cleanupPeriodDays as unknown) === 0 && "a cleanupPeriodDays of 0";
-    return cause ? [`Claude Code keeps no transcripts with ${cause}, so those sessions are not counted.`] : [];
+    const caveat = (cause: string): string[] => [
+      `Claude Code keeps no transcripts with ${cause}, so those sessions are not counted.`,
+    ];
+    if (skips) return caveat(SKIP_HISTORY);
+    return (settings.cleanupPeriodDays as unknown) === 0 ? caveat("a cleanupPeriodDays of 0") : [];
   },
 
   identify(record, identity, path) {
@@ -43,7 +46,9 @@ export const history: HistorySource<UsageState> = {
     const { timestamp, teamName, agentName, toolUseResult, continuedInSessionId } = loose(record);
     // Nearly every row has no tie, and need not have its time parsed.
     if (!first && !toolUseResult && !continuedInSessionId) return undefined;
-    const [at, next, mate] = [moment(timestamp), word(continuedInSessionId), word(agentName)];
+    const at = moment(timestamp);
+    const next = word(continuedInSessionId);
+    const mate = word(agentName);
     const spawned = word(toolUseResult?.status) === SPAWNED ? word(toolUseResult?.agent_id) : undefined;
     if (!at) return undefined;
     if (next) return { kind: "moved", name: next, at };
@@ -51,7 +56,7 @@ export const history: HistorySource<UsageState> = {
     return first && mate && word(teamName) ? { kind: "helps", name: `${mate}@${teamName}`, at } : undefined;
   },
 
-  // The ends of `compact_boundary` and `continuedInSessionId` are found faster than the wholes.
+  // The endings of `compact_boundary` and `continuedInSessionId` are faster to search for than the whole words.
   needles: ['"usage"', '_boundary"', 'InSessionId"', `"${SPAWNED}"`],
   wantsNext,
   newState: () => ({ own: null, relayed: null, searching: null }),
@@ -60,6 +65,7 @@ export const history: HistorySource<UsageState> = {
 
   isBulk: (line) => line.includes('"tool_use_id"') && !line.includes('"is_error":true') && !line.includes(SPAWNED),
   entriesOf,
+  skillTool: "Skill",
   wordsIn,
   titleOf: (record) => word(loose(record).customTitle) ?? word(loose(record).aiTitle),
 };

@@ -62,7 +62,7 @@ export function readHook(event: HookEvent, { at, held, commandLine }: HookContex
     return { session: teammate.lead, aboutKnown: true, signals: stamped(facts, { source: "hook", at, subagent: id }) };
   }
   const origin = { source: "hook", at, turn: payload.prompt_id, subagent: payload.agent_id } as const;
-  const responder = held && offerOf(payload, event, held, commandLine);
+  const responder = held && responderOf(payload, event, held, commandLine);
   const facts = factsOf(payload, event.pid).map((fact) => (responder ? { ...fact, responder } : fact));
   return {
     session: payload.session_id,
@@ -77,8 +77,11 @@ function mayBeService({ hook_event_name: name, agent_type: type, source }: Paylo
   return Boolean(type) && (name === "SessionEnd" || (name === "SessionStart" && source === "startup"));
 }
 
-/** A script's run has no dialog to fall back on, and would hang for as long as its hook is held. An app has its own. */
-function offerOf(payload: Payload, event: HookEvent, held: HeldHook, commandLine = ""): Responder | undefined {
+/**
+ * Returns no responder for a script's run, which has no dialog to fall back on and would hang while its hook is held.
+ * An app that embeds Claude Code has a dialog of its own.
+ */
+function responderOf(payload: Payload, event: HookEvent, held: HeldHook, commandLine = ""): Responder | undefined {
   const { hook_event_name: name, tool_name: tool, permission_suggestions: suggestions } = payload;
   const hasDialog =
     !isHeadless(event.variables[ENTRYPOINT_VARIABLE]) || / --permission-prompt-tool[ =]stdio\b/.test(commandLine);
@@ -168,7 +171,7 @@ function schedule({ session_crons: crons }: Payload): Fact[] {
 
 function reminderOf({ notification_type: type, message: text }: Payload): Fact[] {
   if (type === "idle_prompt") return [{ kind: "reminded", of: "idle" }];
-  // It also fires for a session that only watches others, so it counts together with an open overlay.
+  // This notification also fires in a session that only watches others, so it counts only while an overlay is open.
   if (type === "agent_needs_input") return [{ kind: "overlay-asks", text }];
   if (type === "permission_prompt") return [{ kind: "reminded", of: "approval", text }];
   return type === "elicitation_dialog" ? [{ kind: "reminded", of: "question", text }] : [];

@@ -1,3 +1,4 @@
+// The reply transport: Claude Code's inbox is the socket through which one of its sessions writes to another.
 import { once } from "node:events";
 import { connect } from "node:net";
 import { join } from "node:path";
@@ -12,22 +13,22 @@ export const INBOX_VARIABLES = ["CLAUDE_CODE_MESSAGING_SOCKET", "CLAUDE_CODE_MES
 const BYPASS = "bypassPermissions";
 const Settings = v.object({ crossSessionInbound: Label, permissions: maybe(v.object({ defaultMode: Label })) });
 
-/** Claude Code keeps such messages from the model on purpose, and would put up a dialog for each. */
+/** In these cases Claude Code keeps inbox messages from the model on purpose, and would put up a dialog for each. */
 function obstacle({ configFolder, permissionMode }: Details, commandLine: string): string | null {
   const settings = configFolder ? settingsIn(join(configFolder, "settings.json"), Settings) : null;
   const policy = settings?.crossSessionInbound;
   if (policy === "accept") return null;
   if (policy === "hold" || policy === "refuse")
     return `Claude Code's inbox is closed, since its crossSessionInbound setting is "${policy}".`;
-  const first = / --dangerously-skip-permissions\b/.test(commandLine)
+  const modeAtStart = / --dangerously-skip-permissions\b/.test(commandLine)
     ? BYPASS
     : (/ --permission-mode[ =](\w+)/.exec(commandLine)?.[1] ?? settings?.permissions?.defaultMode);
-  return (permissionMode ?? first) === BYPASS
+  return (permissionMode ?? modeAtStart) === BYPASS
     ? "Claude Code holds back its inbox while the session bypasses permissions."
     : null;
 }
 
-/** The socket through which one Claude Code session writes to another. Its token stays out of the database. */
+/** Returns the transport for the inbox that a hook's variables name. The inbox's token stays out of the database. */
 export function inboxOf(variables: Record<string, string>): ReplyTransport | undefined {
   const [path, token] = INBOX_VARIABLES.map((name) => variables[name]);
   if (!path?.startsWith("/") || !token) return undefined;

@@ -1,3 +1,7 @@
+// Claude Code gives evidence in three ways: its hooks (hooks.ts), its transcript (transcript.ts), and its own list of
+// live processes (registry.ts). Its status line adds context use and plan limits (status-line.ts).
+// Answers go through the held `PermissionRequest` hook (permissions.ts). Replies are typed (typing.ts) or sent to its
+// inbox (inbox.ts). history.ts reads past transcripts.
 import { join, resolve } from "node:path";
 import { userHome } from "../../system/paths";
 import type { Agent } from "../agent";

@@ -94,7 +94,7 @@ function contentOf({ tool, input }: Asked, written: FileContent, forOwner: boole
   return { subject: { kind: "tool", input: JSON.stringify(input, null, 2) }, notes: [] };
 }
 
-/** Only grants that Beckon can put into words, and of those the narrowest kind. */
+/** Returns what "always" would grant: only grants that Beckon can put into words, and of those the narrowest kind. */
 function grantsFor({ tool, input, suggestions }: Asked): Grant[] {
   if (tool === "ExitPlanMode") return [{ type: "setMode", mode: "acceptEdits", destination: "session" }];
   const suggested = (Array.isArray(suggestions) ? suggestions : []).flatMap((suggestion) => {
@@ -102,8 +102,9 @@ function grantsFor({ tool, input, suggestions }: Asked): Grant[] {
     return parsed.success ? [parsed.output] : [];
   });
   const rules = suggested.filter(({ type }) => type === "addRules");
-  if (rules.length > 0 || tool !== "Bash") return rules.length > 0 ? rules : suggested;
-  // For `touch` it suggests accepting all edits. A plain command can have a rule of its own.
+  if (rules.length > 0) return rules;
+  if (tool !== "Bash") return suggested;
+  // For a command such as `touch`, Claude Code suggests accepting all edits. A plain command gets its own rule instead.
   if (typeof input.command !== "string" || !/^[\w ./=@+,-]+$/.test(input.command)) return [];
   const rule = { toolName: tool, ruleContent: input.command };
   return [{ type: "addRules", rules: [rule], behavior: "allow", destination: "localSettings" }];
@@ -117,13 +118,13 @@ function describeGrant(grant: Grant): string[] {
 }
 
 function decisionFor({ decision, always, reason, answers }: Answer, { tool, input }: Asked, grants: Grant[]): object {
-  // Never with `interrupt`: arriving late, that would kill a command just approved in the terminal.
+  // A denial never sets `interrupt`. If it arrived late, that would kill a command just approved in the terminal.
   if (decision === "deny") return { behavior: "deny", message: reason || "The user declined this." };
   const allow = { behavior: "allow", updatedPermissions: always ? grants : undefined };
   if (answers && v.is(Questions, input.questions)) {
     const chosen = input.questions.map(({ question }, index) => [question, answers[index]?.join(", ")]);
     return { ...allow, updatedInput: { ...input, answers: Object.fromEntries(chosen) } };
   }
-  // For a plan, an allow with no input is ignored.
+  // Claude Code ignores the approval of a plan unless it carries `updatedInput`.
   return tool === "ExitPlanMode" ? { ...allow, updatedInput: input } : allow;
 }

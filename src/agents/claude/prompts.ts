@@ -5,7 +5,7 @@ import { wordsIn } from "./words";
 
 const TEAMMATE_MESSAGE = /^(Another Claude session sent a message:)?\s*<teammate-message /;
 
-/** A turn begins. The prompt is kept only as a fallback title, so the agent's own markup is dropped. */
+/** The prompt is kept only as a fallback title, so Claude Code's own markup is dropped. */
 export function turnStarted(prompt: string): Fact {
   const opening = prompt.slice(0, 5 * PROMPT_LENGTH);
   if (TEAMMATE_MESSAGE.test(opening)) return { kind: "turn-started", prompt: null, wakeUp: true };

@@ -53,7 +53,10 @@ export const registry: Registry = {
   },
 };
 
-/** Undefined says nothing new. Null leaves hooks to decide alone, as for a status from a newer version. */
+/**
+ * Returns undefined if the entry has no status, which leaves the last one in place. Returns null to clear the status
+ * and let hooks decide alone, as for a status from a newer version.
+ */
 function statusOf(entry: Entry): Status | null | undefined {
   const { status, waitingFor } = entry;
   if (status === undefined) return undefined;
@@ -63,7 +66,9 @@ function statusOf(entry: Entry): Status | null | undefined {
   return status === "busy" ? "busy" : null;
 }
 
-/** A menu such as /model, behind which a turn can go on and end, or else a notice that stops the turn. */
+/**
+ * An overlay is a menu such as /model, behind which a turn can go on and end, or else a message that stops the turn.
+ */
 function isOverlay({ status, waitingFor }: Entry): boolean {
   return status === "waiting" && waitingFor === "dialog open";
 }
@@ -85,7 +90,7 @@ function detailsOf(entry: Entry, configFolder: string): Details {
   };
 }
 
-/** The folder is named after the working folder, except for long paths and sessions resumed elsewhere. */
+/** A transcript's folder is named after the working folder, except for long paths and sessions resumed elsewhere. */
 function findTranscript({ cwd, sessionId }: Entry, projects: string): string | undefined {
   const inFolder = (folder: string): string => join(projects, folder, `${sessionId}.jsonl`);
   const usual = cwd && inFolder(cwd.replace(/[^a-zA-Z0-9]/g, "-"));

@@ -1,19 +1,20 @@
-// Which rows are one reply. They share a message id, but some gateways give every reply the same one.
+// Works out which transcript rows make up one reply of the model. They share a message id, but some gateways give every
+// reply the same id.
 import { type Loose, word } from "../shared/fields";
 
 /** An id of this length is taken for a random one, until it is seen on two replies. */
 const RANDOM_LENGTH = 20;
 
-/** The reply that one conversation's rows are in. */
+/** The reply that a conversation's latest row belongs to. It is stored as part of the reader's state. */
 export interface Reply {
   id: string;
   key: string;
-  /** Its first row's time, which every copy of it repeats. */
+  /** The time of the reply's first row, which every copy of the reply repeats. */
   start: number;
   last: number;
   request: string | undefined;
   input: number;
-  /** The user's rows since its last. They are looked for only where no request id tells. */
+  /** What the user's rows since the reply's last row held. They are read only if there is no request id to go by. */
   followedBy: "nothing" | "results" | "prompt";
   ended: boolean;
 }
@@ -30,7 +31,7 @@ function goesOn(reply: Reply, row: Loose, at: number, input: number): boolean {
   return sameInput && word(row.message?.content?.[0]?.type) === "tool_use";
 }
 
-/** The reply that a row is in, given that of the row before it. */
+/** Returns the reply that a row belongs to, given the reply of the row before it. */
 export function replyOf(before: Reply | null, row: Loose, id: string, at: number, input: number): Reply {
   const ended = word(row.message?.stop_reason) === "end_turn";
   const sameId = before?.id === id;
@@ -41,8 +42,14 @@ export function replyOf(before: Reply | null, row: Loose, id: string, at: number
     before.ended = ended;
     return before;
   }
-  const key = sameId && before.start === at ? before.key : sameId || id.length < RANDOM_LENGTH ? `${id} ${at}` : id;
+  const key = keyOf(sameId ? before : null, id, at);
   return { id, key, start: at, last: at, request: requestOf(row), input, followedBy: "nothing", ended };
+}
+
+/** `namesake` is the reply before, if it had the same id. An id that may not be unique has the time added. */
+function keyOf(namesake: Reply | null, id: string, at: number): string {
+  if (namesake?.start === at) return namesake.key;
+  return namesake || id.length < RANDOM_LENGTH ? `${id} ${at}` : id;
 }
 
 /** Bedrock and Vertex give no request ids either, but their message ids are unique. */

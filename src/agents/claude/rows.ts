@@ -1,3 +1,4 @@
+// The shape of a row in Claude Code's transcript.
 import * as v from "valibot";
 import { Flag, Label, maybe, Text } from "../shared/schemas";
 import { ToolResult } from "./tools";
@@ -51,5 +52,5 @@ export function textOf(blocks: Block[]): string {
   return blocks.flatMap((block) => (block.type === "text" && block.text ? block.text : [])).join("\n");
 }
 
-/** Rows that record a slash command which the model never sees, or the output of a `!` command. */
+/** Matches a row that records a slash command which the model never sees, or the output of a `!` command. */
 export const LOCAL_ROW = /^\s*<(command-name|local-command-|bash-stdout|bash-stderr)/;

@@ -33,14 +33,17 @@ const Hook = v.pipe(
 );
 const Guards = v.optional(v.array(objectWith({ matcher: v.optional(v.string()), hooks: v.array(Hook) })));
 const MODES = ["default", "manual", "acceptEdits", "plan", "auto", "dontAsk", "bypassPermissions"];
-/** A name that is far from all of those may be a newer version's. */
+/** A mode that resembles none of the known ones is accepted, since a newer version may have added it. */
 const Mode = v.pipe(
   v.string(),
   v.check((mode) => MODES.includes(mode) || !MODES.some((known) => isMisspelling(mode, known))),
 );
 const List = v.optional(v.array(v.unknown()));
 
-/** The settings that people most often edit by hand. A bad entry of any other event costs only that entry. */
+/**
+ * Claude Code skips the whole file if one of these is invalid, and they are the settings that people most often edit by
+ * hand. A bad hook for any other event costs only that hook.
+ */
 const Settings = objectWith({
   hooks: objectWith({ PreToolUse: Guards, PermissionRequest: Guards }),
   permissions: v.optional(

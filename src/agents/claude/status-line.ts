@@ -4,10 +4,11 @@ import { count, loose } from "../shared/fields";
 
 const WINDOWS = { five_hour: 300, seven_day: 10_080 };
 
-/** What Claude Code tells its status line, and nobody else. */
+/** Reads context use and plan limits, which Claude Code gives only to its status line. */
 export function statusLineDetails(payload: unknown, at: number): Details {
   const { context_window: context, rate_limits: limits } = loose(payload);
-  const [percent, window]: [unknown, number] = [context?.used_percentage, count(context?.context_window_size)];
+  const percent: unknown = context?.used_percentage;
+  const window = count(context?.context_window_size);
   const planLimits = Object.entries(WINDOWS).flatMap(([name, minutes]): PlanLimit[] => {
     const usedPercent: unknown = limits?.[name]?.used_percentage;
     const resets = count(limits?.[name]?.resets_at);

@@ -7,7 +7,9 @@ export function teammateOf(commandLine = ""): { id: string; lead: string } | nul
   return id && lead ? { id, lead } : null;
 }
 
-/** What a teammate's own event says of it as its lead's subagent. `facts` are what it would say of a session. */
+/**
+ * Turns a teammate's event into facts about a subagent of its lead. `facts` are what the event would say of a session.
+ */
 export function asSubagent(id: string, event: string, facts: Fact[]): Fact[] {
   if (["Stop", "StopFailure", "SubagentStop", "SessionEnd"].includes(event)) return [{ kind: "subagent-stopped", id }];
   const calls = facts.filter(({ kind }) => kind === "call-announced" || kind === "asked" || kind === "call-finished");

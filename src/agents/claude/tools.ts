@@ -5,7 +5,7 @@ import { fieldsOf, Label, maybe, Text } from "../shared/schemas";
 
 const Questions = v.array(v.object({ question: v.string() }));
 
-/** Any other field of a command, such as one that lifts the sandbox, has to be seen too. */
+/** A command with any other field, such as one that lifts the sandbox, is not fully shown by its summary. */
 const PLAIN_FIELDS = ["command", "description", "timeout"];
 
 export function toolCall(id: string | undefined, tool: string, input: unknown): ToolCall {

@@ -12,7 +12,7 @@ export interface UsageState {
   searching: { calls: string[]; model: string } | null;
 }
 
-/** A side question's file and a compaction's open with a copy of the conversation. */
+/** The files of a side question and of a compaction open with a copy of the conversation. */
 const COPYING = /\/agent-(aside|acompact)[^/]*$/;
 
 export function wantsNext({ own, searching }: UsageState): boolean {
@@ -54,14 +54,20 @@ export function readUsage(record: unknown, found: UsageFindings, state: UsageSta
   const aside = nested || Boolean(outer.isSidechain);
   if (!at && row.message?.usage) found.undated();
   if (!at) return;
-  if (type === "user" && !nested) return void readUserRow(row, at, found, state);
+  if (type === "user" && !nested) {
+    readUserRow(row, at, found, state);
+    return;
+  }
   if (!aside && word(row.subtype) === "compact_boundary") found.context(at, null);
   const message = loose(row.message);
   const usage = loose(message.usage);
   const id = word(message.id) ?? word(row.uuid);
   const model = word(message.model) ?? UNKNOWN_MODEL;
   if (type !== "assistant" || model === "<synthetic>" || row.isApiErrorMessage) return;
-  if (!id) return void found.replied(at);
+  if (!id) {
+    found.replied(at);
+    return;
+  }
 
   const { input, cacheRead, cacheWrite, cacheWriteHour, output } = countsOf(usage);
   const size = input + cacheRead + cacheWrite + cacheWriteHour;
@@ -87,7 +93,7 @@ export function readUsage(record: unknown, found: UsageFindings, state: UsageSta
     cacheWriteHour,
     output,
   };
-  // Version 0.1.0 stored every reply under its id alone.
+  // Beckon 0.1.0 stored every reply under its id alone.
   if (reply.key !== id) spent.more = { ...spent.more, alias: id };
   if (nested || (aside && COPYING.test(path))) spent.more = { ...spent.more, kind: "echo" };
   else if (size + output === 0) spent.more = { ...spent.more, kind: "blank" };
@@ -98,7 +104,7 @@ export function readUsage(record: unknown, found: UsageFindings, state: UsageSta
 
 /**
  * A reply's own counts add up the passes of the model that gave it. An advisor, a compaction and a model that
- * declined are listed only here. Gives the size of the context, which is the last pass's input.
+ * declined are listed only in `iterations`. Returns the size of the context, which is the last pass's input.
  */
 function readIterations(iterations: Loose[], reply: UsageRecord, found: UsageFindings): number {
   const fallback = iterations.findLast(({ type }) => word(type) === "fallback_message");
@@ -109,7 +115,9 @@ function readIterations(iterations: Loose[], reply: UsageRecord, found: UsageFin
   }
   const passes: Counts[] = [];
   for (const [index, iteration] of iterations.entries()) {
-    const [type = "message", model, counts] = [word(iteration.type), word(iteration.model), countsOf(iteration)];
+    const type = word(iteration.type) ?? "message";
+    const model = word(iteration.model);
+    const counts = countsOf(iteration);
     const declined = type === "message" && fallback !== undefined && model !== reply.model;
     if (iteration === fallback || (type === "message" && !declined)) {
       passes.push(counts);
@@ -142,7 +150,7 @@ function noteSearches(content: unknown, model: string, state: UsageState): void 
   }
 }
 
-/** WebSearch makes a request of its own, of which the transcript has only the number of searches. */
+/** WebSearch makes a model call of its own, of which the transcript has only the number of searches. */
 function readUserRow(row: Loose, at: number, found: UsageFindings, state: UsageState): void {
   noteUserRow(state.own, row);
   const call = word(row.message?.content?.[0]?.tool_use_id);

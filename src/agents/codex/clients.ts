@@ -1,3 +1,4 @@
+// Finds the terminal that shows a thread of Codex's shared daemon.
 import type { Details } from "../../core/state/signal";
 import type { ProcessTable } from "../../system/processes";
 
@@ -11,7 +12,7 @@ export function createdAt(thread: string): number {
   return Number.parseInt(thread.replace("-", "").slice(0, 12), 16);
 }
 
-/** Nothing that Codex says names a session's terminal. This narrows it down, and names one only if no other fits. */
+/** Codex never names a session's terminal. This narrows the clients down, and names one only if no other fits. */
 export async function clientsOf(
   thread: string,
   { cwd }: Details,

@@ -28,27 +28,26 @@ const About = v.object({ threadId: v.string(), turnId: Label, status: v.optional
 const Diagnostics = v.object({ process: v.object({ id: v.number() }) });
 const Loaded = v.object({ data: v.array(v.string()) });
 
-const STREAMS = [
-  ...[
-    "agentMessage/delta",
-    "plan/delta",
-    "commandExecution/outputDelta",
-    "reasoning/summaryTextDelta",
-    "reasoning/textDelta",
-  ].map((name) => `item/${name}`),
+const UNWANTED_STREAMS = [
+  "item/agentMessage/delta",
+  "item/plan/delta",
+  "item/commandExecution/outputDelta",
+  "item/reasoning/summaryTextDelta",
+  "item/reasoning/textDelta",
   "turn/diff/updated",
 ];
 const BY_URGENCY: Status[] = ["approval", "question", "busy", "idle"];
 
-interface Known {
+interface KnownThread {
   thread: Thread;
-  /** The session that it is, or whose subagent it is. */
+  /** The thread's own id, or for a subagent the id of the session that it works for. */
   session: string;
 }
 
-interface Meeting {
+interface Discovery {
+  /** The daemon's description of the thread, if one came with the event. */
   description?: unknown;
-  /** It was there before this connection. */
+  /** The thread was already loaded when Beckon connected. */
   listed?: boolean;
 }
 
@@ -58,8 +57,8 @@ export class ServerConnection implements Watcher {
   readonly #path: string;
   readonly #onReport: (pid: number, report: Report) => Promise<void>;
   readonly #watch: PathWatch;
-  /** Null for those of the daemon's own, such as the one that writes a title. */
-  readonly #threads = new Map<string, Known | null>();
+  /** A thread that the daemon runs for itself, such as the one that writes a title, maps to null. */
+  readonly #threads = new Map<string, KnownThread | null>();
   #rpc: Rpc | null = null;
   #pid = 0;
   /** Messages are read in order, although some have to ask the daemon first. */
@@ -99,39 +98,40 @@ export class ServerConnection implements Watcher {
     if (this.#rpc) return;
     const rpc = await Rpc.connect(this.#path, {
       onMessage: (method, params, id) => this.#enqueue(() => this.#read(method, params, id)),
-      onClose: () => void this.#enqueue(() => this.#forget()),
+      onClose: () => void this.#enqueue(() => this.#onClosed()),
     });
     if (!rpc) return;
     this.#rpc = rpc;
     try {
-      const capabilities = { experimentalApi: true, optOutNotificationMethods: STREAMS };
+      const capabilities = { experimentalApi: true, optOutNotificationMethods: UNWANTED_STREAMS };
       await rpc.call("initialize", { clientInfo: { name: "beckon", version: VERSION }, capabilities });
       rpc.send({ method: "initialized" });
       this.#pid = v.parse(Diagnostics, await rpc.call("server/diagnostics", {})).process.id;
       for (const id of v.parse(Loaded, await rpc.call("thread/loaded/list", {})).data)
-        await this.#meet(id, { listed: true });
+        await this.#discover(id, { listed: true });
     } catch (error) {
       rpc.close();
       throw error;
     }
   }
 
-  /** Hooks and the rollout carry on alone. */
-  async #forget(): Promise<void> {
+  /** Clears the status of every session when the connection closes. Hooks and the rollout then carry on alone. */
+  async #onClosed(): Promise<void> {
     this.#rpc = null;
     for (const [id, known] of this.#threads)
       if (known?.session === id) await this.#report(id, [{ kind: "status", status: null }]);
     this.#threads.clear();
   }
 
-  async #meet(id: string, { description, listed = false }: Meeting = {}): Promise<Known | null> {
+  /** Returns a thread, and reports it if it is new. Returns null for one that is not part of a user's session. */
+  async #discover(id: string, { description, listed = false }: Discovery = {}): Promise<KnownThread | null> {
     const rpc = this.#rpc;
     if (!rpc || this.#threads.has(id)) return this.#threads.get(id) ?? null;
     const about = parseRecord(
       Described,
       description ?? (await rpc.call("thread/read", { threadId: id }).catch(() => null)),
     )?.thread;
-    const session = about?.parentThreadId ? (await this.#meet(about.parentThreadId, { listed }))?.session : id;
+    const session = about?.parentThreadId ? (await this.#discover(about.parentThreadId, { listed }))?.session : id;
     const known = about && session && !about.ephemeral ? { thread: new Thread(id, rpc), session } : null;
     if (about) this.#threads.set(id, known);
     if (!about || !known) return null;
@@ -148,7 +148,10 @@ export class ServerConnection implements Watcher {
 
   async #read(method: string, params: unknown, request: RequestId | undefined): Promise<void> {
     const started = method === "thread/started" && parseRecord(Described, params)?.thread.id;
-    if (started) return void (await this.#meet(started, { description: params }));
+    if (started) {
+      await this.#discover(started, { description: params });
+      return;
+    }
     const about = parseRecord(About, params);
     if (!about) return;
     const { threadId: id, turnId } = about;
@@ -157,9 +160,10 @@ export class ServerConnection implements Watcher {
       await this.#report(id, [
         isSession ? { kind: "exited", pid: null, reason: "its thread was closed" } : { kind: "subagent-stopped", id },
       ]);
-      return void this.#threads.delete(id);
+      this.#threads.delete(id);
+      return;
     }
-    const known = await this.#meet(id);
+    const known = await this.#discover(id);
     if (!known) return;
     const facts = known.thread.read(method, params, request);
     if (method === "thread/status/changed") facts.push(...this.#statusOf(id, known));
@@ -168,7 +172,7 @@ export class ServerConnection implements Watcher {
   }
 
   /** A session waits if any of its subagents does. */
-  #statusOf(id: string, { thread, session }: Known): AdapterFact[] {
+  #statusOf(id: string, { thread, session }: KnownThread): AdapterFact[] {
     const family = [...this.#threads.values()].flatMap((known) =>
       known?.session === session ? known.thread.status : [],
     );

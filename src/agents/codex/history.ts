@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { PlanLimit } from "../../core/model/usage";
 import { tilde } from "../../system/paths";
-import type { HistorySource } from "../history-source";
+import type { HistorySource, Span, UsageFindings } from "../history-source";
 import { textIfAny } from "../shared/documents";
 import { count, type Loose, loose, moment, UNKNOWN_MODEL, word } from "../shared/fields";
 import { tierOf } from "../shared/tiers";
@@ -10,7 +10,7 @@ import { entriesOf } from "./rollout";
 import { addCount, addRecord } from "./usage-rows";
 import { wordsIn } from "./words";
 
-/** What Codex's own display sets aside as never available. */
+/** Codex's own display of context use leaves out this many tokens, as never available. */
 const BASELINE_TOKENS = 12_000;
 
 function counterOf(usage: Loose | undefined): Counter | null {
@@ -30,7 +30,7 @@ function limitsOf(limits: Loose | undefined, at: number): PlanLimit[] {
     if (typeof usedPercent !== "number" || !length) return [];
     const resets =
       count(window?.resets_at) * 1000 || (window?.resets_in_seconds ? at + count(window.resets_in_seconds) * 1000 : 0);
-    // 299 and 10,079 occur.
+    // Codex also reports these windows as 299 and 10,079 minutes.
     const minutes = [300, 10_080].find((usual) => Math.abs(usual - length) <= 2) ?? length;
     const times = { resetsAt: resets ? new Date(resets).toISOString() : null, readAt: new Date(at).toISOString() };
     return { agent: "codex", id: word(limits?.limit_id) ?? "codex", minutes, usedPercent, ...times };
@@ -45,7 +45,9 @@ function isReply(type: string | undefined, payload: Loose): boolean {
   return type === "response_item" && (word(payload.role) === "assistant" || /_call$/.test(word(payload.type) ?? ""));
 }
 
-/** The thread that a subagent works for. Reviewers are subagents too, and name it only at the top. */
+/**
+ * Returns the thread that a subagent works for. A reviewer is a subagent too, but names it only in `parent_thread_id`.
+ */
 function spawnerOf({ source, thread_source, parent_thread_id }: Loose): string | undefined {
   const isSubagent = Boolean(source?.subagent) || word(thread_source) === "subagent";
   return word(source?.subagent?.thread_spawn?.parent_thread_id) ?? (isSubagent ? word(parent_thread_id) : undefined);
@@ -60,12 +62,50 @@ function readHeader(payload: Loose, state: Rollout): void {
     state.firstOwnOrdinal = typeof firstOwn === "number" ? firstOwn : null;
     state.replays = Boolean(payload.forked_from_id) || state.firstOwnOrdinal !== null;
   } else if (id && id !== state.id) {
-    // A copied ancestor.
-    Object.assign(state, { replays: true, parent: state.parent ?? id, triggeredAt: null });
+    // A second header was copied from an ancestor.
+    state.replays = true;
+    state.parent ??= id;
+    state.triggeredAt = null;
   }
 }
 
-/** It only gathers each file's rows. What they add up to depends on other files, and is settled in `replays.ts`. */
+function readTurnContext(payload: Loose, state: Rollout, span: Span): void {
+  state.model = word(payload.model) ?? state.model;
+  if (payload.service_tier !== undefined) state.tier = tierIn(payload);
+  state.turnEnd = span.end;
+  state.turns.push([word(payload.turn_id) ?? null, state.rows.length]);
+}
+
+function readUsageRecord(payload: Loose, at: number, ordinal: number | null, state: Rollout): void {
+  const usage = counterOf(payload.usage);
+  // A model call copied from an ancestor is counted, if at all, from its `token_count`.
+  if (!usage || (word(payload.thread_id) ?? state.id) !== state.id) return;
+  const model = word(payload.model) ?? state.model;
+  const tier = payload.service_tier ? tierIn(payload) || state.tier : state.tier;
+  const response = word(payload.response_id) ?? `${at}`;
+  addRecord(state, [at, model, ordinal, null, usage, tier, response]);
+}
+
+function readTokenCount(
+  payload: Loose,
+  at: number,
+  ordinal: number | null,
+  state: Rollout,
+  found: UsageFindings,
+): void {
+  const { total_token_usage: total, last_token_usage: last, model_context_window } = payload.info ?? {};
+  const place = addCount(state, [at, state.model, ordinal, counterOf(total), counterOf(last), state.tier]);
+  for (const limit of limitsOf(payload.rate_limits, at)) state.limits[`${limit.id} ${limit.minutes}`] = [place, limit];
+  const used = count(last?.total_tokens);
+  const window = count(model_context_window);
+  const percent =
+    window > BASELINE_TOKENS ? (100 * Math.max(0, used - BASELINE_TOKENS)) / (window - BASELINE_TOKENS) : undefined;
+  if (used) found.context(at, used, window || undefined, percent);
+}
+
+/**
+ * `readUsage` only gathers each file's rows. What they add up to depends on other files, and is settled in replays.ts.
+ */
 export const history: HistorySource<Rollout> = {
   folders: (configFolder) => ["sessions", "archived_sessions"].map((name) => join(configFolder, name)),
   holds: (name) => /\.jsonl(\.zst)?$/.test(name),
@@ -73,7 +113,7 @@ export const history: HistorySource<Rollout> = {
     prefix: "gpt-",
     plain: (name) => name.replace(/(?<=^gpt-[5-9].*)[-(](minimal|low|medium|high|xhigh)\)?$/, ""),
   },
-  // The setting is only today's, so it cannot price the past.
+  // config.toml says only what the tier is today, so it cannot be used to price the past.
   caveats(configFolder, env, hasUnrecordedTier) {
     const path = join(configFolder, "config.toml");
     const tier = /^\s*service_tier\s*=\s*["']([^"'\n]*)/m.exec(textIfAny(path))?.[1];
@@ -86,20 +126,23 @@ export const history: HistorySource<Rollout> = {
   identify(record, identity) {
     const { type, payload, timestamp } = loose(record);
     if (word(type) !== "session_meta" || identity.session) return;
-    Object.assign(identity, { session: word(payload?.id), cwd: word(payload?.cwd), startedAt: moment(timestamp) });
+    identity.session = word(payload?.id);
+    identity.cwd = word(payload?.cwd);
+    identity.startedAt = moment(timestamp);
   },
 
   tieIn(record, first) {
     if (!first) return undefined;
     const { payload, timestamp } = loose(record);
-    const [name, at] = [payload && spawnerOf(payload), moment(timestamp)];
+    const name = payload && spawnerOf(payload);
+    const at = moment(timestamp);
     return name && at && word(loose(record).type) === "session_meta" ? { kind: "helps", name, at } : undefined;
   },
 
-  // The first finds both `token_count` and `token_usage_record`. The ends of `turn_context` and `session_meta`
-  // are found faster than the wholes.
+  // `"token_` finds both `token_count` and `token_usage_record`. The endings of `turn_context` and `session_meta` are
+  // faster to search for than the whole words.
   needles: ['"token_', '_context"', '_meta"', '"thread_settings_applied"'],
-  // The row after a turn's context may be the parent's trigger.
+  // The row after a `turn_context` may be the one in which a parent sets this subagent to work.
   wantsNext: ({ replays, triggeredAt, turnEnd }, offset) => replays && triggeredAt === null && offset === turnEnd,
   newState: () => ({
     id: null,
@@ -116,50 +159,22 @@ export const history: HistorySource<Rollout> = {
   }),
   readUsage(record, found, state, span) {
     const row = loose(record);
-    const [type, payload = {}] = [word(row.type), row.payload];
+    const type = word(row.type);
+    const { payload = {} } = row;
     if (type === "session_meta") return readHeader(payload, state);
-    if (type === "turn_context") {
-      state.model = word(payload.model) ?? state.model;
-      if (payload.service_tier !== undefined) state.tier = tierIn(payload);
-      state.turnEnd = span.end;
-      return void state.turns.push([word(payload.turn_id) ?? null, state.rows.length]);
-    }
+    if (type === "turn_context") return readTurnContext(payload, state, span);
     if (type === "inter_agent_communication_metadata" && payload.trigger_turn && span.start === state.turnEnd)
       state.triggeredAt ??= state.rows.length;
     const at = moment(row.timestamp);
     const event = type === "event_msg" ? word(payload.type) : undefined;
-    // It holds all of the settings, so a tier that it leaves out is the usual one.
+    // This event holds all of the settings, so if it leaves out the tier, the usual one applies.
     if (event === "thread_settings_applied" && payload.thread_settings) state.tier = tierIn(payload.thread_settings);
     if (!at && (payload.info || payload.usage)) found.undated();
     if (!at) return;
     if (isReply(type, payload)) found.replied(at);
-    const ordinal: unknown = row.ordinal;
-    const place = typeof ordinal === "number" ? ordinal : null;
-    if (type === "token_usage_record") {
-      const usage = counterOf(payload.usage);
-      // A copied ancestor's request is counted, if at all, from its `token_count`.
-      if (!usage || (word(payload.thread_id) ?? state.id) !== state.id) return;
-      const tier = payload.service_tier ? tierIn(payload) || state.tier : state.tier;
-      addRecord(state, [
-        at,
-        word(payload.model) ?? state.model,
-        place,
-        null,
-        usage,
-        tier,
-        word(payload.response_id) ?? `${at}`,
-      ]);
-    }
-    if (event !== "token_count") return;
-
-    const { total_token_usage: total, last_token_usage: last, model_context_window } = payload.info ?? {};
-    const index = addCount(state, [at, state.model, place, counterOf(total), counterOf(last), state.tier]);
-    for (const limit of limitsOf(payload.rate_limits, at))
-      state.limits[`${limit.id} ${limit.minutes}`] = [index, limit];
-    const [used, window] = [count(last?.total_tokens), count(model_context_window)];
-    const percent =
-      window > BASELINE_TOKENS ? (100 * Math.max(0, used - BASELINE_TOKENS)) / (window - BASELINE_TOKENS) : undefined;
-    if (used) found.context(at, used, window || undefined, percent);
+    const ordinal = typeof row.ordinal === "number" ? row.ordinal : null;
+    if (type === "token_usage_record") readUsageRecord(payload, at, ordinal, state);
+    if (event === "token_count") readTokenCount(payload, at, ordinal, state, found);
   },
   lineage: { threadOf: ({ id, parent, replays }) => (id ? { id, parent: replays ? parent : null } : null), settle },
 

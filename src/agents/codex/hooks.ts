@@ -41,7 +41,7 @@ const HooksFile = v.strictObject({
   hooks: objectWith(Object.fromEntries([...EVENTS, ...OTHER_EVENTS].map((event) => [event, Groups]))),
 });
 
-/** Any change to an entry voids the user's trust in it, so these must stay as they are. */
+/** Codex asks the user to trust a hook again after any change to its entry, so these must stay as they are. */
 export function hookSettings(configFolder: string): HookSettings {
   return {
     file: join(configFolder, "hooks.json"),
@@ -53,11 +53,12 @@ export function hookSettings(configFolder: string): HookSettings {
 const Features = v.object({ features: v.object({ hooks: Flag, codex_hooks: Flag }) });
 
 export function pendingStep(configFolder: string): string | null {
-  // It is only searched for ASCII names, so a stray byte elsewhere is no reason to fail.
-  const config = unlessMissing(() => readFileSync(join(configFolder, "config.toml"), "utf8")) ?? "";
+  const file = join(configFolder, "config.toml");
+  // The search for trusted hooks must work on a file that `settingsIn` refuses, such as one with a stray byte.
+  const config = unlessMissing(() => readFileSync(file, "utf8")) ?? "";
   const isTrusted = (event: string): boolean =>
     config.includes(`hooks.json:${event.replace(/\B[A-Z]/g, "_$&").toLowerCase()}:`);
-  const features = settingsIn(join(configFolder, "config.toml"), Features, Bun.TOML.parse)?.features;
+  const features = settingsIn(file, Features, Bun.TOML.parse)?.features;
   if (features && (features.hooks ?? features.codex_hooks) === false)
     return "Codex runs no hook while its config.toml turns hooks off under [features]. Take that line out.";
   if (EVENTS.every(isTrusted)) return null;
@@ -88,11 +89,12 @@ export function readHook(event: HookEvent, { at, inServer = false, linked }: Hoo
   // The thread that carries out `/review` gives the session's id with a rollout of its own.
   const isOwn = !subagent && !(transcript?.includes("/rollout-") && !transcript.includes(payload.session_id));
   const described: AdapterFact = { kind: "described", details: isOwn ? { cwd, model, transcript, configFolder } : {} };
-  const found = subagent && !payload.tool_name ? [] : factsOf(payload, inServer);
+  const all = subagent && !payload.tool_name ? [] : factsOf(payload, inServer);
   if (subagent && transcript && !linked && /^(UserPromptSubmit|PreToolUse)$/.test(payload.hook_event_name))
-    found.unshift({ kind: "subagent-started", id: subagent, background: true });
-  // This hook also runs for a request that a reviewing model then settles with no dialog.
-  const facts = found.filter(({ kind }) => !linked || kind !== "asked");
+    all.unshift({ kind: "subagent-started", id: subagent, background: true });
+  // `PermissionRequest` also runs for a request that a reviewing model settles with no dialog, so the daemon's
+  // own report is used where there is one.
+  const facts = all.filter(({ kind }) => !linked || kind !== "asked");
   return {
     session: payload.session_id,
     signals: stamped([described, ...facts], { source: "hook", at, turn: payload.turn_id, subagent }),
@@ -105,13 +107,13 @@ function factsOf(payload: Payload, inServer: boolean): AdapterFact[] {
   switch (payload.hook_event_name) {
     case "SessionStart": {
       const replaces = !inServer && !(payload.source === "fork" && isSideChat(payload.transcript_path));
-      // It is held back until the first prompt, so it comes too late to mark where history ends.
+      // Codex holds this hook back until the first prompt, so it comes too late to mark where the backlog ends.
       return payload.source === "compact" ? [] : [{ kind: "opened", replaces, duringTurn: true }];
     }
     case "SessionEnd":
       return [{ kind: "exited", pid: null, reason: "session ended" }];
     case "UserPromptSubmit":
-      // The terminal can come back to a thread that it had left, which then starts no second time.
+      // The terminal can come back to a thread that it had left, and `SessionStart` does not run again.
       return [
         ...(inServer ? [] : [{ kind: "opened", replaces: false, duringTurn: true } as const]),
         prompted(promptIn(wordsIn(payload.prompt ?? ""))),

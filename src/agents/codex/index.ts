@@ -1,3 +1,7 @@
+// Codex gives evidence in three ways: its hooks (hooks.ts), its transcript, which it calls a rollout (rollout.ts), and
+// the socket of the daemon in which its sessions usually run (connection.ts, thread.ts). It calls a session a thread.
+// Answers and replies go through that socket. With `--no-daemon` they are typed (terminal.ts, typing.ts).
+// history.ts reads past rollouts, and replays.ts keeps a fork's copy of its parent from being counted twice.
 import { join, resolve } from "node:path";
 import { userHome } from "../../system/paths";
 import type { Agent } from "../agent";
@@ -20,14 +24,14 @@ export const codex: Agent = {
   label: "Codex",
   program: "codex",
   testedVersion: "0.177.3",
-  // It runs hooks with the user's own shell, which may be fish.
+  // Codex runs hooks with the user's own shell, which may be fish.
   anyShell: true,
   configFolder: (env) => resolve(env.CODEX_HOME || join(userHome(env), ".codex")),
   folderVariables: ({ configFolder }) => folderVariable("CODEX_HOME", configFolder, ".codex"),
   hookSettings,
   pendingStep,
   readHook,
-  // `$name` brings in a skill's file, and takes no escape. To a shell, the braces mean the same.
+  // `$name` brings in a skill's file, and has no escape. It is put in braces, which mean the same to a shell.
   escapeMentions: (text) => text.replace(/\$(?=[\w-]*[a-z])(\w+|-)/g, "$${$1}").replace(/\[(?=[$@])/g, "[ "),
   readTranscript,
   subagentEnd,

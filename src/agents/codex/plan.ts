@@ -14,7 +14,9 @@ function yesOn(lines: string[]): ReturnType<typeof digitOf> {
   return dialog.some((line) => /^›(?! \d\. )/.test(line)) ? null : digitOf(dialog, /^Yes, implement/);
 }
 
-/** The terminal asks by itself, so in the daemon too only keys can answer, and only the screen shows a no. */
+/**
+ * Codex's terminal asks this by itself. Even in the daemon only keys can answer, and only the screen shows a refusal.
+ */
 export const proposals: Proposals = {
   isOn: (lines) => yesOn(lines) !== null,
   responderFor(id, { transcript }) {

@@ -18,20 +18,20 @@ export type Changes = v.InferOutput<typeof Changes>;
 
 const Command = v.object({ command: v.string(), proposedExecpolicyAmendment: maybe(v.array(v.string())) });
 
-/** Fields that only identify a request, or repeat what its subject shows. */
+/** These fields only identify a request, or repeat what its subject shows. */
 const ROUTINE = [
-  ...[
-    "kind",
-    "threadId",
-    "turnId",
-    "itemId",
-    "approvalId",
-    "startedAtMs",
-    "environmentId",
-    "command",
-    "commandActions",
-  ],
-  ...["proposedExecpolicyAmendment", "proposedNetworkPolicyAmendments", "availableDecisions"],
+  "kind",
+  "threadId",
+  "turnId",
+  "itemId",
+  "approvalId",
+  "startedAtMs",
+  "environmentId",
+  "command",
+  "commandActions",
+  "proposedExecpolicyAmendment",
+  "proposedNetworkPolicyAmendments",
+  "availableDecisions",
 ];
 
 export interface ServerRequest {
@@ -40,7 +40,7 @@ export interface ServerRequest {
   resultFor(answer: Answer): object;
 }
 
-/** What the daemon asks its clients. Null for what Beckon cannot show whole. */
+/** Reads a request that the daemon sends to its clients. Returns null for one that Beckon cannot show whole. */
 export function requestOf(
   method: string,
   params: unknown,
@@ -93,6 +93,8 @@ export function requestOf(
 
 /** For a new or a deleted file, `diff` is its content. */
 function diffFor({ path, kind, diff }: Changes[number]): string {
-  const body = kind.type === "add" ? diffOf("", diff) : kind.type === "delete" ? diffOf(diff, "") : withoutHeader(diff);
+  let body = withoutHeader(diff);
+  if (kind.type === "add") body = diffOf("", diff);
+  else if (kind.type === "delete") body = diffOf(diff, "");
   return `@ ${kind.type} ${path}${kind.move_path ? `, moved to ${kind.move_path}` : ""}\n${body}`;
 }

@@ -1,3 +1,4 @@
+// Reads Codex's transcript, both as signals and as the entries of a conversation.
 import * as v from "valibot";
 import type { EntryDraft } from "../../core/model/conversation";
 import { jsonOrNull } from "../../system/json";
@@ -56,13 +57,11 @@ function joined(parts: string | { text?: string }[] = []): string {
 /** Older versions write `user_message` and `agent_message` in place of items. */
 function speechOf({ type, item, message }: Payload): { role: "user" | "assistant"; text: string } | null {
   const kind = type === "item_completed" ? item?.type : type;
-  const role =
-    kind === "UserMessage" || kind === "user_message"
-      ? "user"
-      : kind === "AgentMessage" || kind === "agent_message"
-        ? "assistant"
-        : null;
-  return role && { role, text: message ?? joined(item?.content) };
+  if (kind === "UserMessage" || kind === "user_message")
+    return { role: "user", text: message ?? joined(item?.content) };
+  if (kind === "AgentMessage" || kind === "agent_message")
+    return { role: "assistant", text: message ?? joined(item?.content) };
+  return null;
 }
 
 function reviewIn({ item }: Payload): string | null {

@@ -16,7 +16,7 @@ const Message = v.object({
 export type RequestId = string | number;
 
 export interface RpcHandlers {
-  /** With an id it is a request, which may be left for another client to answer. */
+  /** A message with an id is a call, which may be left for another client to answer. */
   onMessage(method: string, params: unknown, id: RequestId | undefined): unknown;
   onClose(): void;
 }
@@ -38,14 +38,15 @@ export class Rpc {
         const { id, method, params, result, error } = parseRecord(Message, JSON.parse(String(data))) ?? {};
         if (method) return onMessage(method, params, id);
         const call = id === undefined ? undefined : this.#pending.get(id);
-        return error ? call?.reject(new Error(error.message)) : call?.resolve(result);
+        if (error) call?.reject(new Error(error.message));
+        else call?.resolve(result);
       }),
     );
   }
 
-  /** Null if nothing listens there. */
+  /** Returns null if nothing listens at `path`. */
   static async connect(path: string, handlers: RpcHandlers): Promise<Rpc | null> {
-    // The link's target is short enough for a socket's name, however long the home is.
+    // `path` is a symlink, whose target is short enough for a socket's name however long the home's path is.
     const socket = new WebSocket(`ws+unix://${realpathSync(path)}`, {
       perMessageDeflate: false,
     });

@@ -1,18 +1,11 @@
-import { closeSync, readSync } from "node:fs";
 import { unlessMissing } from "../../system/errors";
-import { openToRead } from "../../system/jsonl-file";
+import { bytesOf } from "../shared/documents";
 
-/** The mark comes before the header's long instructions. */
+/** The mark of a side chat comes before the header's long instructions. */
 const HEADER_BYTES = 4_096;
 
-/** Whether a fork is a side chat, beside which its parent goes on. Older versions keep no rollout of one. */
+/** A side chat is a fork whose parent goes on beside it. Older versions of Codex keep no rollout of one. */
 export function isSideChat(rollout: string | undefined): boolean {
-  const file = rollout ? unlessMissing(() => openToRead(rollout)) : null;
-  if (file === null) return true;
-  try {
-    const header = Buffer.alloc(HEADER_BYTES);
-    return /"attached_thread":true|"tui_side_chat"/.test(header.toString("utf8", 0, readSync(file, header)));
-  } finally {
-    closeSync(file);
-  }
+  const header = rollout ? unlessMissing(() => bytesOf(rollout, HEADER_BYTES)) : null;
+  return header === null || /"attached_thread":true|"tui_side_chat"/.test(header.toString("utf8"));
 }

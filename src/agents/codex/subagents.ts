@@ -29,7 +29,10 @@ function rolloutOf(thread: string, configFolder: string): string | undefined {
   return undefined;
 }
 
-/** No installed hook tells of a subagent's end, and a new one would need the user's trust. Its own rollout does. */
+/**
+ * Reads a subagent's end from its own rollout. No installed hook tells of it, and a new hook would need the user's
+ * trust.
+ */
 export function subagentEnd(thread: string, { configFolder }: Details, now: number): number | "running" | "unknown" {
   const path = configFolder && rolloutOf(thread, configFolder);
   if (!path) return "unknown";

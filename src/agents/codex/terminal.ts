@@ -1,10 +1,9 @@
+// Answers dialogs by keys, for sessions run with `--no-daemon`. A session in the daemon is reached through its socket.
 import type { Question } from "../../core/model/answer";
 import type { Responder } from "../agent";
 import { approvalResponder, sightOf } from "../shared/approval";
 import { Dialog, digitOf, squeezed, times } from "../shared/dialogs";
 import { typing } from "./typing";
-
-// These serve `--no-daemon`. A session in the daemon is reached through its socket.
 
 function dialogFrom(lines: string[], heading: RegExp): string[] {
   const top = lines.findLastIndex((line) => heading.test(line));
@@ -12,14 +11,14 @@ function dialogFrom(lines: string[], heading: RegExp): string[] {
 }
 
 export function commandByKeys(command: string): Responder {
-  const offer = approvalResponder({ subject: { kind: "command", command }, notes: [], always: [] }, (lines) => {
+  const responder = approvalResponder({ subject: { kind: "command", command }, notes: [], always: [] }, (lines) => {
     const dialog = dialogFrom(lines, /^ {2}Would you like to run the following command/);
     const text = /^ {2}\$ (.*)^[› ] 1\. /ms.exec(dialog.join("\n"))?.[1] ?? "";
     const head = text.replace(/\[… \d+ lines\].*\s*$/, "");
     const sight = sightOf(command, text, null) ?? sightOf(command, head, head === text ? null : "end");
     return { yes: digitOf(dialog, /^Yes, proceed/), sight };
   });
-  return { ...offer, deniesAll: true };
+  return { ...responder, deniesAll: true };
 }
 
 function questionOn(lines: string[], text: string): string[] | null {

@@ -2,6 +2,7 @@ import * as v from "valibot";
 import type { Answer } from "../../core/model/answer";
 import type { Status } from "../../core/state/signal";
 import { Failure } from "../../system/errors";
+import { pollUntil } from "../../system/poll";
 import type { ReplyTransport } from "../agent";
 import { type AdapterFact, parseRecord } from "../shared/facts";
 import { Label, maybe } from "../shared/schemas";
@@ -22,7 +23,7 @@ const Params = v.object({
 const DECLINED_MS = 400;
 const RESOLVED_MS = 3_000;
 
-/** One conversation in the daemon. It is followed only while it works, since a follower keeps it loaded. */
+/** One conversation in the daemon. Beckon subscribes to it only while it works, since a subscriber keeps it loaded. */
 export class Thread {
   status: Status = "idle";
   readonly #id: string;
@@ -49,12 +50,12 @@ export class Thread {
   };
 
   setStatus({ type, activeFlags }: v.InferOutput<typeof ThreadStatus>): void {
-    const waiting = activeFlags.includes("waitingOnApproval")
-      ? "approval"
-      : activeFlags.includes("waitingOnUserInput") && "question";
     const active = type === "active";
-    this.status = active ? waiting || "busy" : "idle";
-    if (!active) for (const known of [this.#changes, this.#requests]) known.clear();
+    this.status = active ? activeStatus(activeFlags) : "idle";
+    if (!active) {
+      this.#changes.clear();
+      this.#requests.clear();
+    }
     if (active === this.#following) return;
     this.#following = active;
     if (active) this.#declined.clear();
@@ -89,17 +90,18 @@ export class Thread {
     this.#requests.set(id, item);
     const deliver = async (answer: Answer): Promise<boolean> => {
       this.#rpc.send({ id, result: request.resultFor(answer) });
-      if (!(await soon(() => !this.#requests.has(id), RESOLVED_MS))) return false;
+      if (!(await pollUntil(RESOLVED_MS, () => !this.#requests.has(id)))) return false;
       if (request.call.kind === "question") return true;
       const denied = answer.decision === "deny";
-      if ((await soon(() => this.#declined.has(item), denied ? RESOLVED_MS : DECLINED_MS)) === denied) return true;
+      const declined = await pollUntil(denied ? RESOLVED_MS : DECLINED_MS, () => this.#declined.has(item));
+      if (Boolean(declined) === denied) return true;
       throw new Failure("settled", "It was answered in the terminal first.");
     };
     return [{ kind: "asked", call: request.call, responder: { detail: () => request.detail, deliver } }];
   }
 }
 
-async function soon(holds: () => boolean, limitMs: number): Promise<boolean> {
-  for (const deadline = Date.now() + limitMs; !holds() && Date.now() < deadline; ) await Bun.sleep(10);
-  return holds();
+function activeStatus(flags: string[]): Status {
+  if (flags.includes("waitingOnApproval")) return "approval";
+  return flags.includes("waitingOnUserInput") ? "question" : "busy";
 }

@@ -1,4 +1,4 @@
-// This serves `--no-daemon`. A session in the daemon is reached through its socket.
+// Types into sessions run with `--no-daemon`. A session in the daemon is reached through its socket.
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
@@ -23,7 +23,9 @@ function unruledDraft(lines: string[]): string | null {
   return isBox && !/^› \d+\. /.test(first) ? [first.replace(MARK, ""), ...rest.slice(0, gap)].join("\n").trim() : null;
 }
 
-/** From the box's first line down. Of a side conversation's split screen, both halves. */
+/**
+ * Returns the screen from the input box's first line down. In a side conversation's split screen, that is both halves.
+ */
 function footOf(lines: string[]): string {
   const top = lines.findLastIndex((line) => /^[›!]|│[›!]/.test(line));
   return top < 0 ? "" : lines.slice(top).join("\n");
@@ -37,7 +39,7 @@ export const typing: Typing = {
   otherOn(lines, { subagents, openedAt }) {
     const foot = footOf(lines);
     if (/│[›!─]|\bSide from |^› Ask a follow-up question/.test(foot)) return "a side conversation";
-    // Once there are subagents, the footer names the thread in view. Theirs have nicknames.
+    // Once there are subagents, the footer names the thread in view: "Main", or a subagent's nickname.
     const hasThreads = subagents.some(({ at }) => at >= openedAt);
     const isOther = foot.includes("Viewing sub-agent") || (hasThreads && !/\bMain\s+\[/.test(foot));
     return isOther && typing.draftOn(lines) !== null ? "a subagent" : null;

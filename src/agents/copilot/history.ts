@@ -30,4 +30,5 @@ export const history: HistorySource<UsageState> = {
 
   entriesOf,
   wordsIn,
+  skillTool: "skill",
 };

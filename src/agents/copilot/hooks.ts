@@ -16,7 +16,7 @@ export function hookSettings(configFolder: string): OwnFile {
   return {
     file: join(configFolder, "hooks/beckon.json"),
     content(_paths, line) {
-      // Its payloads name neither their event nor their transcript.
+      // Copilot CLI's payloads name neither their event nor their transcript, so the hook's command line carries both.
       const entry = (event: string): object => ({
         type: "command",
         bash: line({ values: { EVENT: event, FOLDER: configFolder } }),
@@ -34,19 +34,15 @@ export function readHook({ payload, variables }: HookEvent, { at }: HookContext)
   const { sessionId: session, cwd, prompt } = parsePayload(PayloadSchema, payload);
   const { EVENT: event = "", FOLDER: configFolder } = variables;
   const transcript = configFolder && join(configFolder, "session-state", session, "events.jsonl");
-  const facts: Record<string, AdapterFact> = {
-    // It races with the first prompt. `/new` leaves the old session open beside the new one.
+  const factsByEvent: Record<string, AdapterFact> = {
+    // This hook races with the first prompt. `/new` leaves the old session open beside the new one.
     sessionStart: { kind: "opened", replaces: false, duringTurn: true },
     userPromptSubmitted: prompted(promptIn(wordsIn(prompt ?? ""))),
     agentStop: { kind: "turn-ended", outcome: "done", tentative: true },
     sessionEnd: { kind: "exited", pid: null, reason: "session ended" },
   };
-  const found = EVENTS.includes(event) ? (facts[event] ?? []) : [];
-  return {
-    session,
-    signals: stamped([{ kind: "described" as const, details: { cwd, transcript, configFolder } }, found].flat(), {
-      source: "hook",
-      at,
-    }),
-  };
+  const facts: AdapterFact[] = [{ kind: "described", details: { cwd, transcript, configFolder } }];
+  const fact = EVENTS.includes(event) ? factsByEvent[event] : undefined;
+  if (fact) facts.push(fact);
+  return { session, signals: stamped(facts, { source: "hook", at }) };
 }

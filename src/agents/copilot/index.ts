@@ -1,3 +1,7 @@
+// Copilot CLI's hooks (hooks.ts) tell only when sessions and turns begin and end. Tool calls, requests, interrupts and
+// errors come from its transcript, events.jsonl (transcript.ts, requests.ts).
+// Answers and replies are typed (terminal.ts, typing.ts). History reads the transcript (usage.ts) and a database of
+// model calls (ledger.ts).
 import { join, resolve } from "node:path";
 import { userHome } from "../../system/paths";
 import type { Agent } from "../agent";
@@ -20,7 +24,7 @@ export const copilot: Agent = {
   folderVariables: ({ configFolder }) => folderVariable("COPILOT_HOME", configFolder, ".copilot"),
   hookSettings,
   readHook,
-  // Its `@` takes no escape, and `/name` brings in a skill from anywhere in a prompt.
+  // Copilot CLI has no escape for `@`, and `/name` brings in a skill from anywhere in a prompt.
   escapeMentions: (text) => text.replace(/(?<!\w)@(?=\S)/g, "@ ").replace(/(?<!\S)\/(?=\S)/g, "\\/"),
   readTranscript,
   typing,

@@ -1,4 +1,5 @@
-// From version 1.0.70, Copilot CLI lists each request in a database too. That has what a run without an exit left out.
+// From version 1.0.70, Copilot CLI also lists each model call in a database, which history calls its ledger. That has
+// the usage which the transcript lacks when a run never exits.
 
 import { readOnly } from "../../system/read-only";
 import type { Identity, UsageFindings } from "../history-source";
@@ -14,7 +15,7 @@ export interface LedgerRow {
   session: string;
   cwd: string | null;
   at: number;
-  /** Among the rows that are the same in all else. Ids would not outlast a rebuilt database. */
+  /** Numbers the rows that are the same in all else. Row ids would not outlast a rebuilt database. */
   repeat: number;
   model: string;
   inputTokens: number | null;

@@ -4,16 +4,19 @@ import { approvalResponder, sightOf } from "../shared/approval";
 import { Dialog, digitOf, innerText, lastBox, squeezed, times } from "../shared/dialogs";
 import { typing } from "./typing";
 
-/** `sign` is what the dialog has to show: the whole command, or else a path or an address. */
-export function approvalByKeys(detail: RequestDetail, sign: string): Responder {
-  const offer = approvalResponder(detail, (lines) => {
+/** `expected` is what the dialog has to show: the whole command, or else a path or an address. */
+export function approvalByKeys(detail: RequestDetail, expected: string): Responder {
+  const responder = approvalResponder(detail, (lines) => {
     const box = typing.draftOn(lines) === null ? lastBox(lines, { tall: true }) : [];
     const yes = digitOf(box, /^Yes$/);
     if (detail.subject.kind !== "command")
-      return { yes, sight: squeezed(box.join("")).includes(squeezed(sign)) ? "whole" : null };
-    return { yes, sight: sightOf(sign, innerText(box), box.some((line) => line.startsWith("│ ╭")) ? null : "start") };
+      return { yes, sight: squeezed(box.join("")).includes(squeezed(expected)) ? "whole" : null };
+    return {
+      yes,
+      sight: sightOf(expected, innerText(box), box.some((line) => line.startsWith("│ ╭")) ? null : "start"),
+    };
   });
-  return { ...offer, deniesAll: true };
+  return { ...responder, deniesAll: true };
 }
 
 export function questionByKeys(question: Question): Responder {

@@ -11,7 +11,7 @@ import { wordsIn } from "./words";
 const RowSchema = v.object({
   type: v.string(),
   timestamp: Label,
-  /** Set on a subagent's rows. */
+  /** Only a subagent's rows have this. */
   agentId: Label,
   data: v.object({
     content: Text,
@@ -38,7 +38,7 @@ export function readTranscript(record: unknown, now: number): AdapterSignal[] {
   return stamped(factsOf(row), { source: "transcript", at: timeOf(row.timestamp, now) });
 }
 
-/** Skills, other agents and autopilot speak in the user's place too. */
+/** Returns what the user typed. Skills, other agents and autopilot also write messages in the user's place. */
 function typedIn({ content = "", source = "", isAutopilotContinuation }: Row["data"]): Words {
   return isAutopilotContinuation || /^(skill|agent|system)\b/.test(source) ? null : wordsIn(content);
 }

@@ -7,13 +7,14 @@ import { draftBetween, linesBelow } from "../shared/dialogs";
 const RULE = /^─{10}/;
 
 export const typing: Typing = {
-  // It may lose an Enter that comes right behind a paste, and at a dialog takes that Enter for a yes.
+  // Copilot CLI may lose an Enter that comes right behind a paste, and at a dialog takes that Enter for a yes.
   pauseMs: 300,
   whileWorking: false,
   draftOn: (lines) => draftBetween(lines, RULE, /^❯( |$)/),
   vimModeOn(lines) {
     const mode = /^ *-- (INSERT|NORMAL) --/m.exec(linesBelow(lines, RULE))?.[1];
-    return mode ? (mode === "INSERT" ? "insert" : "normal") : null;
+    if (!mode) return null;
+    return mode === "INSERT" ? "insert" : "normal";
   },
   several: {
     // `/new` leaves the old session open, and the sidebar turns between them. Each has a lock that names the process.
@@ -25,7 +26,7 @@ export const typing: Typing = {
         !isHeld(id) || Boolean(unlessMissing(() => readdirSync(folder))?.some((other) => other !== id && isHeld(other)))
       );
     },
-    // The time of day follows.
+    // Copilot CLI shows the time of day after each prompt.
     lastPromptOn: (lines) =>
       lines
         .findLast((line) => line.startsWith(" ❯ "))

@@ -5,10 +5,10 @@ import { count, type Loose, loose, moment, UNKNOWN_MODEL, word } from "../shared
 /** One run of the program, from its start or resume to its exit. */
 interface Run {
   since: number;
-  /** Its requests have rows of their own. */
+  /** The run's model calls have usage records of their own. */
   itemised: boolean;
   replies: number;
-  /** What its replies say that they put out. */
+  /** The output tokens that the run's replies report. */
   output: number;
   lastCall: string | null;
   compactedAt: number | null;
@@ -34,14 +34,18 @@ export const newState = (): UsageState => ({ totals: {}, model: UNKNOWN_MODEL, r
 
 /** The shorter names are those of older versions' compactions. */
 export function countsOf(usage: Loose | undefined): Counts {
-  const [cacheRead, cacheWrite] = [count(usage?.cacheReadTokens ?? usage?.cachedInput), count(usage?.cacheWriteTokens)];
+  const cacheRead = count(usage?.cacheReadTokens ?? usage?.cachedInput);
+  const cacheWrite = count(usage?.cacheWriteTokens);
   const input = Math.max(0, count(usage?.inputTokens ?? usage?.input) - cacheRead - cacheWrite);
   return { input, cacheRead, cacheWrite, cacheWriteHour: 0, output: count(usage?.outputTokens ?? usage?.output) };
 }
 
 export function readEvent(record: unknown, found: UsageFindings, state: UsageState): void {
   const { type, id, data: given, timestamp, agentId } = loose(record);
-  const [key, at, data, { run }] = [word(id), moment(timestamp), loose(given), state];
+  const key = word(id);
+  const at = moment(timestamp);
+  const data = loose(given);
+  const { run } = state;
   if (!at && (data.usage || data.modelMetrics)) found.undated();
   if (!at) return;
   if (!agentId) state.model = word(data.newModel) ?? word(data.selectedModel) ?? word(data.model) ?? state.model;
@@ -56,21 +60,24 @@ export function readEvent(record: unknown, found: UsageFindings, state: UsageSta
       run.itemised = true;
       const more = tokensOf(counts) === 0 ? ({ kind: "blank" } as const) : undefined;
       found.spent({ key, at, model: word(data.usage?.model) ?? UNKNOWN_MODEL, more, ...counts });
-      const [all, window] = [count(data.usage?.inputTokens), count(data.usage?.maxPromptTokens)];
+      const all = count(data.usage?.inputTokens);
+      const window = count(data.usage?.maxPromptTokens);
       if (!agentId && all) found.context(at, all, window || undefined, window ? (100 * all) / window : undefined);
       return;
     }
     case "assistant.message": {
-      // One request's reply can come in several messages.
+      // The reply to one model call can come in several messages.
       const call = word(data.apiCallId) ?? key;
       if (run.itemised || call === run.lastCall) return;
       const output = count(data.outputTokens);
-      Object.assign(run, { replies: run.replies + 1, output: run.output + output, lastCall: call });
+      run.replies += 1;
+      run.output += output;
+      run.lastCall = call;
       found.spent({ key, at, model: word(data.model) ?? state.model, more: { kind: "stub" }, ...NO_TOKENS, output });
       return;
     }
     case "session.compaction_complete": {
-      // It has no usage record, and the totals at the exit leave it out.
+      // A compaction has no usage record, and the totals at the exit leave it out.
       const usage = data.compactionTokensUsed;
       found.spent({ key, at, model: word(usage?.model) ?? state.model, ...countsOf(usage) });
       if (!data.success || agentId) return;

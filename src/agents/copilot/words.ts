@@ -2,7 +2,7 @@ import { afterBlocks, inside, typed, type Words } from "../shared/words";
 
 const CONTEXT = ["skill-context", "system_notification", "system_reminder", "reminder", "current_datetime"];
 
-/** The hook has a skill's command in this form. */
+/** The hook's payload has a skill's command in this form. */
 const SKILL = /^The user explicitly invoked the "(\/[^"]+)" skill\./;
 
 export function wordsIn(message: string): Words {

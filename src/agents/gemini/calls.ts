@@ -14,20 +14,24 @@ const Asking = v.object({
   ),
 });
 
+function optionsOf(type: string | undefined, listed: v.InferOutput<typeof Option>[]): Question["options"] {
+  if (type === "text") return [];
+  if (type === "yesno") return ["Yes", "No"].map((label) => ({ label, description: "" }));
+  return listed.map(({ label, description = "" }) => ({ label, description }));
+}
+
 export function questionsOf(input: unknown): Question[] {
   return (parseRecord(Asking, input)?.questions ?? []).map(({ question, header, type, multiSelect, options = [] }) => ({
     text: question,
     header: header ?? null,
     multiple: multiSelect ?? false,
-    options: (type === "yesno" ? [{ label: "Yes" }, { label: "No" }] : type === "text" ? [] : options).map(
-      ({ label, description = "" }: { label: string; description?: string }) => ({ label, description }),
-    ),
+    options: optionsOf(type, options),
   }));
 }
 
 /**
- * Calls have no id, and a dialog's hook does not name its tool. A command is known by its text; of
- * other calls, a dialog is about the latest, so they share one key.
+ * Gemini CLI's calls have no id, and a dialog's hook does not name its tool. A command is known by its text. All other
+ * calls share one key, since a dialog is about the latest of them.
  */
 export function toolCall(tool: string, input: unknown): ToolCall {
   if (tool === QUESTION_TOOL) return questionCall(undefined, questionsOf(input));

@@ -7,18 +7,20 @@ import { projectOf } from "./projects";
 import { entriesOf } from "./transcript";
 import { wordsIn } from "./words";
 
-/** A row is one message, or a whole session's, or sets them all anew. A rewind takes back none of what they cost. */
+/** A record holds one message, or a whole session's, or replaces them all. A rewind takes back none of their cost. */
 function messagesIn(record: unknown): Loose[] {
   const row = loose(record);
   return row.type ? [row] : itemsOf(row.$set?.messages ?? row.messages);
 }
 
 function readMessage({ id, type, tokens, model, timestamp }: Loose, found: UsageFindings): void {
-  const [key, at] = [word(id), moment(timestamp)];
+  const key = word(id);
+  const at = moment(timestamp);
   if (at && word(type) === "gemini") found.replied(at);
   if (tokens && !at) found.undated();
   if (!tokens || !key || !at) return;
-  const [all, cacheRead] = [count(tokens.input) + count(tokens.tool), count(tokens.cached)];
+  const all = count(tokens.input) + count(tokens.tool);
+  const cacheRead = count(tokens.cached);
   const output = count(tokens.output) + count(tokens.thoughts);
   found.spent({
     key,
@@ -34,7 +36,7 @@ function readMessage({ id, type, tokens, model, timestamp }: Loose, found: Usage
 }
 
 export const history: HistorySource = {
-  // In macOS's sandbox it writes under the cache folder.
+  // In macOS's sandbox, Gemini CLI writes under the cache folder.
   folders: (configFolder, env) =>
     [configFolder, join(env.GEMINI_CLI_HOME || userHome(env), ".cache/.gemini")].map((folder) => join(folder, "tmp")),
   holds: (name, folder) => /\.jsonl?$/.test(name) && /\/chats(\/|$)/.test(folder),
@@ -63,6 +65,7 @@ export const history: HistorySource = {
   },
 
   entriesOf: (record) => messagesIn(record).flatMap(entriesOf),
+  skillTool: "activate_skill",
   wordsIn,
   titleOf: (record) => word(loose(record).$set?.summary) ?? word(loose(record).summary),
 };

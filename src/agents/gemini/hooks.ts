@@ -17,7 +17,7 @@ const EVENTS = ["SessionStart", "BeforeAgent", "BeforeTool", "Notification", "Af
 export function hookSettings(configFolder: string): HookSettings {
   return {
     file: join(configFolder, "settings.json"),
-    // It shows a running hook's name, or else its whole command. The timeout is in milliseconds.
+    // Gemini CLI shows a running hook's name, or its whole command if it has none. The timeout is in milliseconds.
     events: Object.fromEntries(EVENTS.map((event) => [event, { name: "beckon", timeout: 5_000 }])),
     rejects: { byteOrderMark: true },
     caveat: (root) =>
@@ -103,6 +103,6 @@ function asked(details: v.InferOutput<typeof Confirmation>): AdapterFact {
     const responder = approvalByKeys({ kind: "edit", path, diff: withoutHeader(fileDiff) }, basename(path));
     return { kind: "asked", call: toolCall("Edit", path), responder };
   }
-  // Its hook says too little of other dialogs to approve them from afar.
+  // The hook says too little about other dialogs for the user to approve them from outside the terminal.
   return { kind: "asked", call: toolCall(type, [title, ...notesOn(details, ["type", "title"])].join(" · ")) };
 }

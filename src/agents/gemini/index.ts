@@ -1,3 +1,6 @@
+// Gemini CLI's evidence comes mostly from its hooks (hooks.ts). Denials, interrupts and errors fire no hook of their
+// own, so they come from its transcript (transcript.ts).
+// Answers and replies are typed (terminal.ts, typing.ts). history.ts reads past transcripts.
 import { dirname, join, resolve } from "node:path";
 import { userHome } from "../../system/paths";
 import type { Agent } from "../agent";

@@ -6,21 +6,30 @@ const markIn = (folder: string): string | undefined => textIfAny(join(folder, ".
 
 const hashOf = (path: string): string => new Bun.CryptoHasher("sha256").update(path).digest("hex");
 
-/** The project of one of the folders in `tmp`. Older versions name it only by a hash, which any known path may have. */
+/**
+ * Returns the path of the project that a folder in `tmp` belongs to. Older versions name the folder only by a hash of
+ * that path, so every known path is tried.
+ */
 export function projectOf(folder: string): string | undefined {
   const marked = markIn(folder);
   if (marked) return marked;
-  const [name, tmp] = [basename(folder), dirname(folder)];
+  const name = basename(folder);
+  const tmp = dirname(folder);
   const registered = Object.entries(documentIfAny(join(tmp, "../projects.json")).projects ?? {});
   const known = [
     ...registered.map(([path]) => path),
     ...Object.keys(documentIfAny(join(tmp, "../trustedFolders.json"))),
   ];
+  const byShortName = registered.find(([, short]) => word(short) === name);
+  if (byShortName) {
+    const [path] = byShortName;
+    return path;
+  }
+  const hasThisHash = (path: string | undefined): boolean => path !== undefined && hashOf(path) === name;
   return (
-    registered.find(([, short]) => word(short) === name)?.[0] ??
-    known.find((path) => hashOf(path) === name) ??
+    known.find(hasThisHash) ??
     namesIn(tmp)
       .map((other) => markIn(join(tmp, other)))
-      .find((path) => path && hashOf(path) === name)
+      .find(hasThisHash)
   );
 }

@@ -11,15 +11,15 @@ function dialogOn(lines: string[]): string[] {
   return typing.draftOn(after) === null ? lastBox(lines) : [];
 }
 
-/** `sign` is what the dialog has to show: the whole command, or the file's name. */
-export function approvalByKeys(subject: Subject, sign: string): Responder {
+/** `expected` is what the dialog has to show: the whole command, or the file's name. */
+export function approvalByKeys(subject: Subject, expected: string): Responder {
   return approvalResponder({ subject, notes: [], always: [] }, (lines) => {
     const box = dialogOn(lines);
     const yes = digitOf(box, /^Allow once$/);
-    if (subject.kind !== "command") return { yes, sight: box[0]?.includes(sign) ? "whole" : null };
+    if (subject.kind !== "command") return { yes, sight: box[0]?.includes(expected) ? "whole" : null };
     const text = innerText(box);
     const tail = text.replace(/^│ │ \.\.\. .*hidden.*\n/, "");
-    return { yes, sight: sightOf(sign, text, null) ?? sightOf(sign, tail, tail === text ? null : "start") };
+    return { yes, sight: sightOf(expected, text, null) ?? sightOf(expected, tail, tail === text ? null : "start") };
   });
 }
 
@@ -34,24 +34,27 @@ export function questionsByKeys(questions: Question[]): Responder {
     isOn: (lines) => questions.some(({ text }) => asks(dialogOn(lines), text)),
     async deliver({ answers }, keyboard) {
       const dialog = new Dialog(keyboard);
-      const at = (text: string, keys: Key[]): Promise<void> =>
+      const pressAt = (text: string, keys: Key[]): Promise<void> =>
         dialog.press((lines) => {
           const box = dialogOn(lines);
           const untouched = !box.some((line) => /^│ ● +[2-9]\./.test(line));
           return untouched && asks(box, text) ? keys : null;
         });
-      if (!answers) return at(questions[0]?.text ?? "", ["Escape"]);
+      if (!answers) return pressAt(questions[0]?.text ?? "", ["Escape"]);
       for (const [index, question] of questions.entries()) {
         const { keys, own } = stepsFor(question, answers[index] ?? []);
-        await at(question.text, keys);
+        await pressAt(question.text, keys);
         if (own) await dialog.type(own);
       }
-      if (questions.length > 1) await at("Review your answers", ["Enter"]);
+      if (questions.length > 1) await pressAt("Review your answers", ["Enter"]);
     },
   };
 }
 
-/** After the options come, for a multiple choice, "All of the above"; then the text field; then "Done". */
+/**
+ * Returns the keys for an answer, and any text of the user's own to type after them. Below the options the dialog has
+ * "All of the above" (for a multiple choice), then the text field, then "Done".
+ */
 function stepsFor({ options, multiple }: Question, chosen: string[]): { keys: Key[]; own: string } {
   const labels = options.map(({ label }) => label);
   const own = chosen.filter((choice) => !labels.includes(choice)).join(", ");
@@ -61,6 +64,7 @@ function stepsFor({ options, multiple }: Question, chosen: string[]): { keys: Ke
       keys: own ? times("Down", labels.length) : [...times("Down", labels.indexOf(chosen[0] ?? "")), "Enter"],
     };
   const ticks = labels.flatMap((label): Key[] => (chosen.includes(label) ? ["Enter", "Down"] : ["Down"]));
-  const toField: Key[] = [...ticks, ...times("Down", Number(labels.length > 1))];
+  const hasAllOption = labels.length > 1;
+  const toField: Key[] = hasAllOption ? [...ticks, "Down"] : ticks;
   return { own, keys: own ? toField : [...toField, "Down", "Enter"] };
 }

@@ -49,14 +49,15 @@ function factsOf(message: Message): AdapterFact[] {
   if (message.type === "info" && text === CANCELLED) return [{ kind: "turn-ended", outcome: "interrupted" }];
   if (message.type === "error" && text.includes("API Error"))
     return [{ kind: "turn-ended", outcome: "error", text: said(text) }];
-  // The hook has only what a command of the user's own stands for.
+  // For a custom slash command, the hook has only the text that it expands to.
   const command = message.type === "user" ? promptIn(typedIn(message)) : "";
   if (command.startsWith("/")) return [typedAs(command, promptIn(wordsIn(text)))];
   return message.type === "gemini" ? [{ kind: "described", details: { model: message.model } }] : [];
 }
 
 function typedIn({ content, displayContent }: Message): Words {
-  const [sent, shown] = [textOf({ content }), textOf({ content: displayContent })];
+  const sent = textOf({ content });
+  const shown = textOf({ content: displayContent });
   // When Gemini CLI prompts itself to go on, it repeats what was last typed.
   if (!wordsIn(sent) || (shown && sent === "Please continue.")) return null;
   return wordsIn(shown || sent);

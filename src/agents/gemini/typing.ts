@@ -6,9 +6,9 @@ import type { Typing } from "../agent";
 import { draftBetween, linesBelow } from "../shared/dialogs";
 import { settingsIn } from "../shared/settings-file";
 
-/** Half blocks, or plain rules where it draws no background. */
+/** Gemini CLI draws the box with half blocks, or with plain rules where it draws no background. */
 const RULE = /^[▄▀─]{10}/;
-/** Its hints are grey and not dim, but they stand two columns further in than typed text. */
+/** The placeholders are grey rather than dim, but they stand two columns further in than typed text. */
 const HINT = /^( [>*]) {3}(Type your message or @path\/to\/file|Press '(Esc|i)' for (NORMAL|INSERT) mode\.)$/;
 
 const Bindings = v.array(
@@ -16,7 +16,7 @@ const Bindings = v.array(
 );
 
 export const typing: Typing = {
-  // It ignores an Enter that comes right behind a paste, and at a dialog takes that Enter for a yes.
+  // Gemini CLI ignores an Enter that comes right behind a paste, and at a dialog takes that Enter for a yes.
   pauseMs: 200,
   whileWorking: false,
   draftOn(lines) {

@@ -1,3 +1,5 @@
+// Kiro CLI's only evidence is its hooks. It has none for a request, an interrupt or an error.
+// This adapter was written from the docs of version 3 alone.
 import { join, resolve } from "node:path";
 import * as v from "valibot";
 import type { HookEvent } from "../../system/hook";
@@ -30,23 +32,19 @@ function readHook({ payload, variables }: HookEvent, { at }: HookContext): Repor
     tool_input: input,
   } = parsePayload(PayloadSchema, payload);
   const call = callOf(undefined, tool, summaryOf(input));
-  const facts = new Map<string | undefined, AdapterFact>([
+  const factsByEvent = new Map<string | undefined, AdapterFact>([
     ["SessionStart", { kind: "opened", replaces: false, duringTurn: true }],
     ["UserPromptSubmit", { kind: "turn-started", prompt: prompt?.slice(0, 200) ?? null }],
     ["PreToolUse", { kind: "call-announced", call }],
     ["PostToolUse", { kind: "call-finished", id: crypto.randomUUID(), key: call.key }],
     ["Stop", { kind: "turn-ended", outcome: "done", text: said(reply) }],
   ]);
-  return {
-    session,
-    signals: stamped([{ kind: "described" as const, details: { cwd } }, facts.get(variables.EVENT) ?? []].flat(), {
-      source: "hook",
-      at,
-    }),
-  };
+  const facts: AdapterFact[] = [{ kind: "described", details: { cwd } }];
+  const fact = factsByEvent.get(variables.EVENT);
+  if (fact) facts.push(fact);
+  return { session, signals: stamped(facts, { source: "hook", at }) };
 }
 
-/** Version 3 of Kiro CLI. It has no hook for a wait, an interrupt or an error. */
 export const kiro: Agent = {
   name: "kiro",
   label: "Kiro CLI",

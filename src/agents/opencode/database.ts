@@ -7,7 +7,7 @@ import { callEntry, PAGE_ENTRIES, trimmed } from "../shared/conversation";
 import { parseRecord } from "../shared/facts";
 import { Flag, Label, maybe, Text } from "../shared/schemas";
 
-/** It is OpenCode's, and open in it: never written, and never held for longer than a query. */
+/** OpenCode has this database open, so Beckon never writes to it and holds it only for one query. */
 export function rowsOf<Row>(path: string | undefined, sql: string, ...values: (string | number)[]): Row[] {
   if (!path || !existsSync(path)) return [];
   return readOnly(path, (database) => database.query<Row, (string | number)[]>(sql).all(...values));
@@ -26,6 +26,15 @@ export interface PartRow {
   role: string;
   time: number;
   data: string;
+}
+
+/** A message or a part, from any of OpenCode's three ways of storing them. `data` is its JSON. */
+export interface Stored extends PartRow {
+  title?: string;
+  /** This is 1 for a whole message of OpenCode 2, which has its parts inside. */
+  whole?: number;
+  /** The session's model, for a compaction that names none. */
+  model?: string | null;
 }
 
 export function entriesOf({ id, role, time: at, data }: PartRow): Entry[] {

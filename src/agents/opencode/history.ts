@@ -5,18 +5,18 @@ import { jsonOrNull } from "../../system/json";
 import { userHome } from "../../system/paths";
 import type { HistorySource } from "../history-source";
 import { count, itemsOf, loose, moment, UNKNOWN_MODEL, word } from "../shared/fields";
-import { entriesOf } from "./database";
+import { entriesOf, type Stored } from "./database";
 import { type InFile, recordsOfMessage } from "./json-files";
-import type { Stored } from "./stored";
 import { changedRows } from "./tables";
 
 const IN_MEMORY = ":memory:";
 const MESSAGES = /\/storage\/message\/[^/]+$/;
 
-/** A message of OpenCode 2, read as the parts that it would have had before. */
+/** Reads a message of OpenCode 2 as the parts that earlier versions would have stored. */
 function entriesOfWhole({ id, role, time, data }: Stored): Entry[] {
   const { text, content } = loose(jsonOrNull(data));
-  const parts = role === "user" ? [loose({ type: "text", text })] : role === "assistant" ? itemsOf(content) : [];
+  const replyParts = role === "assistant" ? itemsOf(content) : [];
+  const parts = role === "user" ? [loose({ type: "text", text })] : replyParts;
   return parts.flatMap(({ name: tool, state, ...part }, index) => {
     const output =
       itemsOf(state?.content)
@@ -41,7 +41,9 @@ export const history: HistorySource = {
     env.OPENCODE_DB === IN_MEMORY ? ["OPENCODE_DB keeps OpenCode's sessions in memory, so they are not counted."] : [],
   recordsIn: (path, pass, cursor) =>
     path.endsWith(".json") ? recordsOfMessage(path, pass) : changedRows(path, pass, cursor),
-  identify: (record, identity) => void Object.assign(identity, (record as InFile).identity),
+  identify(record, identity) {
+    Object.assign(identity, (record as InFile).identity);
+  },
 
   needles: [],
   readUsage(record, found) {
@@ -50,11 +52,9 @@ export const history: HistorySource = {
     const at = moment(time?.created) ?? moment(stored.time);
     if (!at && tokens) found.undated();
     if (!at) return;
-    const [input, cacheRead, cacheWrite] = [
-      count(tokens?.input),
-      count(tokens?.cache?.read),
-      count(tokens?.cache?.write),
-    ];
+    const input = count(tokens?.input);
+    const cacheRead = count(tokens?.cache?.read);
+    const cacheWrite = count(tokens?.cache?.write);
     const counts = {
       input,
       cacheRead,
@@ -78,5 +78,6 @@ export const history: HistorySource = {
   },
 
   entriesOf: (record) => ((record as Stored).whole ? entriesOfWhole(record as Stored) : entriesOf(record as Stored)),
+  skillTool: "skill",
   titleOf: (record) => word(loose(record).title)?.replace(/^New session - .*/, "") || undefined,
 };

@@ -1,3 +1,6 @@
+// OpenCode's evidence comes from a plugin that Beckon installs (hooks/opencode.ts), which also takes answers and
+// replies. Conversations and history come from OpenCode's SQLite database (database.ts, tables.ts), or from the JSON
+// files of older versions (json-files.ts).
 import { dirname, join, resolve } from "node:path";
 import { userHome } from "../../system/paths";
 import type { Agent } from "../agent";

@@ -4,7 +4,7 @@ import { basename, dirname, join } from "node:path";
 import type { Identity } from "../history-source";
 import { documentAt, documentIfAny, namesIn } from "../shared/documents";
 import { type Loose, loose, moment, word } from "../shared/fields";
-import type { Stored } from "./stored";
+import type { Stored } from "./database";
 
 /** Subagents can name each other in a circle. */
 const DEEPEST = 20;
@@ -13,7 +13,7 @@ export interface InFile extends Stored {
   identity: Identity;
 }
 
-/** Where the last session was found. The next is mostly there too. */
+/** The folder in which the last session was found. The next one is usually there too. */
 let lastFolder = "";
 
 function sessionIn(storage: string, id: string): Loose | undefined {
@@ -25,21 +25,26 @@ function sessionIn(storage: string, id: string): Loose | undefined {
   return documentIfAny(join(sessions, folder, `${basename(id)}.json`));
 }
 
-/** The session that a subagent's belongs to. */
+/** Follows a subagent's session up to the session that it belongs to. */
 function rootOf(storage: string, own: string): [id: string, session: Loose] {
-  let [id, session] = [own, sessionIn(storage, own)];
+  let id = own;
+  let session = sessionIn(storage, own);
   for (let depth = 0; depth < DEEPEST; depth += 1) {
     const parentId = word(session?.parentID);
     const parent = parentId && sessionIn(storage, parentId);
     if (!parentId || !parent) break;
-    [id, session] = [parentId, parent];
+    id = parentId;
+    session = parent;
   }
   return [id, loose(session)];
 }
 
-/** The message in a file, and for text its parts. They have the ids and times that they keep in the database. */
+/**
+ * Returns the message in a file, and for the text pass its parts. Their ids and times are the same as in the database.
+ */
 export function recordsOfMessage(path: string, pass: "usage" | "text"): { record: InFile }[] {
-  const [message, storage] = [documentAt(path), join(path, "../../..")];
+  const message = documentAt(path);
+  const storage = join(path, "../../..");
   const own = word(message.sessionID) ?? basename(dirname(path));
   const [session, { directory, time, title }] = rootOf(storage, own);
   const cwd = word(directory) ?? word(message.path?.cwd);

@@ -1,5 +1,7 @@
-import { rowsOf } from "./database";
-import type { Owned, Stored } from "./stored";
+// Reads history from OpenCode's database, whose messages are in `message` and `part`, or from OpenCode 2 in
+// `session_message`.
+import type { Identity } from "../history-source";
+import { rowsOf, type Stored } from "./database";
 
 interface Row extends Stored {
   session: string;
@@ -54,17 +56,23 @@ function queriesFor(path: string, pass: "usage" | "text"): string[] {
   return hasFirst ? [FIRST[pass], ...second] : second;
 }
 
-export function* changedRows(path: string, pass: "usage" | "text", cursor: { since: number }): Generator<Owned> {
+export function* changedRows(
+  path: string,
+  pass: "usage" | "text",
+  cursor: { since: number },
+): Generator<{ record: Stored; identity: Identity }> {
   const from = cursor.since - OVERLAP_MS;
   for (const query of queriesFor(path, pass)) {
-    for (let [after, full] = [0, true]; full; ) {
+    let after = 0;
+    while (true) {
       const rows = rowsOf<Row>(path, query, from, after, BATCH);
       for (const record of rows) {
         const { session, cwd, startedAt, aside, updated, place } = record;
-        [cursor.since, after] = [Math.max(cursor.since, updated), place];
+        cursor.since = Math.max(cursor.since, updated);
+        after = place;
         yield { record, identity: { session, cwd, startedAt, aside: Boolean(aside) } };
       }
-      full = rows.length === BATCH;
+      if (rows.length < BATCH) break;
     }
   }
 }

@@ -42,15 +42,19 @@ export const history: HistorySource<{ model: string }> = {
 
   identify(record, identity) {
     const { type, id, cwd, timestamp } = loose(record);
-    if (word(type) === "session")
-      Object.assign(identity, { session: word(id), cwd: word(cwd), startedAt: moment(timestamp) });
+    if (word(type) !== "session") return;
+    identity.session = word(id);
+    identity.cwd = word(cwd);
+    identity.startedAt = moment(timestamp);
   },
 
   needles: ['"usage"', '"model_change"', '"compaction"'],
   newState: () => ({ model: UNKNOWN_MODEL }),
   readUsage(record, found, state) {
     const row = loose(record);
-    const [type, message, at] = [word(row.type), loose(row.message), moment(row.timestamp)];
+    const type = word(row.type);
+    const message = loose(row.message);
+    const at = moment(row.timestamp);
     const isReply = word(message.role) === "assistant";
     const summarises = type === "compaction" || type === "branch_summary";
     state.model = (isReply ? modelOf(message) : word(row.modelId)) ?? state.model;
@@ -58,7 +62,9 @@ export const history: HistorySource<{ model: string }> = {
     if (!at) return;
     if (summarises) found.context(at, null);
     const usage = loose(message.usage ?? row.usage);
-    const [input, cacheRead, written] = [count(usage.input), count(usage.cacheRead), count(usage.cacheWrite)];
+    const input = count(usage.input);
+    const cacheRead = count(usage.cacheRead);
+    const written = count(usage.cacheWrite);
     const cacheWriteHour = Math.min(count(usage.cacheWrite1h), written);
     const counts = {
       input,
@@ -69,7 +75,7 @@ export const history: HistorySource<{ model: string }> = {
     };
     const isBlank = tokensOf(counts) === 0;
     if (isBlank && (!isReply || /error|aborted|pending|deferred/.test(word(message.stopReason) ?? ""))) return;
-    // A summary is by the session's model. A tool's own request may be by any.
+    // A summary is written by the session's model. A tool's own model call may use any.
     const named = modelOf(row) ?? modelOf(message) ?? word(message.details?.model);
     const model = named ?? (isReply || summarises ? state.model : UNKNOWN_MODEL);
     // A fork copies entries with their ids and times. The first format has no ids, and gets them when it is next opened.

@@ -1,3 +1,5 @@
+// pi's evidence comes from an extension that Beckon installs (hooks/pi.ts), which also takes answers and replies.
+// Conversations and history come from its session files (transcript.ts, history.ts).
 import { join, resolve } from "node:path";
 import { userHome } from "../../system/paths";
 import type { Agent } from "../agent";
@@ -25,7 +27,7 @@ export const pi: Agent = {
   transport: pluginTransport,
   conversation: (_session, { store }, before) => jsonlConversation(store, before, entriesOf),
   history,
-  // It takes no `--model=NAME`, and reads a prompt that starts with @ as a file.
+  // pi does not take `--model=NAME`, and reads a prompt that starts with @ as a file.
   start: ({ prompt, model }) => [
     ...(model ? ["--model", model.replace(/^-+/, "")] : []),
     ...(prompt ? ["--", prompt.replace(/^@/, " @")] : []),

@@ -1,3 +1,5 @@
+// Adds Beckon's hooks to an agent's settings file and takes them out again. It edits the text in place, so that the
+// user's comments and layout survive.
 import { type Node, stripComments } from "jsonc-parser";
 import { isHookLine, lineIn, replaceLine } from "../../system/hook";
 import { faultAt, member, parseJsonc } from "../../system/jsonc";
@@ -10,18 +12,18 @@ export interface HookSettings {
   file: string;
   /** Each event, with the fields of its entry other than the command. */
   events: Record<string, Record<string, unknown>>;
-  /** The events that 0.1.0 did not have. */
+  /** The events that Beckon 0.1.0 did not install. */
   later?: string[];
   /** The events whose hook waits for an answer. */
   held?: string[];
-  /** Its entries stand in each event's list directly, with no group around them. */
+  /** The agent wants entries directly in each event's list, with no group around them. */
   flat?: boolean;
-  /** It has a `statusLine.command`, whose input tells what no hook does. */
+  /** The agent has a `statusLine.command`, whose input tells what no hook does. */
   statusLine?: boolean;
   /** What a new file starts with. */
   base?: object;
   rejects?: Rejects;
-  /** A setting there that keeps the hooks from running. */
+  /** Returns a warning if a setting in the file keeps the hooks from running. */
   caveat?(root: Node): string | null;
 }
 
@@ -48,7 +50,7 @@ export function hasHooks(file: string, text: string): boolean {
   return allOwnHooks(file, text).length > 0;
 }
 
-/** What makes settings of a file that has only whitespace or comments. */
+/** Returns the text to append to a file that has only whitespace or comments, so that it holds empty settings. */
 export function blankFiller(blank: string, { base = {} }: HookSettings): string {
   return `${blank.trim() ? "\n" : ""}${JSON.stringify(base, null, 2)}\n`;
 }
@@ -76,19 +78,19 @@ export function addHooks(
     const hooks = expectType(settings.file, text, member(root, "hooks"), "object", "hooks");
     const groups = expectType(settings.file, text, member(hooks, event), "array", `hooks.${event}`);
     const own = ownHooks(groups);
-    // From the end, so that an edit moves none that is still to be made.
+    // This goes from the end, so that no edit shifts an entry that is still to be edited.
     for (const hook of own.toReversed()) text = renewed(text, hook, line, fields);
     if (own.length > 0 || leftOut.includes(event)) continue;
     const group = settings.flat
       ? { command: line, ...fields }
       : { hooks: [{ type: "command", command: line, ...fields }] };
-    const [container, path, value, key] = groups
-      ? [groups, `hooks.${event}`, group]
-      : hooks
-        ? [hooks, "hooks", [group], event]
-        : [root, "", { [event]: [group] }, "hooks"];
-    if (container.children?.length === 0) empty[path] = innerText(text, container).replace(/^.*\S.*$/s, "");
-    text = append(text, container, value, key);
+    const addTo = (container: Node, path: string, value: unknown, key?: string): string => {
+      if (container.children?.length === 0) empty[path] = innerText(text, container).replace(/^.*\S.*$/s, "");
+      return append(text, container, value, key);
+    };
+    if (groups) text = addTo(groups, `hooks.${event}`, group);
+    else if (hooks) text = addTo(hooks, "hooks", [group], event);
+    else text = addTo(root, "", { [event]: [group] }, "hooks");
   }
   return text;
 }

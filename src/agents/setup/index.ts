@@ -1,3 +1,6 @@
+// Installs Beckon's hooks for an agent, either as entries in the user's settings (hook-settings.ts, status-line.ts) or
+// as a file of Beckon's own (own-file.ts). receipts.ts records what was changed, so that tear-down.ts can restore the
+// original bytes. readable.ts warns of settings that the agent would refuse to load.
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { stripComments } from "jsonc-parser";
@@ -19,7 +22,7 @@ export interface SetupResult {
   agent: string;
   file: string;
   change: "added" | "updated" | "removed" | "none";
-  /** Empty where the whole file is Beckon's. */
+  /** The hooked events. The list is empty if the whole file is Beckon's. */
   events: string[];
   /** Why the hooks would not run as things stand. */
   caveat: string | null;
@@ -32,7 +35,7 @@ export interface SetupJob {
   folder: string;
   paths: Paths;
   dryRun: boolean;
-  /** Whether to listen in on the status line. Unless it is given, that stays as it is. */
+  /** Whether to wrap the status line's command, so that Beckon gets its input. Left out, the command stays as it is. */
   statusLine?: boolean;
   /** Brings the hooks that are there up to date, and adds only those that are new since they were written. */
   renew?: boolean;
@@ -54,7 +57,7 @@ export function configFolders(agent: Agent, paths: Paths, env: Environment): str
   return [...new Set([agent.configFolder(env), ...earlier.map((receipt) => receipt.folder)])];
 }
 
-/** The folders in which it was set up, and that are still there. */
+/** Returns the config folders in which the agent was set up, and that still exist. */
 export function foldersToRepair(agent: Agent, paths: Paths): string[] {
   return receiptsOf(paths).flatMap(({ agent: name, folder }) =>
     name === agent.name && existsSync(folder) ? folder : [],
@@ -76,7 +79,8 @@ export function setUp(job: SetupJob): SetupResult {
   if (own && original.trim() && !hadHooks)
     throw new Failure("foreign_file", `${tilde(settings.file)} exists, and is not Beckon's.`);
 
-  const receipt = (hadHooks && findReceipt(paths, agent.name, folder)) || {
+  const earlier = hadHooks ? findReceipt(paths, agent.name, folder) : undefined;
+  const receipt = earlier ?? {
     agent: agent.name,
     folder,
     madeFolders: missingFolders(dirname(settings.file)),
@@ -85,7 +89,7 @@ export function setUp(job: SetupJob): SetupResult {
     empty: {},
   };
   const text = own ? ownContent(job, settings) : withHooks(job, settings, before, receipt);
-  const wanted = { text, encoding: (!own && file?.encoding) || "utf-8" } as const;
+  const wanted: TextFile = { text, encoding: file && !own ? file.encoding : "utf-8" };
   const readOnly = text !== original && !isWritable(settings.file);
   if (!dryRun) {
     installHook(paths);
@@ -96,9 +100,10 @@ export function setUp(job: SetupJob): SetupResult {
     }
     saveReceipt(paths, agent.name, folder, readOnly ? receipt : { ...receipt, version: VERSION, events });
   }
+  const change = hadHooks ? "updated" : "added";
   return {
     ...outcome,
-    change: text === original ? "none" : hadHooks ? "updated" : "added",
+    change: text === original ? "none" : change,
     caveat: own ? null : caveatOf(agent, settings, wanted),
     ...(readOnly && { readOnly }),
   };

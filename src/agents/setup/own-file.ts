@@ -7,6 +7,6 @@ export const OWN_MARK = "Written by beckon setup, which also updates and removes
 /** A file that is wholly Beckon's, in a folder from which the agent loads every file. */
 export interface OwnFile {
   file: string;
-  /** It includes the mark. */
+  /** Returns the file's text, which must include `OWN_MARK`. `line` gives the shell command that runs Beckon's hook. */
   content(paths: Paths, line: (options?: LineOptions) => string): string;
 }

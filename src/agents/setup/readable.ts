@@ -6,10 +6,10 @@ import type { TextFile } from "../../system/text-file";
 /** What makes an agent pass over a whole settings file that Beckon can still read. */
 export interface Rejects {
   comments?: boolean;
-  /** A byte-order mark, which UTF-16 has too. */
+  /** The agent rejects a byte-order mark, which UTF-16 has too. */
   byteOrderMark?: boolean;
   repeatedKeys?: boolean;
-  /** Settings that do not fit this. */
+  /** The agent rejects settings that do not fit this schema. */
   outside?: v.GenericSchema;
 }
 
@@ -22,7 +22,7 @@ export function objectWith(entries: v.ObjectEntries): v.GenericSchema {
   );
 }
 
-/** What the user has to change before the agent reads the file. Null if nothing is known to be wrong. */
+/** Returns what the user has to change before the agent reads the file, or null if nothing is known to be wrong. */
 export function whyUnreadable(rejects: Rejects, { text, encoding }: TextFile, root: Node): string | null {
   if (rejects.byteOrderMark && encoding !== "utf-8") return "with a byte-order mark. Save it as plain UTF-8.";
   if (rejects.comments && stripComments(text) !== text) return "with comments. Remove them.";
@@ -30,6 +30,10 @@ export function whyUnreadable(rejects: Rejects, { text, encoding }: TextFile, ro
   if (repeated) return `that has ${JSON.stringify(repeated.value)} twice in one object. Merge the two.`;
   const [issue] = (rejects.outside && v.safeParse(rejects.outside, getNodeValue(root)).issues) || [];
   if (!issue) return null;
-  const fault = issue.expected === "never" ? "is unknown" : issue.input === undefined ? "is missing" : "is not valid";
-  return `in which ${v.getDotPath(issue)} ${fault}. Correct that.`;
+  return `in which ${v.getDotPath(issue)} ${faultOf(issue)}. Correct that.`;
+}
+
+function faultOf({ expected, input }: v.GenericIssue): string {
+  if (expected === "never") return "is unknown";
+  return input === undefined ? "is missing" : "is not valid";
 }

@@ -3,11 +3,14 @@ import { log } from "../../system/log";
 import type { Paths } from "../../system/paths";
 import { readTextFile, writeTextFile } from "../../system/text-file";
 
-/** What removal cannot work out from the settings. It holds none of their content, which may be secret. */
+/**
+ * A receipt records what removal cannot work out from the settings. It holds none of their content, which may be
+ * secret.
+ */
 const ReceiptSchema = v.object({
   agent: v.string(),
   folder: v.string(),
-  /** Innermost first. */
+  /** The folders that set-up created, the innermost first. */
   madeFolders: v.array(v.string()),
   madeFile: v.boolean(),
   /** The length of a file that held no settings, only whitespace or comments. */
@@ -30,7 +33,7 @@ function readReceipts(paths: Paths): SetupRecord[] {
   }
 }
 
-/** One for each config folder that should have the hooks. */
+/** Returns a receipt for each config folder that should have the hooks. */
 export function receiptsOf(paths: Paths): SetupRecord[] {
   return readReceipts(paths).filter(({ removed }) => !removed);
 }

@@ -30,7 +30,8 @@ function wrapStatusLine(file: string, text: string, line: string): string {
   if (!member(root, "statusLine"))
     return append(text, root, { type: "command", command: before + NO_COMMAND + CLOSING }, "statusLine");
   if (!command || command.value.trim() === "" || command.value.includes(OPENING)) return text;
-  const [start, end] = [command.offset + 1, command.offset + command.length - 1];
+  const start = command.offset + 1;
+  const end = command.offset + command.length - 1;
   return text.slice(0, start) + inJson(before) + text.slice(start, end) + inJson(CLOSING) + text.slice(end);
 }
 
@@ -39,11 +40,9 @@ export function unwrapStatusLine(file: string, text: string): string {
   const value: string = command?.value ?? "";
   if (!command || !value.includes(OPENING) || !value.includes(MIDDLE)) return text;
   if (!value.startsWith(OPENING) || !value.endsWith(CLOSING)) {
-    // The user has added to it, and what they added goes on applying to their own command, in its braces.
-    const [before, after] = [
-      value.slice(0, value.indexOf(OPENING)),
-      value.slice(value.indexOf(MIDDLE) + MIDDLE.length),
-    ];
+    // The user has added to the wrapped command. Their additions go on applying to their own command, in its braces.
+    const before = value.slice(0, value.indexOf(OPENING));
+    const after = value.slice(value.indexOf(MIDDLE) + MIDDLE.length);
     return replaceNode(text, command, JSON.stringify(`${before}{\n${after}`));
   }
   const own = value.slice(value.indexOf(MIDDLE) + MIDDLE.length, -CLOSING.length);

@@ -9,14 +9,16 @@ import { OWN_MARK } from "./own-file";
 import { findReceipt, type SetupRecord, saveReceipt } from "./receipts";
 import { unwrapStatusLine } from "./status-line";
 
-/** Takes Beckon's hooks out of one config folder. Its caveat tells of any that it could not tell from the user's own. */
+/**
+ * Takes Beckon's hooks out of one config folder. The result's caveat tells of any that were edited too much to remove.
+ */
 export function tearDown({ agent, folder, paths, dryRun }: SetupJob): SetupResult {
   const settings = agent.hookSettings(folder);
   const file = readTextFile(settings.file);
   const receipt = findReceipt(paths, agent.name, folder);
   const original = file?.text ?? "";
   const own = "content" in settings;
-  const text = own ? (original.includes(OWN_MARK) ? "" : original) : withoutHooks(settings, original, receipt);
+  const text = own ? withoutOwnFile(original) : withoutHooks(settings, original, receipt);
   if (file && text !== original && !dryRun) {
     if (text === "" && (receipt?.madeFile ?? own)) deleteSettings(settings.file, receipt?.madeFolders ?? []);
     else writeTextFile(settings.file, { ...file, text });
@@ -30,6 +32,10 @@ export function tearDown({ agent, folder, paths, dryRun }: SetupJob): SetupResul
     events: own ? [] : Object.keys(settings.events),
     caveat: remains ? `${tilde(settings.file)} still names ${HOOK_SCRIPT}, in an entry that was edited by hand.` : null,
   };
+}
+
+function withoutOwnFile(original: string): string {
+  return original.includes(OWN_MARK) ? "" : original;
 }
 
 function withoutHooks(settings: HookSettings, original: string, receipt: SetupRecord | undefined): string {

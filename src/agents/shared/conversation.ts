@@ -6,9 +6,10 @@ import { fieldsOf } from "./schemas";
 import { notesOn } from "./subjects";
 
 export const PAGE_ENTRIES = 60;
-/** A stretch of bookkeeping this long ends a page early, so that one request never blocks the daemon. */
+/** A page ends early after this many bytes of transcript, so that reading one never blocks the daemon. */
 const PAGE_BYTES = 16_000_000;
-const [SPEECH_LENGTH, TOOL_LENGTH] = [50_000, 6_000];
+const SPEECH_LENGTH = 50_000;
+const TOOL_LENGTH = 6_000;
 
 /** `text` is the call's summary, where its agent has a better one than the usual. */
 export function callEntry(
@@ -41,7 +42,7 @@ export function jsonlConversation(
       .filter(({ aside }) => !aside)
       .map((draft, index) => trimmed({ ...draft, id: draft.id ?? `${offset}.${index}` }));
     for (const entry of entries.reverse()) {
-      // It stands where it first appeared, and says what it said last.
+      // An entry that was written several times keeps its first position and takes its latest content.
       const latest = newestFirst.get(entry.id) ?? entry;
       newestFirst.delete(entry.id);
       newestFirst.set(entry.id, latest);

@@ -1,3 +1,4 @@
+// Reads dialogs and input boxes from the lines of a screen, and presses keys at them.
 import type { Key, Keyboard } from "../../core/keyboard";
 import { screenLines } from "../../core/screen";
 import { Failure } from "../../system/errors";
@@ -6,7 +7,7 @@ import { Failure } from "../../system/errors";
 const APPEAR_MS = 2_000;
 const REDRAW_MS = 250;
 
-/** Without spaces and borders, so that it reads the same however the terminal wrapped it. */
+/** Removes spaces and borders, so that a text reads the same however the terminal wrapped it. */
 export function squeezed(text: string): string {
   return text.replace(/[\s\u2500-\u259f]/g, "");
 }
@@ -23,7 +24,7 @@ export function innerText(box: string[]): string {
   return box.filter((line) => /^│ │/.test(line)).join("\n");
 }
 
-/** The digit of the option with such a label. Their order varies, so none is ever assumed. */
+/** Returns the digit of the option whose label matches. The order of options varies, so no digit is ever assumed. */
 export function digitOf(lines: string[], label: RegExp): Key | null {
   const options = lines.flatMap((line) => {
     const [, digit, text = ""] = /^[│\s]*[●❯›]?\s*([1-9])\.\s+(.*?)[│\s]*$/.exec(line) ?? [];
@@ -41,12 +42,19 @@ export class Dialog {
     this.#keyboard = keyboard;
   }
 
-  /** `choose` gives the keys, or null unless the screen shows the very dialog that is being answered. */
+  /**
+   * Waits for the dialog and presses its keys. `choose` returns them, or null unless the screen shows the very dialog
+   * that is being answered.
+   */
   async press(choose: (lines: string[]) => Key[] | null): Promise<void> {
     const { read, press } = this.#keyboard;
-    for (const deadline = Date.now() + APPEAR_MS; read && press && Date.now() < deadline; await Bun.sleep(100)) {
+    const deadline = Date.now() + APPEAR_MS;
+    while (read && press && Date.now() < deadline) {
       const keys = choose(screenLines(await read()));
-      if (!keys) continue;
+      if (!keys) {
+        await Bun.sleep(100);
+        continue;
+      }
       this.#touched = true;
       for (const key of keys) {
         await press(key);

@@ -1,10 +1,11 @@
+// Helpers with which adapters build facts, and make signals of them.
 import * as v from "valibot";
 import type { Fact, Origin, ToolCall } from "../../core/state/signal";
 import { clip } from "../../core/text";
 import type { AdapterSignal, Responder } from "../agent";
 import { fieldsOf } from "./schemas";
 
-/** Enough to recognise a command or a reply by. The transcript keeps the whole. */
+/** This much text is enough to recognise a command or a reply by. The transcript keeps the whole. */
 export const TEXT_LENGTH = 2_000;
 export const PROMPT_LENGTH = 200;
 
@@ -56,19 +57,22 @@ export function questionCall(id: string | undefined, questions: { text: string }
   return callOf(id, "Question", summary, { kind: "question", complete: questions.length === 1 });
 }
 
-/** For agents that tell of every way in which a turn can end, so that silence means nothing. */
+/** Starts a turn for an agent that reports every way in which a turn can end, so that its silence means nothing. */
 export function prompted(prompt = ""): Extract<Fact, { kind: "turn-started" }> {
   return { kind: "turn-started", prompt: clip(prompt.trim(), PROMPT_LENGTH) || null, endIsReported: true };
 }
 
+/** Says that the user typed `text`, such as a slash command, where the model was given `sent`. */
 export function typedAs(text: string, sent: string | null): Fact {
   return { kind: "typed", text: clip(text, PROMPT_LENGTH), sent: sent && clip(sent, PROMPT_LENGTH) };
 }
 
+/** Cuts a reply or an error to the length that is stored. */
 export function said(text: string | undefined): string | undefined {
   return text && clip(text, TEXT_LENGTH);
 }
 
+/** Makes signals of facts, by adding their source and time. */
 export function stamped(facts: AdapterFact[], origin: Origin): AdapterSignal[] {
   return facts.map((fact) => ({ ...fact, ...origin }));
 }
@@ -84,7 +88,7 @@ export function parsePayload<Output>(schema: v.GenericSchema<unknown, Output>, p
   return parsed.output;
 }
 
-/** Null for a record of another shape. */
+/** Returns null for a record of another shape. */
 export function parseRecord<Output>(schema: v.GenericSchema<unknown, Output>, record: unknown): Output | null {
   const parsed = v.safeParse(schema, record);
   return parsed.success ? parsed.output : null;

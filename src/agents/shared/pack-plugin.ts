@@ -1,6 +1,6 @@
 import { join } from "node:path";
 
-/** Runs at build time, as a macro: a plugin from `hooks/` as one module. */
+/** Bundles a plugin from `hooks/` into one module. It is a macro, and so runs at build time. */
 export function packPlugin(name: string): string {
   const command = [process.execPath, "build", `${name}.ts`, "--target", "node"];
   const built = Bun.spawnSync(command, { cwd: join(import.meta.dir, "../../../hooks") });

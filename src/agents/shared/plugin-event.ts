@@ -1,3 +1,4 @@
+// The events that Beckon's plugins in `hooks/` write to the spool.
 import * as v from "valibot";
 import { AbsolutePath, Flag, Label, SessionId } from "./schemas";
 
@@ -60,6 +61,5 @@ const About = v.object({
 
 export const PluginEventSchema = v.intersect([About, Happening]);
 
-/** What Beckon's plugins in `hooks/` write to the spool. */
 export type PluginHappening = v.InferInput<typeof Happening>;
 export type PluginAbout = { session: string } & Partial<v.InferOutput<typeof About>>;

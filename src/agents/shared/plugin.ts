@@ -1,3 +1,4 @@
+// The daemon's side of the plugins in `hooks/`: it installs them, reads their events and sends them commands.
 import { connect } from "node:net";
 import { text as readAll } from "node:stream/consumers";
 import type * as v from "valibot";
@@ -31,11 +32,11 @@ export function pluginFile(file: string, agent: string, bundle: string): OwnFile
   };
 }
 
-/** One line goes each way. The plugin replies `ok`, `gone` for a request that is over, or why it failed. */
-async function command(channel: string, message: PluginCommand): Promise<true> {
+/** Sends one line and reads one back. The plugin replies `ok`, `gone` for a request that is over, or why it failed. */
+async function command(socketPath: string, message: PluginCommand): Promise<true> {
   // A busy agent may still carry out what it has been sent.
   const late = new Failure("unconfirmed", "The agent has not answered yet. Look at the session before you try again.");
-  const socket = connect(channel).setTimeout(REPLY_MS, () => socket.destroy(late));
+  const socket = connect(socketPath).setTimeout(REPLY_MS, () => socket.destroy(late));
   socket.write(`${JSON.stringify(message)}\n`);
   const reply = await readAll(socket).catch((error) => {
     throw error === late ? late : new Failure("unable", "Beckon's plugin does not answer.");
@@ -50,7 +51,9 @@ export function pluginTransport(session: string, { channel }: Details): ReplyTra
   if (!channel) return undefined;
   return {
     // A plugin is not told whether its agent took the prompt, so the prompt's own event is the receipt.
-    send: async (text) => void (await command(channel, { session, do: "send", text })),
+    async send(text) {
+      await command(channel, { session, do: "send", text });
+    },
     interrupt: () => command(channel, { session, do: "interrupt" }),
   };
 }

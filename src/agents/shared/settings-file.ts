@@ -2,7 +2,10 @@ import type * as v from "valibot";
 import { readTextFile } from "../../system/text-file";
 import { parseRecord } from "./facts";
 
-/** One of an agent's settings files. Null if it is missing or broken, since the agent then keeps its defaults too. */
+/**
+ * Reads one of an agent's settings files. Returns null if it is missing or broken, since the agent then keeps its
+ * defaults too.
+ */
 export function settingsIn<Output>(
   file: string,
   schema: v.GenericSchema<unknown, Output>,

@@ -1,3 +1,4 @@
+// Builds what the user is shown of a request: the diff of an edit, and notes on the rest of a call's input.
 import { readFile, realpath, stat } from "node:fs/promises";
 import { structuredPatch } from "diff";
 import { codeOf } from "../../system/errors";

@@ -1,8 +1,8 @@
 import type { Entry } from "../../core/model/conversation";
 
 /**
- * What a message in the user's place comes to without its agent's markup. It is a note if the model was not
- * prompted with it, or not by the user, and null if nothing of it is worth showing.
+ * A message in the user's place, without its agent's markup. Its role is `note` if the model was not prompted with it,
+ * or not by the user. It is null if nothing of it is worth showing.
  */
 export type Words = (Pick<Entry, "text"> & { role: "user" | "note" }) | null;
 
@@ -14,7 +14,7 @@ export function noted(text: string): Words {
   return { role: "note", text: text.trim() };
 }
 
-/** Empty unless the user prompted with it. */
+/** Returns the text if the user prompted with it, and otherwise an empty one. */
 export function promptIn(words: Words): string {
   return words?.role === "user" ? words.text : "";
 }
