@@ -1,3 +1,4 @@
+// Reads what is new in agents' files into either index, and records how far each file has been read.
 import type { Database } from "bun:sqlite";
 import type { FoundFile } from "./files";
 import type { Findings, IndexKind, Job } from "./reader";
@@ -6,7 +7,7 @@ import { readAll } from "./reader-pool";
 /** A kill loses at most this much work. */
 const COMMIT_MS = 1_000;
 
-/** History is written in bulk, and each page is a system call. */
+/** The indexes use large SQLite pages, because history is written in bulk and each page costs a system call. */
 export const PAGE_BYTES = 16_384;
 
 export interface FileRow {
@@ -20,7 +21,7 @@ export interface Index {
   database: Database;
   /** Stores what a slice held, in the transaction that also stores how far its file was read. */
   store(row: FileRow, findings: Findings): void;
-  /** The transaction is about to be committed. */
+  /** This is called just before each commit. */
   flush?(): void;
 }
 
@@ -46,7 +47,7 @@ export const FILES_TABLE = `
   CREATE TABLE progress (file INTEGER PRIMARY KEY, progress TEXT NOT NULL) STRICT;
   CREATE TABLE memos (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT, WITHOUT ROWID;`;
 
-/** For a migration after which files are read differently. The next reader rebuilds the index. */
+/** A migration includes this if files are read differently from then on. The next reader rebuilds the index. */
 export const MARK_OUTDATED = "INSERT OR REPLACE INTO memos SELECT 'outdated', 'true' FROM files LIMIT 1";
 
 export function changedFiles(database: Database, files: FoundFile[]): FoundFile[] {
@@ -56,12 +57,14 @@ export function changedFiles(database: Database, files: FoundFile[]): FoundFile[
   return files.filter(({ path, stamp }) => (stamps.has(path) ? stamps.get(path) !== stamp : !stamps.has(markOf(path))));
 }
 
-/** Stands for the path of a file that is never to be read again, since a path can name its project. */
+/** Returns what is stored in place of the path of a forgotten file, since a path can name its project. */
 function markOf(path: string): string {
   return `#${Bun.hash(path).toString(36)}`;
 }
 
-/** Leaves of forgotten sessions' files only what it takes to pass them over. True if there was more. */
+/**
+ * Cuts the rows of forgotten sessions' files down to what it takes to skip them. Returns whether there were any to cut.
+ */
 export function forgetFiles(database: Database): boolean {
   const files = database
     .query<{ id: number; path: string | null }, []>(
@@ -81,24 +84,27 @@ export function forgetFiles(database: Database): boolean {
 /** Reads what is new in `files`. The caller holds the index's lock. */
 export function catchUp(index: Index, files: FoundFile[], { onProgress, onProblem }: CatchUpOptions): void {
   const { database, pass } = index;
-  // Oldest last, and so read first: search takes the order of entries for their age.
+  // The queue is taken from its end, so the oldest file is read first. Search takes the order of entries for their age.
   const queue = changedFiles(database, files).sort((a, b) => b.changedAt - a.changedAt);
   const total = queue.reduce((sum, { size }) => sum + size, 0);
   const known = new Set(database.query("SELECT path FROM files").values().flat());
   let done = 0;
 
   function jobFor(file: FoundFile): Job {
-    const stored = !known.has(file.path)
-      ? null
-      : database
+    const stored = known.has(file.path)
+      ? database
           .query<{ progress: string }, [string]>("SELECT progress FROM files JOIN progress ON file = id WHERE path = ?")
-          .get(file.path);
+          .get(file.path)
+      : null;
     return { pass, file, progress: stored && JSON.parse(stored.progress) };
   }
 
   function store(file: FoundFile, findings: Findings): void {
     const { progress, finished, replaced, malformed, problem } = findings;
-    if (problem) return void onProblem?.(problem);
+    if (problem) {
+      onProblem?.(problem);
+      return;
+    }
     if (replaced) database.query("UPDATE files SET path = NULL, malformed = 0 WHERE path = ?").run(file.path);
     const session = progress.identity.session ? `${file.agent}:${progress.identity.session}` : null;
     const bornAt = Math.round(file.bornAt);
@@ -124,10 +130,16 @@ export function catchUp(index: Index, files: FoundFile[], { onProgress, onProble
     onProgress?.(done + (finished ? 0 : progress.offset), total);
   }
 
-  const batches = readAll(() => queue.splice(-1).map(jobFor)[0], total);
+  function nextJob(): Job | undefined {
+    const file = queue.pop();
+    return file && jobFor(file);
+  }
+
+  const batches = readAll(nextJob, total);
   const storeSome = database.transaction((): boolean => {
+    const commitAt = Date.now() + COMMIT_MS;
     let more = true;
-    for (const until = Date.now() + COMMIT_MS; more && Date.now() < until; ) {
+    while (more && Date.now() < commitAt) {
       const batch = batches.next();
       more = !batch.done;
       if (!batch.done) for (const [{ file }, findings] of batch.value) store(file, findings);

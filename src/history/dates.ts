@@ -1,4 +1,5 @@
-// Dates as people type them. Each names a period of local time, which `--since` enters and `--until` leaves.
+// Parses dates as people type them. Each names a period of local time: `--since` takes its start, and `--until` its
+// end.
 import { secondsIn } from "../core/durations";
 import { oneLine } from "../core/text";
 import { Failure } from "../system/errors";
@@ -36,19 +37,21 @@ function months(year: number, month: number, length = 1): Period {
   return { start: new Date(year, month).getTime(), end: new Date(year, month + length).getTime() };
 }
 
-/** Null for a day or a month that the calendar does not have. */
+/** Returns null for a day or a month that the calendar does not have. */
 function calendar(year: number, month: number, day?: number): Period | null {
   if (year < 1970 || new Date(year, month, day ?? 1).getMonth() !== month) return null;
   return day === undefined ? months(year, month) : days(year, month, day);
 }
 
-/** Which of `names` a word is, or the start of. */
+/** Returns the index of the name that starts with `word`, or -1. */
 function placeIn(names: string[], word: string): number {
   return word.length < 3 ? -1 : names.findIndex((name) => name.startsWith(word));
 }
 
 function byName(text: string, now: Date): Period | null {
-  const [year, month, day] = [now.getFullYear(), now.getMonth(), now.getDate()];
+  const year = now.getFullYear();
+  const month = now.getMonth();
+  const day = now.getDate();
   if (text === "today" || text === "now") return days(year, month, day);
   if (text === "yesterday") return days(year, month, day - 1);
   const [, which, name = ""] = /^(?:(this|last) )?([a-z]+)$/.exec(text) ?? [];
@@ -66,7 +69,8 @@ function bySpan(text: string, now: Date): Period | null {
   const amount = digits.startsWith("a") ? 1 : Number(digits);
   if (!name || (amount === 0 && !ago)) return null;
   const unit = name[0] as Unit;
-  const [year, month] = [now.getFullYear(), now.getMonth() - amount * { d: 0, w: 0, m: 1, y: 12 }[unit]];
+  const year = now.getFullYear();
+  const month = now.getMonth() - amount * { d: 0, w: 0, m: 1, y: 12 }[unit];
   // That month may be shorter than this one.
   const day = Math.min(now.getDate(), new Date(year, month + 1, 0).getDate());
   return days(year, month, day - amount * { d: 1, w: 7, m: 0, y: 0 }[unit] + (ago ? 0 : 1));
@@ -83,12 +87,13 @@ function byNumbers(text: string): Period | null {
   return calendar(last, Math.min(first, second) - 1, Math.max(first, second));
 }
 
-/** Without a year, it is the latest that has begun. */
+/** A date without a year means the latest such date that has begun. */
 function byMonthName(text: string, now: Date): Period | null {
   const [, before, name = "", after, year] =
     /^(?:(\d\d?)(?:st|nd|rd|th)?[ -]?)?([a-z]+)\.?(?:[ -]?(\d\d?)(?:st|nd|rd|th)?\b)?(?:,?[ -]?(\d{4}))?$/.exec(text) ??
     [];
-  const [month, day] = [placeIn(MONTHS, name), before ?? after];
+  const month = placeIn(MONTHS, name);
+  const day = before ?? after;
   if (month < 0 || (before && after)) return null;
   const inYear = (number: number): Period | null => calendar(number, month, day ? Number(day) : undefined);
   if (year) return inYear(Number(year));

@@ -58,9 +58,9 @@ export async function diffOfPast({ key, cwd, project, started_at }: SessionRow):
 async function requireOwn(git: Git, scope: ProjectScope, cwd: string, project: string): Promise<void> {
   const gitFolder = realPath((await git.output("rev-parse", "--absolute-git-dir")).replace(/\n$/, ""));
   const worktree = unlessMissing(() => readFileSync(join(gitFolder, "gitdir"), "utf8").trim());
-  const checkout = worktree
-    ? dirname(resolve(gitFolder, worktree))
-    : basename(gitFolder) === ".git" && dirname(gitFolder);
+  let checkout: string | null = null;
+  if (worktree) checkout = dirname(resolve(gitFolder, worktree));
+  else if (basename(gitFolder) === ".git") checkout = dirname(gitFolder);
   const isBorrowed = checkout && realPath(checkout) !== git.root;
   const hasMoved = !isUnder(cwd, scope.folder) && ![project, ...cwd.split("/")].includes(basename(scope.folder));
   if (isBorrowed || hasMoved || !isUnder(realPath(cwd), git.root) || isInDataFolder(scope, scope.folder))

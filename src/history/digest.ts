@@ -8,9 +8,9 @@ import { BUCKET_MS } from "./usage-buckets";
 export interface Digest {
   sessions: Record<string, { spend: Spend | null; context: ContextUse | null }>;
   limits: PlanLimit[];
-  /** The cost so far of this day and this month, each under its name. */
-  day: [string, number];
-  month: [string, number];
+  /** The cost so far of this day and this month. */
+  day: [date: string, cost: number];
+  month: [month: string, cost: number];
 }
 
 export async function digestOf(history: History, sessions: string[]): Promise<Digest> {

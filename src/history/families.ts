@@ -3,7 +3,7 @@ import type { Tie } from "../agents/history-source";
 import { ownId } from "../core/model/session";
 import type { FoundFile } from "./files";
 
-/** Part of a released migration. */
+/** This is part of a released migration, and must never change. */
 export const FAMILIES_TABLES = `
   -- \`born_at\` is that of the file which told of the tie.
   CREATE TABLE ties (
@@ -31,7 +31,7 @@ interface Link {
   helper: number;
 }
 
-/** Each session's link to the one above it. Moves come last and in order, so that the newest has the last word. */
+/** Selects each session's link to the one above it. Moves come last and in order, so that the newest wins. */
 const LINKS = `
   WITH leads AS (
     -- A name can be used again, and a fork copies the call that spawned it.
@@ -59,7 +59,7 @@ export class Families {
     this.#database = database;
   }
 
-  /** To be called for each session of which something was read. */
+  /** Stores a session's ties. Call it for each session of which something was read, with or without ties. */
   note({ agent, bornAt }: FoundFile, session: string, ties: Tie[]): void {
     const key = `${agent}:${session}`;
     for (const { kind, name, at } of ties) {
@@ -70,7 +70,7 @@ export class Families {
     this.#touched ||= this.#database.query("SELECT 1 FROM ties WHERE session = ?1 OR name = ?1").get(key) !== null;
   }
 
-  /** To be called before each commit. Gives the helpers of forgotten sessions, which have to be forgotten too. */
+  /** Call this before each commit. Returns the helpers of forgotten sessions, which have to be forgotten too. */
   settle(): string[] {
     if (!this.#touched) return [];
     this.#touched = false;
@@ -107,7 +107,7 @@ export class Families {
     );
   }
 
-  /** These sessions, and all that are part of them. */
+  /** Returns these sessions, and all that are part of them. */
   withMembers(keys: string[]): string[] {
     const sql = "SELECT member_key FROM members WHERE key IN (SELECT value FROM json_each(?))";
     return [...new Set([...keys, ...this.#keys(sql, JSON.stringify(keys))])];
@@ -121,7 +121,10 @@ export class Families {
   }
 }
 
-/** The link from a session straight to the first of its conversation. Null if files name each other in a circle. */
+/**
+ * Returns the link from a session straight to the first of its conversation, or null if files name each other in a
+ * circle.
+ */
 function topOf(link: Link, above: Map<string, Link>): Link | null {
   const passed = new Set([link.part]);
   let top = link;

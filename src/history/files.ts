@@ -11,7 +11,7 @@ export interface FoundFile {
   path: string;
   configFolder?: string;
   size: number;
-  /** Differs whenever the content may. */
+  /** The stamp changes whenever the content may have. */
   stamp: string;
   bornAt: number;
   changedAt: number;

@@ -9,11 +9,11 @@ export interface Filters {
   since?: string;
   until?: string;
   agent?: string;
-  /** A name, or a folder and all under it. */
+  /** A project's name, or a folder with all that is under it. */
   project?: string;
 }
 
-/** Dates then follow that zone throughout the process. */
+/** Makes all dates in this process follow `zone`. Returns the zone's name for a report. */
 export function useTimezone(zone: string | undefined): string {
   if (zone === undefined) return process.env.TZ || "local";
   try {
@@ -32,10 +32,8 @@ export function dayOf(at: number): string {
 
 /** Both dates are included. */
 export function rangeOf({ since, until }: Filters): { from: number; to: number } {
-  const [from, to] = [
-    since === undefined ? 0 : periodOf(since).start,
-    until === undefined ? Number.MAX_SAFE_INTEGER : periodOf(until).end,
-  ];
+  const from = since === undefined ? 0 : periodOf(since).start;
+  const to = until === undefined ? Number.MAX_SAFE_INTEGER : periodOf(until).end;
   if (from >= to) throw new Failure("bad_request", "--since is after --until.");
   return { from, to };
 }
@@ -58,7 +56,7 @@ export function sessionFilter(
   };
 }
 
-/** What to say of names that match nothing, which would otherwise pass for an empty result. */
+/** Returns a warning for an agent or a project that matches nothing, which would otherwise pass for an empty result. */
 export function filterWarnings(database: Database, { agent, project }: Filters): string[] {
   const warnings = agent === undefined || agentNamed(agent) ? [] : [noSuchAgent(agent)];
   if (project === undefined) return warnings;

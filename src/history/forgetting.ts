@@ -1,3 +1,4 @@
+// Works out which sessions `beckon forget` is about. `History.forget` and traces.ts do the deleting.
 import type { Database } from "bun:sqlite";
 import { dirname } from "node:path";
 import type { ProjectLocation } from "../core/folders";
@@ -37,7 +38,9 @@ export async function sessionsToForget(history: History, project: string): Promi
   return [...new Set([...ids, ...placelessBeside((await history.text()).database, ids)])];
 }
 
-/** A transcript with no message in it names no folder, but its own path may. */
+/**
+ * A transcript with no message in it names no project. It is taken to be in this one if all the files beside it are.
+ */
 function placelessBeside(database: Database, ids: Set<string>): string[] {
   const files = database
     .query<{ key: string; path: string; cwd: string | null }, []>(

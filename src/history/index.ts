@@ -1,3 +1,7 @@
+// History is two SQLite indexes of what agents have stored, and the reports that are made from them.
+// files.ts finds the agents' files, and catch-up.ts has reader.ts read what is new in them, on several threads
+// (reader-pool.ts). The results go into usage-index.ts (tokens, priced by prices.ts) or text-index.ts (words).
+// report.ts, search.ts, past.ts and review.ts answer queries. All that depends on the agent is in its `HistorySource`.
 import type { Database } from "bun:sqlite";
 import { openOrReplace } from "../store/database";
 import { scrub } from "../store/erase";
@@ -17,7 +21,7 @@ import { eraseTextTraces, forgetTraces } from "./traces";
 import { USAGE_MIGRATIONS, UsageIndex } from "./usage-index";
 
 export interface HistoryOptions extends CatchUpOptions {
-  /** Another process has the index, and this one is waiting for it. */
+  /** This is called when another process holds the index's lock, and this one starts to wait for it. */
   onWait?(): void;
 }
 
@@ -40,13 +44,17 @@ export class History implements Disposable {
 
   constructor(env: Environment, options: HistoryOptions = {}) {
     this.paths = pathsFor(env);
-    ({ config: this.config, problems: this.configProblems } = settingsOf(this.paths));
+    const { config, problems } = settingsOf(this.paths);
+    this.config = config;
+    this.configProblems = problems;
     this.env = env;
     this.#options = options;
     makePrivateFolder(this.paths.home);
   }
 
-  /** With `rebuild`, every file that still exists is read again, in one transaction. */
+  /**
+   * Returns the usage index, caught up. With `rebuild`, every file that still exists is read again, in one transaction.
+   */
   async usage({ rebuild = false } = {}): Promise<UsageIndex> {
     if (this.#usage && this.#hasUsage && !rebuild) return this.#usage;
     this.#hasUsage = true;
@@ -62,20 +70,21 @@ export class History implements Disposable {
     const { database } = index;
     const settings = new StoredValue<unknown>(database, "settings", null);
     const wanted = { exclude: history.exclude, prices, list: priceListVersion(this.paths.prices) };
-    const owed = database.query("SELECT 1 FROM unsettled").get() !== null;
+    const hasUnsettled = database.query("SELECT 1 FROM unsettled").get() !== null;
     const outdated = new StoredValue(database, "outdated", false);
-    if (!rebuild && !outdated.get() && !owed && Bun.deepEquals(settings.get(), wanted) && this.#isCurrent(database))
+    const needsRebuild = (): boolean => rebuild || outdated.get();
+    if (!needsRebuild() && !hasUnsettled && Bun.deepEquals(settings.get(), wanted) && this.#isCurrent(database))
       return index;
 
     // The price list is slow to load, and is needed only to write.
     this.#price ??= await loadPricer(prices, this.paths.prices);
-    await this.#updating(index, rebuild || outdated.get(), () => {
+    await this.#updating(index, { atomic: needsRebuild() }, () => {
       // Another process may have rebuilt it while this one waited.
-      const anew = rebuild || outdated.get();
+      const anew = needsRebuild();
       database.transaction(() => {
         if (!anew && Bun.deepEquals(settings.get(), wanted)) return;
         index.sessions.applyExclusions();
-        index.requests.resum(anew ? this.#startOver(database) : new Set());
+        index.records.resum(anew ? this.#startOver(database) : new Set());
         settings.set(wanted);
         new StoredValue<string | null>(database, "price list problem", null).set(price().problem);
         outdated.set(false);
@@ -92,11 +101,12 @@ export class History implements Disposable {
     const { database } = index;
     const settings = new StoredValue<Config["history"] | null>(database, "settings", null);
     const outdated = new StoredValue(database, "outdated", false);
-    if (!rebuild && !outdated.get() && Bun.deepEquals(settings.get(), history) && this.#isCurrent(database))
-      return index;
+    const needsRebuild = (): boolean => rebuild || outdated.get();
+    if (!needsRebuild() && Bun.deepEquals(settings.get(), history) && this.#isCurrent(database)) return index;
 
-    await this.#updating(index, rebuild || outdated.get(), () => {
-      const [before, anew] = [settings.get(), rebuild || outdated.get()];
+    await this.#updating(index, { atomic: needsRebuild() }, () => {
+      const before = settings.get();
+      const anew = needsRebuild();
       database.transaction(() => {
         index.sessions.applyExclusions();
         settings.set(history);
@@ -110,12 +120,13 @@ export class History implements Disposable {
     return index;
   }
 
-  /** Removes sessions for good, from both indexes. Gives their ids, and those of all that were part of them. */
-  async forget(wholes: string[]): Promise<string[]> {
-    const [usage, text] = [await this.usage(), await this.text()];
-    const keys = text.families.withMembers(usage.families.withMembers(wholes));
+  /** Removes sessions for good, from both indexes. Returns their ids, and those of all that were part of them. */
+  async forget(ids: string[]): Promise<string[]> {
+    const usage = await this.usage();
+    const text = await this.text();
+    const keys = text.families.withMembers(usage.families.withMembers(ids));
     for (const index of [usage, text]) {
-      await this.#updating(index, false, () => {
+      await this.#updating(index, { atomic: false }, () => {
         index.database.transaction(() => {
           for (const key of keys) index.forget(key);
           forgetFiles(index.database);
@@ -126,10 +137,11 @@ export class History implements Disposable {
     return keys;
   }
 
-  /** Sets aside each index that is damaged, so that its next use begins a new one. Gives their new names. */
+  /** Sets aside each index that is damaged, so that its next use begins a new one. Returns their new paths. */
   setAsideDamaged(): string[] {
     this[Symbol.dispose]();
-    [this.#usage, this.#text] = [undefined, undefined];
+    this.#usage = undefined;
+    this.#text = undefined;
     return [this.paths.usage, this.paths.text]
       .filter((path) => faultOf(path, Infinity)?.kind === "damaged")
       .map(setAside);
@@ -146,7 +158,7 @@ export class History implements Disposable {
     this.#text?.database.close();
   }
 
-  /** Whatever the settings no longer allow is deleted first, there and from the rest of the data folder. */
+  /** Opens the text index, and first deletes any text that the settings no longer allow, from the whole data folder. */
   async #openText(): Promise<TextIndex> {
     const { history } = this.config;
     this.#text ??= new TextIndex(
@@ -157,8 +169,8 @@ export class History implements Disposable {
     const index = this.#text;
     const erasedFor = new StoredValue<Config["history"] | null>(index.database, "erased-for", null);
     if (Bun.deepEquals(erasedFor.get(), history)) return index;
-    await this.#updating(index, false, () => {
-      // 0.1.0 left traces of what it forgot.
+    await this.#updating(index, { atomic: false }, () => {
+      // Beckon 0.1.0 left traces of the sessions that it forgot.
       const forgotten = erasedFor.get() ? [] : index.sessions.forgotten();
       if (forgotten.length > 0) forgetTraces(this.paths, forgotten);
       if (isRestricted(history)) {
@@ -186,7 +198,7 @@ export class History implements Disposable {
   }
 
   /**
-   * Has every file read again, and gives those whose records can be dropped first. A file that is gone, replaced or
+   * Has every file read again, and returns those whose records can be dropped first. A file that is gone, replaced or
    * unreadable is not among them, since its records are all there is. Nor is a database, which deletes rows in place.
    */
   #startOver(database: Database): Set<number> {
@@ -206,12 +218,16 @@ export class History implements Disposable {
     return new Set(intact);
   }
 
-  async #updating(index: Index, atomic: boolean, work: () => void): Promise<void> {
+  /** Runs `work` while holding the index's lock. With `atomic`, all of it is one transaction. */
+  async #updating(index: Index, { atomic }: { atomic: boolean }, work: () => void): Promise<void> {
     const { database, pass } = index;
     const path = `${pass === "usage" ? this.paths.usage : this.paths.text}.lock`;
     let lock = tryLock(path);
     if (!lock) this.#options.onWait?.();
-    for (; !lock; lock = tryLock(path)) await Bun.sleep(50);
+    while (!lock) {
+      await Bun.sleep(50);
+      lock = tryLock(path);
+    }
     try {
       database.run(
         `PRAGMA cache_size = -8000; PRAGMA temp_store = MEMORY; PRAGMA wal_autocheckpoint = 2000; PRAGMA secure_delete = ${pass === "text" ? "ON" : "FAST"}`,

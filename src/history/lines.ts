@@ -1,3 +1,5 @@
+// Scans a JSONL file for the lines that matter. This is history's hottest path, so it searches bytes before it splits
+// lines.
 import { closeSync, readFileSync, readSync } from "node:fs";
 import { zstdDecompressSync } from "node:zlib";
 import { jsonOrNull } from "../system/json";
@@ -35,6 +37,7 @@ export function openBytes(path: string): Bytes {
   };
 }
 
+/** Returns the seal: a hash of the bytes before `offset`, which shows whether the file has been rewritten. */
 export function sealIn(bytes: Bytes, offset: number): string {
   return sealOf((into, position) => bytes.read(into, 0, position), offset);
 }
@@ -50,41 +53,55 @@ export function stillStartsWith(path: string, { offset, seal }: { offset: number
 
 export interface Scan {
   from: number;
-  /** It stops at the first line's end past this, so that a huge file is stored piece by piece. */
+  /** The scan stops at the first line's end past this offset, so that a huge file is stored piece by piece. */
   until: number;
-  /** Null if the line at `offset` is wanted whatever it holds. Otherwise lines without one of these are never even split. */
+  /**
+   * Returns the strings that a line must contain to be given to `onLine`, or null if the line at `offset` is wanted
+   * anyway.
+   */
   needles(offset: number): Buffer[] | null;
   /** `line` is valid only during the call. */
   onLine(line: Buffer, start: number, end: number): void;
   onOverlong(): void;
 }
 
-/** Gives the offset after the last whole line, and whether the file's end was reached. */
+/** Returns the offset after the last whole line, and whether the file's end was reached. */
 export function scanLines(bytes: Bytes, scan: Scan): { offset: number; finished: boolean } {
-  let [buffer, offset, filled, skipping] = [shared, scan.from, 0, false];
+  let buffer = shared;
+  let offset = scan.from;
+  let filled = 0;
+  // This is true inside a line that is too long to read.
+  let skipping = false;
   while (offset < scan.until || skipping) {
     const count = bytes.read(buffer, filled, offset + filled);
     filled += count;
     const chunk = buffer.subarray(0, filled);
     const atEnd = count === 0;
-    const whole =
-      atEnd && isWholeRecord(chunk)
-        ? filled
-        : chunk.lastIndexOf(LINE_FEED) + 1 || chunk.lastIndexOf(CARRIAGE_RETURN) + 1;
+    const whole = atEnd && isWholeRecord(chunk) ? filled : endOfLastLine(chunk);
     const start = skipping ? chunk.indexOf(LINE_FEED) + 1 : 0;
-    if (whole > 0) scanChunk(chunk.subarray(0, whole), start, offset, scan);
-    if (whole > 0) skipping = false;
+    if (whole > 0) {
+      scanChunk(chunk.subarray(0, whole), start, offset, scan);
+      skipping = false;
+    }
     buffer.copyWithin(0, whole, filled);
-    [offset, filled] = [offset + whole, filled - whole];
+    offset += whole;
+    filled -= whole;
     if (atEnd) return { offset, finished: true };
     if (filled < buffer.length) continue;
     if (filled < LONGEST_LINE) buffer = Buffer.concat([buffer], 2 * filled);
     else {
       if (!skipping) scan.onOverlong();
-      [offset, filled, skipping] = [offset + filled, 0, true];
+      offset += filled;
+      filled = 0;
+      skipping = true;
     }
   }
   return { offset, finished: false };
+}
+
+/** Returns 0 if no line ends in the chunk. */
+function endOfLastLine(chunk: Buffer): number {
+  return chunk.lastIndexOf(LINE_FEED) + 1 || chunk.lastIndexOf(CARRIAGE_RETURN) + 1;
 }
 
 /** No part of a JSON object is one itself, so a last line that parses needs no newline to be complete. */
@@ -94,11 +111,12 @@ function isWholeRecord(rest: Buffer): boolean {
 
 function scanChunk(chunk: Buffer, from: number, offset: number, { needles, onLine }: Scan): void {
   const newline = chunk.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
-  const give = (start: number, pollUntil: number): number => {
-    const end = chunk.indexOf(newline, pollUntil) + 1 || chunk.length;
+  const give = (start: number, searchFrom: number): number => {
+    const end = chunk.indexOf(newline, searchFrom) + 1 || chunk.length;
     onLine(chunk.subarray(start, end), offset + start, offset + end);
     return end;
   };
+  // Each needle's next hit is remembered, so that no part of the chunk is searched twice for it.
   const hits: number[] = [];
   for (let position = from; position < chunk.length; ) {
     const sought = needles(offset + position);

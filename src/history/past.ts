@@ -1,3 +1,4 @@
+// Finds and lists past sessions, and reads their conversations and their cost.
 import type { Database } from "bun:sqlite";
 import { agentNamed } from "../agents";
 import { resumeCommand } from "../agents/resume";
@@ -25,7 +26,7 @@ export interface SessionRow {
   config_folder: string | null;
 }
 
-/** What it takes to reopen it. */
+/** Returns the details that it takes to resume a past session. */
 export function detailsOfPast({ cwd, own_id, config_folder }: SessionRow): Details {
   return { cwd: cwd ?? undefined, ownId: own_id ?? undefined, configFolder: config_folder ?? undefined };
 }
@@ -39,9 +40,9 @@ export function pastOf(row: SessionRow): PastSession {
     resumeCommand(known, ownId({ id: key, details }), details)
       .map(shellWord)
       .join(" ");
-  const [startedAt, lastAt] = [started_at ?? last_at, last_at ?? started_at].map((at) =>
-    new Date(at ?? 0).toISOString(),
-  ) as [string, string];
+  const startedAt = new Date(started_at ?? last_at ?? 0).toISOString();
+  const lastAt = new Date(last_at ?? started_at ?? 0).toISOString();
+  const changeFolder = cwd ? `cd ${shellWord(cwd)} && ` : "";
   return {
     session: key,
     agent,
@@ -50,11 +51,11 @@ export function pastOf(row: SessionRow): PastSession {
     cwd,
     startedAt,
     lastAt,
-    resume: command ? (cwd ? `cd ${shellWord(cwd)} && ${command}` : command) : null,
+    resume: command ? changeFolder + command : null,
   };
 }
 
-/** The latest first. */
+/** Lists the sessions that match, the latest first. */
 export function listPast(database: Database, filters: Filters, limit: number): SessionRow[] {
   const { where, values } = sessionFilter(database, filters);
   return database
@@ -73,7 +74,10 @@ export function pastWith(database: Database, key: string): SessionRow | null {
     .get(key);
 }
 
-/** By id, the start of its id or its title. A project's name means its latest session, unless `strict`. */
+/**
+ * Finds a session by its id, the start of its id or its title. A project's name means its latest session, unless
+ * `strict`.
+ */
 export function findPast(database: Database, query: string, { strict = false } = {}): SessionRow {
   // The id of any part of a conversation finds the whole.
   const own = "substr(member_key, length(agent) + 2)";
@@ -86,23 +90,24 @@ export function findPast(database: Database, query: string, { strict = false } =
   const projects = placesIn(database).map(({ project }) => project ?? "");
   const spellings = JSON.stringify(projects.filter((project) => folded(project) === folded(query)));
   const shown = JSON.stringify(oneLine(query, 80));
-  for (const rule of query ? rules : []) {
+  const notFound = (): Failure =>
+    new Failure("not_found", `No session matches ${shown}.${nearestNames(query, projects)} See \`beckon history\`.`);
+  if (!query) throw notFound();
+  for (const rule of rules) {
     const found = database
       .query<SessionRow, [Record<string, string>]>(
         `SELECT * FROM sessions WHERE id IN (SELECT id FROM members WHERE hidden IS NULL AND (${rule})) ORDER BY last_at DESC LIMIT 5`,
       )
       .all({ query, id: withAgentFolded(query), spellings });
-    if (found[0] && (found.length === 1 || (rule.startsWith("project") && !strict))) return found[0];
-    if (found[0])
-      throw new Failure(
-        "ambiguous",
-        `${shown} matches several sessions. Use an id, such as ${found.map(({ key }) => key).join(", ")}.`,
-      );
+    const [latest] = found;
+    if (!latest) continue;
+    if (found.length === 1 || (rule.startsWith("project") && !strict)) return latest;
+    throw new Failure(
+      "ambiguous",
+      `${shown} matches several sessions. Use an id, such as ${found.map(({ key }) => key).join(", ")}.`,
+    );
   }
-  throw new Failure(
-    "not_found",
-    `No session matches ${shown}.${nearestNames(query, projects)} See \`beckon history\`.`,
-  );
+  throw notFound();
 }
 
 /** A stored conversation. Ids grow, so `after` gives what has been added since. */

@@ -57,7 +57,9 @@ const List = v.array(
   }),
 );
 
-/** The part of a price list that Beckon uses. It throws, with the reason, unless the library can price every model. */
+/**
+ * Returns the part of a price list that Beckon uses. Throws, with the reason, unless the library can price every model.
+ */
 export function checkedList(data: unknown): Provider[] {
   if (!Array.isArray(data)) throw new Error("it is not a list of providers");
   const result = v.safeParse(List, data, { abortEarly: true });

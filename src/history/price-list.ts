@@ -16,11 +16,11 @@ export interface KeptList {
 
 export interface PriceList {
   providers: Provider[];
-  /** Why the kept list is not part of it. */
+  /** Why the list that was fetched could not be used, if it could not. */
   problem: string | null;
 }
 
-/** Differs whenever the prices may. It costs no reading, since the list is slow to load. */
+/** Returns a value that changes whenever the prices may have. It does not read the list, which is slow to load. */
 export function priceListVersion(path: string): string {
   const stats = statSync(path, { throwIfNoEntry: false });
   return stats ? `${LIBRARY} ${stats.ino} ${stats.size} ${stats.mtimeMs}` : LIBRARY;

@@ -13,28 +13,28 @@ function matches(logic: MatchLogic, name: string): boolean {
 function namesIn(logic: MatchLogic): string[] {
   if ("or" in logic) return logic.or.flatMap(namesIn);
   if ("and" in logic) return logic.and.flatMap(namesIn);
-  return "equals" in logic ? [logic.equals] : "starts_with" in logic ? [logic.starts_with] : [];
+  if ("equals" in logic) return [logic.equals];
+  return "starts_with" in logic ? [logic.starts_with] : [];
 }
 
 const namesOf = ({ id, match }: ModelInfo): string[] => [id, ...namesIn(match)].map((name) => name.toLowerCase());
 
 /** The list's own matching goes by prefix, so a new variant would take an old model's price. Here whole names decide. */
 function among(models: ModelInfo[], model: string): ModelInfo | undefined {
-  const [exact, plain] = [lastPart(model), plainName(model)];
+  const exact = lastPart(model);
+  const plain = plainName(model);
   const named = models.filter((entry) => namesOf(entry).some((name) => plainName(name) === plain));
   // A dated release can have a price of its own.
-  return (
-    named.find((entry) => namesOf(entry).includes(exact)) ??
-    named.find(({ match }) => matches(match, exact)) ??
-    named.find(({ match }) => matches(match, plain)) ??
-    named[0]
-  );
+  const listsExactName = (entry: ModelInfo): boolean => namesOf(entry).includes(exact);
+  const matching = (name: string): ModelInfo | undefined => named.find(({ match }) => matches(match, name));
+  return named.find(listsExactName) ?? matching(exact) ?? matching(plain) ?? named[0];
 }
 
 /** A model's entry: Bedrock's for one of its ids, else its maker's, else OpenRouter's for exactly that name. */
 export function entryFor(providers: Provider[], model: string): ModelInfo | undefined {
   const modelsOf = (provider: string): ModelInfo[] => providers.find(({ id }) => id === provider)?.models ?? [];
-  const [whole, scope] = [model.toLowerCase().trim(), bedrockScope(model)];
+  const whole = model.toLowerCase().trim();
+  const scope = bedrockScope(model);
   if (scope) {
     const inScope = modelsOf("aws").filter(({ id }) => id.startsWith("global.") === (scope === "global"));
     const found = among(inScope, model);

@@ -11,9 +11,9 @@ const LIMIT_MS = 30_000;
 
 export interface PriceUpdate {
   fetchedAt: string;
-  /** How many the fetched list has. */
+  /** How many models the fetched list has. */
   models: number;
-  /** Those that Beckon did not have before, as `provider/model`. */
+  /** The models that Beckon did not have before, as `provider/model`. */
   newModels: string[];
 }
 

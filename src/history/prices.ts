@@ -13,12 +13,13 @@ const DAY_MS = 86_400_000;
 const FAST_TIERS = [FAST_MODE, "service_tier=priority", "service_tier=fast"];
 
 export interface Pricer {
-  /** At the usual tier, and the rates of the request's date. Null for a model with no price, which is not the same as free. */
+  /** Returns the cost at the usual tier and the rates of that date. Returns null, not 0, for a model with no price. */
   cost(model: string, at: number, counts: Counts): number | null;
-  /** What a tier multiplies that by. Null where that is not known. */
+  /** Returns what a tier multiplies the cost by, or null if that is not known. */
   factor(model: string, at: number, counts: Counts, tier: string): number | null;
   /** The charge for one web search. */
   search(model: string, at: number): number;
+  /** Why the list that was fetched could not be used, if it could not. */
   problem: string | null;
 }
 
@@ -52,7 +53,7 @@ function ownRates({
   return { input, output, cacheRead, cacheWrite, cacheWriteHour } as Rates;
 }
 
-/** Long context is a cliff: past the threshold, all of a request's tokens pay the higher rate. */
+/** Past the threshold of long context, all of a call's tokens pay the higher rate. */
 function costAt(rates: Rates, counts: Counts): number {
   const size = tokensOf(counts) - counts.output;
   const price = (rate: Rate): number =>
@@ -65,7 +66,9 @@ function costAt(rates: Rates, counts: Counts): number {
   return (input * price(rates.input) + cached + output * price(rates.output)) / 1e6;
 }
 
-/** How the list knows a tier of this model, and from when. Null if it has no rates for it. */
+/**
+ * Returns how the list names a tier of this model and from when it applies, or null if the list has no rates for it.
+ */
 function variantOf(entry: ModelInfo, tier: string): { context: PriceContext; from: number } | null {
   const [field = "", value = ""] = tier === "service_tier=batch" ? ["processing", "batch"] : tier.split("=");
   const starts = (entry.price_variants ?? [])
@@ -74,7 +77,16 @@ function variantOf(entry: ModelInfo, tier: string): { context: PriceContext; fro
   return starts.length > 0 ? { context: { [field]: value }, from: Math.min(...starts) } : null;
 }
 
-interface Known {
+/** Returns the length of the periods within which a model's listed rates do not change. */
+function ratePeriodOf(entry: ModelInfo | undefined): number {
+  const prices = entry?.prices;
+  if (!Array.isArray(prices)) return Infinity;
+  const byTimeOfDay = prices.some(({ constraint }) => constraint && "start_time" in constraint);
+  return byTimeOfDay ? DAY_MS / 96 : DAY_MS;
+}
+
+/** What has been looked up about one model's name. */
+interface KnownModel {
   plain: string;
   entry: ModelInfo | undefined;
   own: PriceOverride;
@@ -82,7 +94,7 @@ interface Known {
   period: number;
   rates: Map<number, Rates | null>;
   tiers: Map<string, [usual: Rates | null, special: Rates | null]>;
-  /** For a name that stands for another model's fast mode. */
+  /** The model whose fast mode this name stands for, if it does. */
   usual: string | null;
 }
 
@@ -91,7 +103,7 @@ export async function loadPricer(overrides: Record<string, PriceOverride>, kept:
   const { calcPrice } = await import("@pydantic/genai-prices");
   const { providers, problem } = await loadPriceList(kept);
   const anyCase = new Map(Object.entries(overrides).map(([name, own]) => [name.toLowerCase(), own]));
-  const known = new Map<string, Known>();
+  const known = new Map<string, KnownModel>();
 
   function listed(entry: ModelInfo | undefined, at: number, priceContext?: PriceContext): Rates | null {
     if (!entry) return null;
@@ -104,27 +116,25 @@ export async function loadPricer(overrides: Record<string, PriceOverride>, kept:
     }
   }
 
-  function about(model: string): Known {
+  function about(model: string): KnownModel {
     let found = known.get(model);
     if (found) return found;
     const own = (Object.hasOwn(overrides, model) ? overrides[model] : anyCase.get(model.toLowerCase())) ?? {};
     const entry = entryFor(providers, model);
-    const prices = entry?.prices;
-    const byHour = Array.isArray(prices) && prices.some(({ constraint }) => constraint && "start_time" in constraint);
-    const period = !Array.isArray(prices) ? Infinity : byHour ? DAY_MS / 96 : DAY_MS;
+    const period = ratePeriodOf(entry);
     const usual = entry || ownRates(own) ? null : behindFastName(model);
     found = { plain: plainName(model), entry, own, period, rates: new Map(), tiers: new Map(), usual };
     known.set(model, found);
     return found;
   }
 
-  function ratesFor({ entry, own, period, rates }: Known, at: number): Rates | null {
+  function ratesFor({ entry, own, period, rates }: KnownModel, at: number): Rates | null {
     const place = Math.floor(at / period);
     if (!rates.has(place)) rates.set(place, ownRates(own) ?? listed(entry, at));
     return rates.get(place) ?? null;
   }
 
-  function listedFactor({ entry, tiers }: Known, at: number, counts: Counts, tier: string): number | null {
+  function listedFactor({ entry, tiers }: KnownModel, at: number, counts: Counts, tier: string): number | null {
     const key = `${tier} ${Math.floor(at / DAY_MS)}`;
     if (!tiers.has(key)) {
       const variant = entry && variantOf(entry, tier);
@@ -146,7 +156,8 @@ export async function loadPricer(overrides: Record<string, PriceOverride>, kept:
   function cost(model: string, at: number, counts: Counts): number | null {
     const found = about(model);
     if (found.usual) {
-      const [usual, times] = [cost(found.usual, at, counts), factor(found.usual, at, counts, FAST_MODE)];
+      const usual = cost(found.usual, at, counts);
+      const times = factor(found.usual, at, counts, FAST_MODE);
       return usual === null || times === null ? null : usual * times;
     }
     const rates = ratesFor(found, at);

@@ -3,7 +3,7 @@ import { type Findings, type Job, readSlice } from "./reader";
 
 const BATCH_BYTES = 3_000_000;
 const BATCHES_AHEAD = 4;
-/** Less than this is read before another thread would have started. */
+/** Fewer bytes than this are read before another thread would have started. */
 const WORTH_A_THREAD = 48_000_000;
 const MOST_WORKERS = 3;
 
@@ -38,15 +38,21 @@ export function* readAll(next: () => Job | undefined, bytes: number): Generator<
       continue;
     }
     let jobs = nextBatch();
-    for (const worker of workers) if (jobs.length === 0) jobs = worker.takeBack();
+    for (const worker of workers) {
+      if (jobs.length > 0) break;
+      jobs = worker.takeBack();
+    }
     if (jobs.length === 0) return;
     yield jobs.map((job) => [job, readSlice(job)]);
   }
 }
 
 interface ReadingThread extends Disposable {
+  /** Sends batches until the worker has `BATCHES_AHEAD` of them. */
   fill(nextBatch: () => Job[]): void;
+  /** Returns a finished batch if one is waiting. */
   receive(): Batch | undefined;
+  /** Withdraws the batch that was sent last. The worker's result for it is ignored. */
   takeBack(): Job[];
 }
 
@@ -64,7 +70,8 @@ function startWorker(): ReadingThread {
       while (out.size < BATCHES_AHEAD) {
         const jobs = nextBatch();
         if (jobs.length === 0) return;
-        out.set(++sent, jobs);
+        sent += 1;
+        out.set(sent, jobs);
         port.postMessage([sent, JSON.stringify(jobs)]);
       }
     },

@@ -1,5 +1,4 @@
 import { isAscii } from "node:buffer";
-
 import { agentNamed } from "../agents";
 import type { HistorySource, Identity, Tie, UsageFindings } from "../agents/history-source";
 import { UNKNOWN_MODEL } from "../agents/shared/fields";
@@ -8,7 +7,7 @@ import { type ContextUse, NO_TOKENS } from "../core/model/usage";
 import { messageOf } from "../system/errors";
 import type { FoundFile } from "./files";
 import { openBytes, scanLines, sealIn } from "./lines";
-import { isBilled, isGap, merged, type PackedUsage, packed } from "./usage-record";
+import { isBilled, isGap, KEY, merged, type PackedUsage, packed } from "./usage-record";
 
 export type IndexKind = "usage" | "text";
 
@@ -18,12 +17,14 @@ const HEADER_LINES = 40;
 /** How far a file has been read, and all that it takes to carry on from there. */
 export interface Progress {
   offset: number;
+  /** A hash of the bytes before `offset`, which shows whether the file has been rewritten. */
   seal: string;
   lines: number;
+  /** The cursor of a file that is read through `recordsIn`. */
   since: number;
   identity: Identity;
   state?: unknown;
-  /** When a model first replied, while the file has had no usage. `counted` once it has. */
+  /** When a model first replied, while the file has had no usage. It becomes `counted` once the file has had some. */
   replied?: number | "counted";
 }
 
@@ -49,7 +50,7 @@ export interface Findings {
   finished: boolean;
   sessions: SessionFindings[];
   malformed: number;
-  /** Why it could not be read. It is tried again next time. */
+  /** Why the file could not be read. It is tried again next time. */
   problem?: string;
 }
 
@@ -71,14 +72,16 @@ export function readSlice(job: Job): Findings {
     sessions: [],
     malformed: 0,
   };
-  // An earlier version may have kept less.
+  // An earlier version of Beckon may have stored fewer fields of the state.
   if (job.progress && fresh.state) job.progress.state = { ...fresh.state, ...(job.progress.state as object) };
   try {
     const records = history.recordsIn?.(job.file.path, job.pass, findings.progress);
     // A whole document is identified anew, since more may be known of it now.
-    if (records) Object.assign(findings.progress, { identity: {}, lines: 0 });
-    else readLines(job, history, findings, fresh);
-    const take = taker(job, history, findings);
+    if (records) {
+      findings.progress.identity = {};
+      findings.progress.lines = 0;
+    } else readLines(job, history, findings, fresh);
+    const take = recordReader(job, history, findings);
     for (const { record, identity } of records ?? []) take(record, 0, 0, identity);
     noteSilence(findings);
   } catch (error) {
@@ -87,6 +90,7 @@ export function readSlice(job: Job): Findings {
   return findings;
 }
 
+/** Adds a `silent` record for a file that has replies but no usage, so that reports can warn of it. */
 function noteSilence({ progress: { replied }, sessions: [found] }: Findings): void {
   if (typeof replied !== "number" || !found) return;
   const key = `silent:${found.identity.session}:${replied}`;
@@ -95,21 +99,24 @@ function noteSilence({ progress: { replied }, sessions: [found] }: Findings): vo
 
 function readLines(job: Job, history: HistorySource, findings: Findings, fresh: Progress): void {
   using bytes = openBytes(job.file.path);
-  if (job.progress && sealIn(bytes, job.progress.offset) !== job.progress.seal)
-    Object.assign(findings, { progress: fresh, replaced: true });
+  if (job.progress && sealIn(bytes, job.progress.offset) !== job.progress.seal) {
+    findings.progress = fresh;
+    findings.replaced = true;
+  }
   const { progress } = findings;
   const needles = job.pass === "usage" ? history.needles.map((needle) => Buffer.from(needle)) : null;
-  const take = taker(job, history, findings);
+  const take = recordReader(job, history, findings);
   const { offset, finished } = scanLines(bytes, {
     from: progress.offset,
     until: job.file.path.endsWith(".zst") ? Infinity : progress.offset + SLICE_BYTES,
     needles(at) {
       const awaitsReply = progress.replied === undefined && progress.identity.session !== undefined;
-      return !needles || awaitsReply || !isIdentified(progress) || history.wantsNext?.(progress.state, at)
-        ? null
-        : needles;
+      if (!needles || awaitsReply || !isIdentified(progress)) return null;
+      return history.wantsNext?.(progress.state, at) ? null : needles;
     },
-    onOverlong: () => findings.malformed++,
+    onOverlong() {
+      findings.malformed += 1;
+    },
     onLine(line, start, end) {
       if (job.pass === "text" && isIdentified(progress) && history.isBulk?.(line)) return;
       // ASCII is quicker to decode. Trimming also removes a byte-order mark.
@@ -121,7 +128,8 @@ function readLines(job: Job, history: HistorySource, findings: Findings, fresh: 
       }
     },
   });
-  Object.assign(progress, { offset, seal: sealIn(bytes, offset) });
+  progress.seal = sealIn(bytes, offset);
+  progress.offset = offset;
   findings.finished = finished;
 }
 
@@ -129,7 +137,8 @@ function isIdentified({ identity, lines }: Progress): boolean {
   return lines >= HEADER_LINES || Boolean(identity.session && identity.cwd && identity.startedAt);
 }
 
-function taker(
+/** Returns a function that reads one record into `findings`. */
+function recordReader(
   { pass, file }: Job,
   history: HistorySource,
   findings: Findings,
@@ -137,11 +146,11 @@ function taker(
   let current: SessionFindings | undefined;
   const usage: UsageFindings = {
     spent(found) {
-      const request = packed(found);
+      const latest = packed(found);
       // The rows of one reply follow each other, and grow.
-      const previous = current?.spent.at(-1)?.[0] === found.key ? current.spent.pop() : undefined;
-      if (!previous && !isBilled(request) && !isGap(request)) return;
-      current?.spent.push(previous ? merged(previous, request, () => false) : request);
+      const previous = current?.spent.at(-1)?.[KEY] === found.key ? current.spent.pop() : undefined;
+      if (!previous && !isBilled(latest) && !isGap(latest)) return;
+      current?.spent.push(previous ? merged(previous, latest, () => false) : latest);
       findings.progress.replied = "counted";
     },
     replied(at) {
@@ -151,7 +160,7 @@ function taker(
       findings.malformed += 1;
     },
     context(at, tokens, window, percent) {
-      // An agent with a lineage gives its requests later.
+      // An agent with a lineage gives its usage records later, in `settle`.
       if (tokens && history.lineage) findings.progress.replied = "counted";
       const use = tokens === null ? null : { tokens, window: window ?? null, percent: percent ?? null };
       if (current && !current.identity.aside) current.context = { at, use };

@@ -1,4 +1,4 @@
-import { agentNamed } from "../agents";
+import { AGENTS, agentNamed } from "../agents";
 import { filesEditedBy } from "../agents/edits";
 import { resolvePath } from "../core/folders";
 import type { Entry } from "../core/model/conversation";
@@ -9,6 +9,9 @@ import type { History } from ".";
 import { entriesOfPast, findPast, pastOf, spendOf } from "./past";
 import { stateIntervals } from "./state-intervals";
 
+/** Any agent's name for the tool counts in every session, since an extension may give an agent another's tool. */
+const SKILL_TOOLS = new Set(AGENTS.flatMap(({ history }) => history?.skillTool?.toLowerCase() ?? []));
+
 export async function reviewOf(history: History, query: string): Promise<Review> {
   const { database } = await history.text();
   const session = findPast(database, query);
@@ -18,19 +21,19 @@ export async function reviewOf(history: History, query: string): Promise<Review>
   const failedCalls = new Set(failures.map(({ call }) => call));
   const byTool = [...Map.groupBy(calls, ({ tool }) => tool ?? "")].sort(([, a], [, b]) => b.length - a.length);
 
-  const watched = stateIntervals(history, "session = ?", session.key);
+  const intervals = stateIntervals(history, "session = ?", session.key);
   const secondsIn = (holds: (state: State) => boolean): number =>
     Math.round(
-      watched.reduce((ms, { state, started_at, ended_at }) => ms + (holds(state) ? ended_at - started_at : 0), 0) /
+      intervals.reduce((ms, { state, started_at, ended_at }) => ms + (holds(state) ? ended_at - started_at : 0), 0) /
         1000,
     );
   const times = (wanted: State): number | null =>
-    watched.length > 0 ? watched.filter(({ state }) => state === wanted).length : null;
+    intervals.length > 0 ? intervals.filter(({ state }) => state === wanted).length : null;
   return {
     ...pastOf(session),
     prompts: entries.filter(({ role }) => role === "user").map(({ text }) => oneLine(text, 200)),
     tools: Object.fromEntries(byTool.map(([tool, uses]) => [tool, uses.length])),
-    skills: [...new Set(calls.filter(({ tool = "" }) => /^(activate_)?skill$/i.test(tool)).map(({ text }) => text))],
+    skills: [...new Set(calls.filter(({ tool = "" }) => SKILL_TOOLS.has(tool.toLowerCase())).map(({ text }) => text))],
     files: [
       ...new Set(
         calls
@@ -45,13 +48,13 @@ export async function reviewOf(history: History, query: string): Promise<Review>
     spend: spendOf((await history.usage()).database, session.key),
     approvals: times("approval"),
     questions: times("question"),
-    ...(watched.length > 0
+    ...(intervals.length > 0
       ? { workingSeconds: secondsIn((state) => state === "working"), waitingSeconds: secondsIn(needsUser) }
       : estimatedTimes(entries)),
   };
 }
 
-/** The time before each prompt was spent waiting, and all the rest working. */
+/** Without the daemon's intervals, the time before each prompt counts as waiting, and all the rest as working. */
 function estimatedTimes(entries: Entry[]): Pick<Review, "workingSeconds" | "waitingSeconds"> {
   const timed = entries.filter(({ time }) => time);
   const gaps = timed

@@ -8,7 +8,8 @@ import { pastOf, type SessionRow } from "./past";
 import { spaced } from "./text-index";
 
 const LONGEST_QUERY = 1_000;
-const [BEFORE, SNIPPET_LENGTH] = [50, 200];
+const BEFORE = 50;
+const SNIPPET_LENGTH = 200;
 /** A very common word is counted only in this many of its latest entries. */
 const MATCHES_READ = 5_000;
 
@@ -17,7 +18,9 @@ export interface SearchOptions extends Filters {
   role?: Entry["role"];
 }
 
-/** Words, and phrases in double quotes. Nothing else has a meaning, so no text is a syntax error. */
+/**
+ * Splits a query into words, and phrases in double quotes. Nothing else has a meaning, so no query is a syntax error.
+ */
 function termsOf(query: string): string[] {
   return Array.from(query.replaceAll("\0", " ").matchAll(/"([^"]+)"|\S+/g), ([whole, phrase]) => phrase ?? whole);
 }
@@ -29,9 +32,9 @@ export function search(database: Database, query: string, options: SearchOptions
   const terms = termsOf(query.toWellFormed());
   if (terms.length === 0) return [];
   // The index holds no punctuation. A term that has only that is looked for in the text itself.
-  const [worded, bare] = [true, false].map((wanted) =>
-    terms.filter((term) => /[\p{L}\p{N}]/u.test(term) === wanted),
-  ) as [string[], string[]];
+  const hasWords = (term: string): boolean => /[\p{L}\p{N}]/u.test(term);
+  const worded = terms.filter(hasWords);
+  const bare = terms.filter((term) => !hasWords(term));
   const match = worded
     .map((term) => `"${spaced(term).replaceAll('"', " ")}"${/[\p{L}\p{N}]{3}$/u.test(term) ? "*" : ""}`)
     .join(" ");
@@ -59,7 +62,8 @@ export function search(database: Database, query: string, options: SearchOptions
     const best = found.get(session) ?? { entry, at, marks: new Set() };
     // Parts of one conversation can hold copies of an entry.
     found.set(session, { ...(at > best.at ? { entry, at } : best), marks: best.marks.add(mark) });
-    if (++read >= MATCHES_READ && found.size >= options.limit) break;
+    read += 1;
+    if (read >= MATCHES_READ && found.size >= options.limit) break;
   }
   const rowOf = database.query<SessionRow & Pick<Entry, "role" | "text">, [number]>(
     "SELECT sessions.*, role, text FROM entries JOIN members ON member = session JOIN sessions ON sessions.id = members.id WHERE entries.id = ?",
@@ -83,8 +87,8 @@ export function search(database: Database, query: string, options: SearchOptions
 
 function snippetOf(text: string, terms: string[]): string {
   const lower = text.toLowerCase();
-  const signs = [...terms, ...terms.flatMap((term) => term.match(/[\p{L}\p{N}]+/gu) ?? [])];
-  const at = signs.map((sign) => lower.indexOf(sign.toLowerCase())).find((index) => index >= 0) ?? 0;
+  const needles = [...terms, ...terms.flatMap((term) => term.match(/[\p{L}\p{N}]+/gu) ?? [])];
+  const at = needles.map((needle) => lower.indexOf(needle.toLowerCase())).find((index) => index >= 0) ?? 0;
   const start = at <= BEFORE ? 0 : at - BEFORE + (/^\S{0,20}\s/.exec(text.slice(at - BEFORE, at))?.[0].length ?? 0);
   return (start > 0 ? "…" : "") + oneLine(text.slice(start, start + 2 * SNIPPET_LENGTH).toWellFormed(), SNIPPET_LENGTH);
 }

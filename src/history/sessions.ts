@@ -36,7 +36,10 @@ export class SessionTable {
     this.#isExcluded = projectMatcher(excluded);
   }
 
-  /** Null for a session of which nothing may be stored. */
+  /**
+   * Stores a session and returns its number. Returns null for an excluded or forgotten session, of which nothing may be
+   * stored.
+   */
   admit(agent: string, { session, cwd, startedAt, aside }: Identity): number | null {
     const key = `${agent}:${session}`;
     const row =
@@ -66,14 +69,14 @@ export class SessionTable {
       .filter((row) => row.hidden !== "forgotten" && Boolean(row.hidden) !== this.#isExcluded(row));
     for (const { id, hidden } of rows)
       this.#database.query("UPDATE sessions SET hidden = ? WHERE id = ?").run(hidden ? null : "excluded", id);
-    // What was passed over has to be read after all.
+    // The files of a session that is no longer excluded were skipped, and have to be read after all.
     if (rows.some(({ hidden }) => hidden))
       this.#database.run(
         "DELETE FROM progress WHERE file IN (SELECT id FROM files WHERE path IS NOT NULL AND thread IS NULL); UPDATE files SET stamp = '', malformed = 0",
       );
   }
 
-  /** Leaves only its id, so that it is never read in again. */
+  /** Leaves only a session's id, so that it is never read in again. Returns its number. */
   forget(key: string): number {
     const [[id]] = this.#database
       .query(

@@ -5,14 +5,14 @@ import type { Config } from "../system/config";
 import { readConfig, type Settings } from "../system/config-file";
 import type { Paths } from "../system/paths";
 
-/** The settings, for a command. Their last good values are those that the daemon or an index last worked by. */
+/** Reads the settings for a command. If they are broken, the values that the daemon or an index last used apply. */
 export function settingsOf(paths: Paths): Settings {
   return readConfig(paths.config, () => {
     const daemon = storedValueIn<Partial<Config>>(paths.database, "last-good-config");
     const usage = storedValueIn<Pick<Config, "prices"> & { exclude: string[] }>(paths.usage, "settings");
     const text = storedValueIn<Config["history"]>(paths.text, "settings");
     const exclude = [daemon?.history, usage, text].flatMap((known) => known?.exclude ?? []);
-    // Only an index's own word on text is safe, since another's could be older and have all of it deleted.
+    // The text index's own value of `text` comes first, since the daemon's could be older and have all text deleted.
     return { history: { exclude, text: (text ?? daemon?.history)?.text }, prices: (usage ?? daemon)?.prices };
   });
 }

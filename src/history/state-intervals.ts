@@ -1,4 +1,4 @@
-// What only the daemon knows: how long each session stood in each state.
+// Reads from the daemon's database how long each session was in each state.
 import type { Database } from "bun:sqlite";
 import { existsSync } from "node:fs";
 import type { State } from "../core/model/session";
@@ -29,12 +29,12 @@ export function stateIntervals({ paths }: History, condition: string, ...values:
         .all(...values) ?? []
     );
   } catch {
-    // Usage is worth having without it, and `doctor` reports a damaged database.
+    // A usage report is worth having without the intervals, and `doctor` reports a damaged database.
     return [];
   }
 }
 
-/** How long agents stood at a request, by the local day on which it was made. */
+/** Returns how many milliseconds agents waited at requests, by the local day on which each was made. */
 export function waitingByDay(
   history: History,
   { agent, project }: Filters,
@@ -43,12 +43,13 @@ export function waitingByDay(
   const days = new Map<string, number>();
   const isExcluded = projectMatcher(history.config.history.exclude);
   const isWanted = projectMatcher(project ? [project] : []);
-  for (const wait of stateIntervals(
+  const waits = stateIntervals(
     history,
     "state IN ('approval', 'question') AND started_at >= ? AND started_at < ?",
     from,
     to,
-  )) {
+  );
+  for (const wait of waits) {
     if (isExcluded(wait) || (agent && !wait.session.startsWith(`${agent}:`)) || (project && !isWanted(wait))) continue;
     const day = dayOf(wait.started_at);
     days.set(day, (days.get(day) ?? 0) + wait.ended_at - wait.started_at);

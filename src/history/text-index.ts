@@ -7,7 +7,7 @@ import { FAMILIES_TABLES, Families } from "./families";
 import type { Findings } from "./reader";
 import { SESSIONS_TABLE, SessionTable } from "./sessions";
 
-/** A released one never changes: add another. */
+/** A released migration never changes: add another. */
 export const TEXT_MIGRATIONS = [
   `${FILES_TABLE} ${SESSIONS_TABLE}
   -- What was said and done, without tools' output. \`key\` and \`call\` are hashes of entries' ids.
@@ -21,7 +21,8 @@ export const TEXT_MIGRATIONS = [
   `${FAMILIES_TABLES} ALTER TABLE sessions ADD COLUMN config_folder TEXT; ${MARK_OUTDATED}`,
 ];
 
-const [SPEECH_LENGTH, FAILURE_LENGTH] = [200_000, 500];
+const SPEECH_LENGTH = 200_000;
+const FAILURE_LENGTH = 500;
 
 /** These scripts put no spaces between words, so each character is indexed as one. */
 export function spaced(text: string): string {
@@ -53,12 +54,12 @@ export class TextIndex implements Index {
       if (session === null) continue;
       const lastAt = entries.reduce((latest, { time }) => Math.max(latest, Date.parse(time ?? "") || 0), 0);
       const prompt = entries.find(({ role }) => role === "user")?.text;
-      const [named, fallback] = [title, prompt].map((text) => (this.#keepsText && text ? asTitle(text) : null));
+      const titleFrom = (text: string | undefined): string | null => (this.#keepsText && text ? asTitle(text) : null);
       this.database
         .query(
           "UPDATE sessions SET title = coalesce(?, title, ?), last_at = nullif(max(coalesce(last_at, 0), ?), 0), config_folder = ? WHERE id = ?",
         )
-        .run(named ?? null, fallback ?? null, lastAt, file.configFolder ?? null, session);
+        .run(titleFrom(title), titleFrom(prompt), lastAt, file.configFolder ?? null, session);
       if (this.#keepsText) for (const entry of entries) this.#add(session, id, entry);
     }
   }

@@ -1,4 +1,4 @@
-// What the data folder holds of a session outside the two indexes.
+// Erases what the data folder holds of a session outside the two indexes.
 import type { Database } from "bun:sqlite";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -19,7 +19,7 @@ function inDatabase<Result>({ database: path }: Paths, work: (database: Database
     using database = openExisting(path);
     return work(database);
   } catch (error) {
-    // The daemon replaces a damaged one, and history is of use without it.
+    // The daemon replaces a damaged database, and history is of use without it.
     if (isDamage(error)) return null;
     throw error;
   }
@@ -29,7 +29,7 @@ export function watchedSessions(paths: Paths): (ProjectLocation & { id: string }
   return inDatabase(paths, placesOfSessions) ?? [];
 }
 
-/** Gives those that still run, whose rows go when they end. */
+/** Returns the sessions that are still running, whose rows are deleted when they end. */
 export function forgetTraces(paths: Paths, ids: string[]): string[] {
   const keepLive = isLocked(paths.lock);
   const live = inDatabase(paths, (database) => {
@@ -43,10 +43,10 @@ export function forgetTraces(paths: Paths, ids: string[]): string[] {
     if (names.some((name) => event?.includes(`"${name}"`))) rmSync(file, { force: true });
   }
   // A short id could be any word of a line.
-  const signs = [...ids, ...names.flatMap((name) => (name.length < 8 ? `/${name}.` : name))];
+  const needles = [...ids, ...names.flatMap((name) => (name.length < 8 ? `/${name}.` : name))];
   for (const log of [paths.log, olderLog(paths.log)]) {
     const lines = unlessMissing(() => readFileSync(log, "utf8"))?.split("\n") ?? [];
-    const kept = lines.filter((line) => !signs.some((sign) => line.includes(sign)));
+    const kept = lines.filter((line) => !needles.some((needle) => line.includes(needle)));
     if (kept.length < lines.length) writeFileSync(log, kept.join("\n"));
   }
   removeSetAside(paths);

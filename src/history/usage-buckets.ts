@@ -1,12 +1,22 @@
+// Prices usage records and sums them into buckets of 15 minutes, which reports add up. The table is called `quarters`.
 import type { Database } from "bun:sqlite";
 import type { Counts } from "../core/model/usage";
 import { withoutOverlaps } from "./overlaps";
 import type { Pricer } from "./prices";
 import {
   APPROXIMATE,
+  AT,
+  CACHE_READ,
+  CACHE_WRITE,
+  CACHE_WRITE_HOUR,
   countsOf,
+  FLAGS,
+  INPUT,
   isBilled,
   isGap,
+  MODEL,
+  MORE,
+  OUTPUT,
   type PackedUsage,
   sizeOf,
   TIER_UNRECORDED,
@@ -53,14 +63,16 @@ export function addTo(sum: Sum, more: Sum): void {
   if (more.cost !== null) sum.cost = (sum.cost ?? 0) + more.cost;
 }
 
-function costOf(request: PackedUsage, price: Pricer, onDoubt?: (doubt: Doubt) => void): number | null {
-  const { 1: at, 2: model, 10: more } = request;
-  const counts = countsOf(request);
-  const tiers = tiersOf(request);
+function costOf(record: PackedUsage, price: Pricer, onDoubt?: (doubt: Doubt) => void): number | null {
+  const at = record[AT];
+  const model = record[MODEL];
+  const more = record[MORE];
+  const counts = countsOf(record);
+  const tiers = tiersOf(record);
   if (!more && !tiers) return price.cost(model, at, counts);
   const { passes, calls = 1, searches = 0 } = more ?? {};
   let total = searches * price.search(model, at);
-  // A run's total is not one long request, so it is priced as that many of its average.
+  // A run's total is not one long call, so it is priced as `calls` calls of the average size.
   for (const pass of passes ?? [dividedBy(calls, counts)]) {
     let cost = price.cost(model, at, pass);
     if (cost === null) return null;
@@ -83,19 +95,17 @@ function dividedBy(parts: number, counts: Counts): Counts {
   return share;
 }
 
-export function priced(request: PackedUsage, price: Pricer, onDoubt?: (doubt: Doubt) => void): Sum {
-  const [, , , flags, input, cacheRead, cacheWrite, cacheWriteHour, output] = request;
-  const cost = costOf(request, price, onDoubt);
-  const [unpricedTokens, approximate] = [cost === null ? sizeOf(request) : 0, Number((flags & APPROXIMATE) > 0)];
+export function priced(record: PackedUsage, price: Pricer, onDoubt?: (doubt: Doubt) => void): Sum {
+  const cost = costOf(record, price, onDoubt);
   return {
-    requests: request[10]?.calls ?? 1,
-    input,
-    cacheRead,
-    cacheWrite: cacheWrite + cacheWriteHour,
-    output,
+    requests: record[MORE]?.calls ?? 1,
+    input: record[INPUT],
+    cacheRead: record[CACHE_READ],
+    cacheWrite: record[CACHE_WRITE] + record[CACHE_WRITE_HOUR],
+    output: record[OUTPUT],
     cost,
-    unpricedTokens,
-    approximate,
+    unpricedTokens: cost === null ? sizeOf(record) : 0,
+    approximate: record[FLAGS] & APPROXIMATE ? 1 : 0,
   };
 }
 
@@ -120,23 +130,24 @@ interface Bucket extends Sum {
   doubts: Doubt[];
 }
 
-/** A quarter that has only gaps gets a row with no requests. */
-export function sumBuckets(database: Database, session: number, requests: PackedUsage[], price: Pricer): void {
+/** Replaces a session's buckets. A bucket that has only gaps gets a row whose `requests` is 0. */
+export function sumBuckets(database: Database, session: number, records: PackedUsage[], price: Pricer): void {
   const sums = new Map<string, Bucket>();
   let sum: Bucket | undefined;
   const onDoubt = (doubt: Doubt): void => {
     if (!sum?.doubts.some((known) => Bun.deepEquals(known, doubt))) sum?.doubts.push(doubt);
   };
-  for (const request of withoutOverlaps(requests)) {
-    const [quarter, model] = [Math.floor(request[1] / BUCKET_MS), request[2]];
+  for (const record of withoutOverlaps(records)) {
+    const quarter = Math.floor(record[AT] / BUCKET_MS);
+    const model = record[MODEL];
     if (sum?.quarter !== quarter || sum.model !== model) {
       sum =
         sums.get(`${quarter} ${model}`) ?? Object.assign(noSum(), { quarter, model, tierUnrecorded: 0, doubts: [] });
       sums.set(`${quarter} ${model}`, sum);
     }
-    if (isGap(request)) onDoubt("gap");
-    if (request[3] & TIER_UNRECORDED) sum.tierUnrecorded = 1;
-    if (isBilled(request)) addTo(sum, priced(request, price, onDoubt));
+    if (isGap(record)) onDoubt("gap");
+    if (record[FLAGS] & TIER_UNRECORDED) sum.tierUnrecorded = 1;
+    if (isBilled(record)) addTo(sum, priced(record, price, onDoubt));
   }
   database.query("DELETE FROM quarters WHERE session = ?").run(session);
   const insert = database.query("INSERT INTO quarters VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");

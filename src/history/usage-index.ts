@@ -10,9 +10,9 @@ import type { Pricer } from "./prices";
 import type { Findings } from "./reader";
 import { SESSIONS_TABLE, SessionTable } from "./sessions";
 import { isGap, packed, sizeOf } from "./usage-record";
-import { REQUESTS_TABLES, requestsOf, UsageRecords } from "./usage-records";
+import { REQUESTS_TABLES, recordsOf, UsageRecords } from "./usage-records";
 
-/** A released one never changes: add another. */
+/** A released migration never changes: add another. */
 export const USAGE_MIGRATIONS = [
   `${FILES_TABLE} ${SESSIONS_TABLE} ${REQUESTS_TABLES}
   CREATE INDEX files_by_thread ON files (thread) WHERE thread IS NOT NULL;
@@ -40,14 +40,14 @@ export class UsageIndex implements Index {
   readonly database: Database;
   readonly sessions: SessionTable;
   readonly families: Families;
-  readonly requests: UsageRecords;
+  readonly records: UsageRecords;
   readonly limits: StoredValue<PlanLimit[]>;
 
   constructor(database: Database, excluded: string[], price: () => Pricer) {
     this.database = database;
     this.sessions = new SessionTable(database, excluded);
     this.families = new Families(database);
-    this.requests = new UsageRecords(database, price);
+    this.records = new UsageRecords(database, price);
     this.limits = new StoredValue<PlanLimit[]>(database, "limits", []);
   }
 
@@ -57,7 +57,7 @@ export class UsageIndex implements Index {
       this.families.note(file, identity.session, ties);
       const session = this.sessions.admit(file.agent, identity);
       if (session === null) continue;
-      if (spent.length > 0) this.requests.add(file.agent, session, id, spent);
+      if (spent.length > 0) this.records.add(file.agent, session, id, spent);
       if (!context) continue;
       database
         .query("UPDATE sessions SET context_at = ?1, context = ?2 WHERE id = ?3 AND coalesce(context_at, 0) <= ?1")
@@ -65,15 +65,16 @@ export class UsageIndex implements Index {
     }
     const thread = agentNamed(file.agent)?.history?.lineage?.threadOf(progress.state);
     if (!thread) return;
-    const [own, parent] = [thread.id, thread.parent].map((name) => name && `${file.agent}:${name}`) as [
-      string,
-      string | null,
-    ];
+    const own = `${file.agent}:${thread.id}`;
+    const parent = thread.parent && `${file.agent}:${thread.parent}`;
     database.query("UPDATE files SET thread = ?, parent = ? WHERE id = ?").run(own, parent, id);
     // Most threads have one file and no relatives, and can be counted while their state is at hand.
     const related =
       parent || database.query("SELECT 1 FROM files WHERE (thread = ?1 AND id != ?2) OR parent = ?1").get(own, id);
-    if (!related) return void this.#settle(own, { own: [progress.state], parent: [], siblings: [], children: [] });
+    if (!related) {
+      this.#settle(own, { own: [progress.state], parent: [], siblings: [], children: [] });
+      return;
+    }
     database
       .query(
         "INSERT OR IGNORE INTO unsettled SELECT ?1 UNION SELECT ?2 WHERE ?2 IS NOT NULL UNION SELECT thread FROM files WHERE parent IN (?1, ?2)",
@@ -82,13 +83,14 @@ export class UsageIndex implements Index {
   }
 
   flush(): void {
-    this.requests.flush();
+    this.records.flush();
     for (const key of this.families.settle()) this.forget(key);
   }
 
   forget(key: string): void {
-    this.requests.set(this.sessions.forget(key), []);
-    // A reader's state has the latest reply's time and size. A thread's is what tells its forks' requests from its own.
+    this.records.set(this.sessions.forget(key), []);
+    // A reader's state has the latest reply's time and size. `forgetFiles` deletes it too, but after `flush` it runs in
+    // a later transaction, which a kill can prevent. A thread's state is left, to tell its forks' usage from its own.
     this.database
       .query(
         `UPDATE progress SET progress = json_remove(progress, '$.state', '$.replied')
@@ -126,16 +128,17 @@ export class UsageIndex implements Index {
   }
 
   #settle(key: string, related: RelatedThreads<unknown>, cwd?: string): void {
-    const [agent, thread] = [agentOf(key), ownId({ id: key })];
+    const agent = agentOf(key);
+    const thread = ownId({ id: key });
     const { spent = [], limits = [] } = agentNamed(agent)?.history?.lineage?.settle(related) ?? {};
     if (limits.length > 0) this.limits.set(newestLimits([...this.limits.get(), ...limits]));
     const session = this.sessions.admit(agent, { session: thread, cwd });
-    // Copies of one file hold the same requests, and the earliest counts. Their keys are of no further use.
+    // Copies of one file hold the same records, and the earliest counts. Their keys are of no further use.
     const distinct = new Map(
-      spent.sort((a, b) => b.at - a.at).map((request) => [request.key, packed({ ...request, key: "" })]),
+      spent.sort((a, b) => b.at - a.at).map((record) => [record.key, packed({ ...record, key: "" })]),
     );
     if (session === null) return;
-    const requests = [...distinct.values()].filter(sizeOf);
-    this.requests.set(session, requests.length > 0 ? requests : requestsOf(this.database, session).filter(isGap));
+    const records = [...distinct.values()].filter((record) => sizeOf(record) !== 0);
+    this.records.set(session, records.length > 0 ? records : recordsOf(this.database, session).filter(isGap));
   }
 }

@@ -1,7 +1,9 @@
+// A usage record packed into a tuple, which is how records are stored and passed between threads. There are millions of
+// them, and tuples are faster to write and parse than objects.
 import type { Particulars, UsageRecord } from "../agents/history-source";
 import { type Counts, FAST_MODE } from "../core/model/usage";
 
-/** Only version 0.1.0 set it. */
+/** These are the bits of `flags`. Only Beckon 0.1.0 set `FAST`. */
 const FAST = 1;
 export const ASIDE = 2;
 export const APPROXIMATE = 4;
@@ -17,56 +19,70 @@ export type PackedUsage = [
   cacheWrite: number,
   cacheWriteHour: number,
   output: number,
-  /** The file that it was credited from. */
+  /** The id of the file that has the credit for the record. */
   file: number,
   more?: Particulars,
 ];
+
+/** The positions of a `PackedUsage`'s fields. */
+export const KEY = 0;
+export const AT = 1;
+export const MODEL = 2;
+export const FLAGS = 3;
+export const INPUT = 4;
+export const CACHE_READ = 5;
+export const CACHE_WRITE = 6;
+export const CACHE_WRITE_HOUR = 7;
+export const OUTPUT = 8;
+export const FILE = 9;
+export const MORE = 10;
 
 export function packed(spent: UsageRecord): PackedUsage {
   const { key, at, model, aside, approximate, tierUnrecorded, more } = spent;
   const { input, cacheRead, cacheWrite, cacheWriteHour, output } = spent;
   const flags = (aside ? ASIDE : 0) | (approximate ? APPROXIMATE : 0) | (tierUnrecorded ? TIER_UNRECORDED : 0);
-  const request: PackedUsage = [key, at, model, flags, input, cacheRead, cacheWrite, cacheWriteHour, output, 0];
-  if (more) request.push(more);
-  return request;
+  const record: PackedUsage = [key, at, model, flags, input, cacheRead, cacheWrite, cacheWriteHour, output, 0];
+  if (more) record.push(more);
+  return record;
 }
 
 export function countsOf([, , , , input, cacheRead, cacheWrite, cacheWriteHour, output]: PackedUsage): Counts {
   return { input, cacheRead, cacheWrite, cacheWriteHour, output };
 }
 
-export const inputOf = (request: PackedUsage): number => request[4] + request[5] + request[6] + request[7];
-export const sizeOf = (request: PackedUsage): number => inputOf(request) + request[8];
-export const kindOf = (request: PackedUsage): Particulars["kind"] => request[10]?.kind;
-export const isBilled = (request: PackedUsage): boolean => sizeOf(request) > 0 || Boolean(request[10]?.searches);
+export const inputOf = (record: PackedUsage): number =>
+  record[INPUT] + record[CACHE_READ] + record[CACHE_WRITE] + record[CACHE_WRITE_HOUR];
+export const sizeOf = (record: PackedUsage): number => inputOf(record) + record[OUTPUT];
+export const kindOf = (record: PackedUsage): Particulars["kind"] => record[MORE]?.kind;
+export const isBilled = (record: PackedUsage): boolean => sizeOf(record) > 0 || Boolean(record[MORE]?.searches);
 
-/** It stands for a reply whose usage is not all known. */
-export function isGap(request: PackedUsage): boolean {
-  const kind = kindOf(request);
+/** A gap is a record that stands for a reply whose usage is not all known. */
+export function isGap(record: PackedUsage): boolean {
+  const kind = kindOf(record);
   return kind === "blank" || kind === "stub" || kind === "silent";
 }
 
-export function tiersOf(request: PackedUsage): string[] | undefined {
-  return request[3] & FAST ? [FAST_MODE] : request[10]?.tiers;
+export function tiersOf(record: PackedUsage): string[] | undefined {
+  return record[FLAGS] & FAST ? [FAST_MODE] : record[MORE]?.tiers;
 }
 
-const detailOf = (request: PackedUsage): number => (request[10] ? JSON.stringify(request[10]).length : 0);
+const detailOf = (record: PackedUsage): number => (record[MORE] ? JSON.stringify(record[MORE]).length : 0);
 
 /**
- * Two copies of one request as one, the same whichever was read first. The main conversation's beats a
- * side one's; then the final or the larger counts, and the earlier transcript gets the credit.
+ * Merges two copies of one record, with the same result whichever was read first. The main conversation's copy beats a
+ * side conversation's. Otherwise the final or the larger counts win, and the earlier transcript gets the credit.
  */
 export function merged(
   a: PackedUsage,
   b: PackedUsage,
   isEarlier: (file: number, other: number) => boolean,
 ): PackedUsage {
-  const side = (a[3] & ASIDE) - (b[3] & ASIDE);
+  const side = (a[FLAGS] & ASIDE) - (b[FLAGS] & ASIDE);
   if (side !== 0) return side < 0 ? a : b;
   const lead =
     Number(kindOf(b) === "final") - Number(kindOf(a) === "final") || sizeOf(b) - sizeOf(a) || detailOf(b) - detailOf(a);
   const result = (lead > 0 ? b : a).slice() as PackedUsage;
-  result[1] = Math.min(a[1], b[1]);
-  result[9] = isEarlier(b[9], a[9]) ? b[9] : a[9];
+  result[AT] = Math.min(a[AT], b[AT]);
+  result[FILE] = isEarlier(b[FILE], a[FILE]) ? b[FILE] : a[FILE];
   return result;
 }

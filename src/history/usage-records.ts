@@ -1,7 +1,7 @@
 import type { Database } from "bun:sqlite";
 import type { Pricer } from "./prices";
 import { sumBuckets } from "./usage-buckets";
-import { inputOf, kindOf, merged, type PackedUsage } from "./usage-record";
+import { AT, FILE, inputOf, KEY, kindOf, MORE, merged, type PackedUsage } from "./usage-record";
 
 export const REQUESTS_TABLES = `
   -- A session's requests to models, as one JSON list of \`Request\`s: a row for each is several times slower to write.
@@ -9,7 +9,7 @@ export const REQUESTS_TABLES = `
   -- Which session has the credit for a request, by a hash of its key. Keys stay for ever, or a late copy would count again.
   CREATE TABLE credits (hash INTEGER PRIMARY KEY, session INTEGER NOT NULL) STRICT;`;
 
-export function requestsOf(database: Database, session: number): PackedUsage[] {
+export function recordsOf(database: Database, session: number): PackedUsage[] {
   return JSON.parse(
     database.query<{ list: string }, [number]>("SELECT list FROM requests WHERE session = ?").get(session)?.list ??
       "[]",
@@ -18,31 +18,33 @@ export function requestsOf(database: Database, session: number): PackedUsage[] {
 
 const hashOf = (agent: string, key: string): number => Number(Bun.hash.wyhash(`${agent} ${key}`) >> 11n);
 
-/** Two requests that share a key, but neither a time nor an input. A gateway gave them one id. */
+/** Two records that share a key but neither a time nor an input are different calls, to which a gateway gave one id. */
 function areDistinct(a: PackedUsage, b: PackedUsage): boolean {
   return (
     kindOf(a) !== "echo" &&
     kindOf(b) !== "echo" &&
-    a[1] !== b[1] &&
+    a[AT] !== b[AT] &&
     inputOf(a) !== inputOf(b) &&
     inputOf(a) > 0 &&
     inputOf(b) > 0
   );
 }
 
-/** An alias serves only to find a request, and is not stored. */
-function takeAlias(request: PackedUsage): string | undefined {
-  if (!request[10]?.alias) return undefined;
-  const { alias, ...rest } = request[10];
-  if (Object.values(rest).some((value) => value !== undefined)) request[10] = rest;
-  else request.pop();
+/** Removes and returns a record's alias, which serves only to find the record and is not stored. */
+function takeAlias(record: PackedUsage): string | undefined {
+  if (!record[MORE]?.alias) return undefined;
+  const { alias, ...rest } = record[MORE];
+  if (Object.values(rest).some((value) => value !== undefined)) record[MORE] = rest;
+  else record.pop();
   return alias;
 }
 
-/** Writes sessions' requests, and keeps their sums in step. */
+/** Writes sessions' usage records, and keeps their buckets in step. */
 export class UsageRecords {
   readonly #database: Database;
-  /** Not yet written. Hashes are scattered, so they are far cheaper to write together and in order. */
+  /**
+   * The credits that are not yet written. Hashes are scattered, so they are far cheaper to write together and in order.
+   */
   readonly #credits = new Map<number, number>();
 
   readonly #price: () => Pricer;
@@ -57,30 +59,34 @@ export class UsageRecords {
     sumBuckets(this.#database, session, list, this.#price());
   }
 
-  /** Adds what one file held. A request that any session has already counts once. */
+  /** Adds the records that one file held. A record that any session has already counts once. */
   add(agent: string, session: number, file: number, found: PackedUsage[]): void {
     const database = this.#database;
     const hashes = found.map(([key]) => hashOf(agent, key));
     const aliases = found
-      .filter((request) => request[10]?.alias)
-      .map((request) => hashOf(agent, request[10]?.alias ?? ""));
+      .filter((record) => record[MORE]?.alias)
+      .map((record) => hashOf(agent, record[MORE]?.alias ?? ""));
     const credits = new Map(
       database
         .query("SELECT hash, session FROM json_each(?) JOIN credits ON hash = value")
         .values(JSON.stringify(hashes.concat(aliases))) as [number, number][],
     );
     const isNew = (hash: number): boolean => !credits.has(hash) && !this.#credits.has(hash);
-    for (const request of found) request[9] = file;
+    for (const record of found) record[FILE] = file;
     if (hashes.every(isNew) && aliases.every(isNew) && new Set(hashes).size === hashes.length) {
-      if (aliases.length > 0) for (const request of found) takeAlias(request);
+      if (aliases.length > 0) for (const record of found) takeAlias(record);
       for (const hash of hashes) this.#credits.set(hash, session);
-      return void this.set(session, requestsOf(this.#database, session).concat(found));
-    }
+      this.set(session, recordsOf(database, session).concat(found));
+    } else this.#merge(agent, session, file, found, credits);
+  }
 
+  /** The slow path of `add`, for when some record is known already. `credits` holds the stored credits for `found`. */
+  #merge(agent: string, session: number, file: number, found: PackedUsage[], credits: Map<number, number>): void {
+    const database = this.#database;
     const lists = new Map<number, Map<string, PackedUsage>>();
     const listOf = (owner: number): Map<string, PackedUsage> => {
       const known =
-        lists.get(owner) ?? new Map(requestsOf(this.#database, owner).map((request) => [request[0], request]));
+        lists.get(owner) ?? new Map(recordsOf(this.#database, owner).map((record) => [record[KEY], record]));
       lists.set(owner, known);
       return known;
     };
@@ -92,32 +98,34 @@ export class UsageRecords {
       return owner === undefined ? undefined : listOf(owner).get(key);
     };
 
-    for (const request of found) {
-      const [alias, namesake] = [takeAlias(request), storedAs(request[0])];
-      if (alias && !namesake && storedAs(alias)?.[1] === request[1]) request[0] = alias;
-      else if (namesake && areDistinct(namesake, request)) {
-        request[0] = `${request[0]} ${request[1]}`;
-        const hash = hashOf(agent, request[0]);
+    for (const record of found) {
+      const alias = takeAlias(record);
+      const namesake = storedAs(record[KEY]);
+      if (alias && !namesake && storedAs(alias)?.[AT] === record[AT]) record[KEY] = alias;
+      else if (namesake && areDistinct(namesake, record)) {
+        record[KEY] = `${record[KEY]} ${record[AT]}`;
+        const hash = hashOf(agent, record[KEY]);
         const [owner] = database.query("SELECT session FROM credits WHERE hash = ?").values(hash).flat();
         if (owner) credits.set(hash, Number(owner));
       }
-      const [key, hash] = [request[0], hashOf(agent, request[0])];
+      const key = record[KEY];
+      const hash = hashOf(agent, record[KEY]);
       const credited = creditOf(hash);
       const owner = credited ?? session;
       // Two keys can share a hash, so the key itself has the last word.
       const holder = listOf(owner).has(key) ? owner : session;
       const known = listOf(holder).get(key);
       if (!known && owner !== session && this.#isForgotten(owner)) continue;
-      const best = known ? merged(known, request, isEarlier) : request;
-      const heir = best[9] === file ? session : holder;
+      const best = known ? merged(known, record, isEarlier) : record;
+      const heir = best[FILE] === file ? session : holder;
       listOf(heir).set(key, best);
       if (heir !== holder) listOf(holder).delete(key);
       if (heir !== credited) this.#credits.set(hash, heir);
     }
-    for (const [owner, requests] of lists) this.set(owner, [...requests.values()]);
+    for (const [owner, records] of lists) this.set(owner, [...records.values()]);
   }
 
-  /** To be called before each commit. */
+  /** Call this before each commit. */
   flush(): void {
     const insert = this.#database.query("INSERT OR REPLACE INTO credits VALUES (?, ?)");
     for (const hash of Float64Array.from(this.#credits.keys()).sort()) insert.run(hash, this.#credits.get(hash) ?? 0);
@@ -129,7 +137,7 @@ export class UsageRecords {
     for (const [session] of this.#database.query("SELECT session FROM requests").values() as [number][]) {
       this.set(
         session,
-        requestsOf(this.#database, session).filter((request) => !files.has(request[9])),
+        recordsOf(this.#database, session).filter((record) => !files.has(record[FILE])),
       );
     }
   }

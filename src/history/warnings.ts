@@ -11,7 +11,7 @@ import { BUCKET_MS, type Doubt } from "./usage-buckets";
 
 const MOST_NAMED = 10;
 
-/** All that may make a report's figures wrong. */
+/** Returns all that may make a report's figures wrong. */
 export function warningsOf(
   history: History,
   database: Database,

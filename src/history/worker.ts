@@ -1,3 +1,4 @@
+// The entry point of the threads that reader-pool.ts starts.
 import { workerData } from "node:worker_threads";
 import { type Job, readSlice } from "./reader";
 
@@ -5,8 +6,8 @@ Bun.unsafe.setJITPolicy(1);
 
 const port: MessagePort = workerData;
 
-// As JSON, which crosses between threads faster than objects do.
-port.onmessage = ({ data }: { data: [batch: number, jobs: string] }): void => {
-  const jobs: Job[] = JSON.parse(data[1]);
-  port.postMessage([data[0], JSON.stringify(jobs.map(readSlice))]);
+// Batches cross between threads as JSON, which is faster than objects.
+port.onmessage = ({ data: [batch, text] }: { data: [batch: number, jobs: string] }): void => {
+  const jobs: Job[] = JSON.parse(text);
+  port.postMessage([batch, JSON.stringify(jobs.map(readSlice))]);
 };
