@@ -41,10 +41,10 @@ export async function replay(name, without, observe) {
   const database = parts.adopt(openDatabase(":memory:"), (open) => open.close());
   const ledger = new Ledger(database);
   const processes = new FakeProcesses();
-  const channel = new FakeBanners();
+  const banners = new FakeBanners();
   const running = (part) => parts.adopt(part, () => part.stop());
   const settings = () => withDefaults({}).alerts;
-  running(new Alerter({ ledger, channel, settings, startedAt, whyUnwatched: async () => "hidden" }));
+  running(new Alerter({ ledger, banners, settings, startedAt, whyUnwatched: async () => "hidden" }));
   const reaper = new Reaper(ledger, processes);
   parts.adopt(
     setInterval(() => reaper.patrol(), TICK_MS),
@@ -92,7 +92,7 @@ export async function replay(name, without, observe) {
     .map((truth) => ({ t: truth.t + (truth.limitMs ?? 1_000), kind: "due", truth }));
   for (const entry of [...entries, ...checks].sort((a, b) => a.t - b.t)) {
     await clock.advance(startedAt + entry.t - Date.now());
-    observe(entry, ledger, channel);
+    observe(entry, ledger, banners);
     if (entry.kind !== { hooks: "hook", registry: "registry" }[without]) await players[entry.kind]?.(entry);
     await tailer.sweep();
     await registry.sweep();
