@@ -1,3 +1,4 @@
+// Records the banners that the daemon sends to the system's notifier.
 import { join } from "node:path";
 
 /** Gives a reader of all that the system's notifier has been sent: notify-send, or on a Mac the helper or AppleScript. */

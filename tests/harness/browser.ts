@@ -1,3 +1,4 @@
+// Drives the page in a real Chromium, and checks how it looks.
 import { expect } from "bun:test";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";

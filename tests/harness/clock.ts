@@ -1,10 +1,11 @@
+// Lets a test move time by hand.
 import { jest } from "bun:test";
 
 /** Replaces the clock and all timers until it is disposed of. */
 export function fakeClock(start) {
   jest.useFakeTimers({ now: start });
   return {
-    /** In small steps, so that work which a timer begins can finish before the next. */
+    /** Time moves in small steps, so that work which a timer begins can finish before the next. */
     async advance(ms, stepMs = 25) {
       for (let left = ms; left > 0; left -= stepMs) {
         jest.advanceTimersByTime(Math.min(stepMs, left));

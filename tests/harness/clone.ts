@@ -1,3 +1,4 @@
+// Copies this checkout for tests that build or install from source.
 import { cpSync, existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ROOT } from "./sandbox";
@@ -12,7 +13,7 @@ export async function newClone(sandbox) {
   return clone;
 }
 
-/** What building needs. Tests have no network, so they share this checkout's Bun and package cache. */
+/** Gives the variables that a build needs. Tests have no network, so they share this checkout's Bun and package cache. */
 export function buildEnvironment(sandbox) {
   return {
     PATH: `${sandbox.env.PATH}:${dirname(process.execPath)}`,

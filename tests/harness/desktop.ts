@@ -1,3 +1,4 @@
+// Runs a real X11 desktop with dunst, for tests of windows and banners.
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "./sandbox";
@@ -71,13 +72,13 @@ export class Desktop {
     return (await this.sandbox.run(["xdotool", "getactivewindow"])).stdout.trim();
   }
 
-  /** A session bus with dunst on it. */
+  /** Starts a session bus with dunst on it. */
   async startNotifications() {
     await startBus(this.sandbox);
     await this.startDunst();
   }
 
-  /** Ends the one that runs, if any. dunst reads the sandbox's own settings, and with none has its built-in ones. */
+  /** Starts dunst in place of any that runs. It reads the sandbox's settings, or else uses its built-in ones. */
   async startDunst(...flags) {
     const { sandbox } = this;
     this.dunst?.kill("SIGKILL");

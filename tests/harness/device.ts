@@ -1,3 +1,5 @@
+// Plays a paired device that calls the API over TLS.
+
 /** A client over TLS. It accepts the certificate as a person would after reading the warning. */
 export class TlsClient {
   constructor(link) {

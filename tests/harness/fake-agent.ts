@@ -1,3 +1,4 @@
+// Plays an agent by running the real hook with made-up events.
 import { appendFileSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { claude } from "../../src/agents/claude";

@@ -1,3 +1,4 @@
+// Calls the daemon as the menu bar app would.
 import { until } from "./wait";
 
 /** Plays the menu bar app's part. */

@@ -1,3 +1,4 @@
+// Holds small stand-ins for tests that run parts of the daemon in their own process.
 import { among, walkUp } from "../../src/system/processes";
 
 /** A process table that a test fills by hand. */
@@ -29,7 +30,7 @@ export class FakeProcesses {
   startMatches = () => null;
 }
 
-/** A channel that keeps what it was told. */
+/** A notifier that keeps the banners that it was told to show and to withdraw. */
 export class FakeBanners {
   problem = null;
   shown = [];

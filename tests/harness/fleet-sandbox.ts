@@ -1,3 +1,4 @@
+// Adds tmux, git and an agent on the PATH to a sandbox, for tests that start sessions.
 import { rmSync } from "node:fs";
 import { claude } from "../../src/agents/claude";
 import { shellWord } from "../../src/core/text";

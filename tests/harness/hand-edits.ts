@@ -1,8 +1,8 @@
-// What people and other tools do to an agent's settings between Beckon's set-up and its removal.
+// Edits an agent's settings as people and other tools do between Beckon's set-up and its removal.
 const isBeckons = (hook) => hook.command?.includes("beckon-hook.sh");
 const own = (mark) => ({ type: "command", command: `touch ${mark}` });
 
-/** Each takes one event's groups, and a file that the user's new hook is to make. True if it added such a hook. */
+/** Each takes one event's groups, and a file that the user's new hook is to make, and says if it added one. */
 export const HAND_EDITS = {
   "narrow with a matcher": (groups) => void Object.assign(ours(groups) ?? {}, { matcher: ".*" }),
   "raise the timeout": (groups) => void Object.assign(hookIn(groups) ?? {}, { timeout: 30 }),

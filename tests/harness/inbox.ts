@@ -1,3 +1,4 @@
+// Gives a fake agent the reply transport that Claude Code has.
 import { FakeAgent } from "./fake-agent";
 
 /** A fake agent that takes replies on its own socket. Unless `deaf`, it then reports the turn. */

@@ -1,3 +1,4 @@
+// Provides a ledger for tests that need sessions but no daemon.
 import { openDatabase } from "../../src/store/database";
 import { Ledger } from "../../src/store/ledger";
 import { call } from "./signals";

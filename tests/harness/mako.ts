@@ -1,3 +1,4 @@
+// Runs mako, for tests of banners on Wayland.
 import { until } from "./wait";
 
 /** `makoctl` is a script around `busctl`. */
@@ -11,7 +12,7 @@ export class Mako {
     this.sandbox = sandbox;
   }
 
-  /** Ends the one that runs, if any. */
+  /** Starts mako in place of any that runs. */
   async start(...flags) {
     this.#process?.kill("SIGKILL");
     await this.#process?.exited;

@@ -1,3 +1,4 @@
+// Clicks with a virtual mouse on a headless sway.
 import { connect } from "node:net";
 import { join } from "node:path";
 import { until } from "./wait";

@@ -1,6 +1,7 @@
+// Lists the API's routes, for tests that must cover every one.
 import { createApi } from "../../src/api";
 
-/** The routers' own tables, as `METHOD path`. Building them only registers listeners, which this stand-in ignores. */
+/** Gives each router's routes as `METHOD path`. Building a router only registers listeners, so its deps are a dummy. */
 export function routeTables() {
   const anything = new Proxy(() => {}, { get: () => anything, apply: () => anything });
   const tableOf = ({ routes }) => [

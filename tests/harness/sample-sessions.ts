@@ -1,3 +1,4 @@
+// Makes lifelike sessions for tests of the page and of `beckon top`.
 import { FakeAgent } from "./fake-agent";
 
 const PROJECTS = ["api", "web", "billing", "mobile", "docs", "infra", "search"];

@@ -1,3 +1,4 @@
+// Gives each test a throwaway home in which to run Beckon. Most tests start here.
 import {
   existsSync,
   mkdirSync,
@@ -20,7 +21,7 @@ export const MAC_PROGRAMS = join(ROOT, "tests/mac/programs");
 
 export const ON_MAC = process.platform === "darwin";
 
-/** Set for a whole run, it makes every sandbox a Mac, so that the portable suites try the macOS branches. */
+/** BECKON_RIG=mac makes every sandbox of a run a Mac, so that the portable suites try the macOS branches. */
 export const IN_MAC_RIG = process.env.BECKON_RIG === "mac";
 
 /** Beckon looks in these whatever the PATH says. */
@@ -29,13 +30,13 @@ const SYSTEM_PATH = "/opt/homebrew/bin:/usr/local/bin:/usr/bin:/bin";
 /** The user's own agents, which Beckon finds from any home. A sandbox keeps them from running. */
 export const USERS_AGENTS = AGENTS.filter(({ program }) => Bun.which(program, { PATH: SYSTEM_PATH }));
 
-/** On a real Mac the process table is the true one. The rest have no stand-in, and would reach the user's desktop. */
+/** On a real Mac, ps and lsof are the real ones. The other programs fail, or they would reach the user's desktop. */
 const ON_REAL_MAC = {
   ps: 'exec /bin/ps "$@"',
   lsof: 'exec /usr/sbin/lsof "$@"',
   pbcopy: "exit 1",
   lsappinfo: "exit 1",
-  // The status for "no such item", so that an agent neither reads the keychain nor raises its dialog.
+  // 44 means "no such item", so that an agent neither reads the keychain nor raises its dialog.
   security: "exit 44",
 };
 
@@ -60,7 +61,7 @@ export class Sandbox {
     this.bin = join(this.#folder.path, "bin");
     this.tmp = join(this.#folder.path, "tmp");
     for (const folder of [this.home, this.bin, this.tmp]) mkdirSync(folder, { recursive: true, mode: 0o700 });
-    // Through a link, since Beckon would prefer the real programs to those in a checkout under /Volumes.
+    // The stand-ins are reached through a link, since Beckon would prefer the real programs to those in a checkout under /Volumes.
     const standIns = join(this.#folder.path, "mac");
     if (this.isMac) symlinkSync(MAC_PROGRAMS, standIns);
     if (ON_MAC) for (const [name, body] of Object.entries(ON_REAL_MAC)) this.program(name, body);
@@ -69,7 +70,7 @@ export class Sandbox {
       HOME: this.home,
       TMPDIR: this.tmp,
       XDG_RUNTIME_DIR: this.tmp,
-      // The user's own tmux server is the usual one, unless this says otherwise.
+      // Without this variable, tmux would reach the user's own server.
       TMUX_TMPDIR: this.tmp,
       PATH: [this.bin, ...(this.isMac ? [standIns] : []), SYSTEM_PATH].join(":"),
       LANG: ON_MAC ? "en_US.UTF-8" : "C.UTF-8",

@@ -1,3 +1,4 @@
+// Builds signals and feeds them to the reducer, for tests of session states.
 import { present } from "../../src/core/state/present";
 import { newSession } from "../../src/core/state/record";
 import { deadlineOf, reduce } from "../../src/core/state/reduce";

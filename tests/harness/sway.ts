@@ -1,3 +1,4 @@
+// Runs a real Wayland desktop, for tests of windows and banners.
 import { join } from "node:path";
 import { until } from "./wait";
 

@@ -1,3 +1,4 @@
+// Runs a real tmux server that ends with its sandbox.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { until } from "./wait";
@@ -10,7 +11,7 @@ export class Tmux {
     this.sandbox = sandbox;
     this.socket = join(sandbox.tmp, name);
     this.command = [program, "-u", "-S", this.socket, "-f", "/dev/null"];
-    // tmux can miss a pane's end. A Mac would see through that zombie, but the rig's Linux calls do not.
+    // tmux can fail to reap a pane's process. A Mac takes that zombie for dead, but the rig's Linux calls do not.
     const reaper = sandbox.isMac && setInterval(() => this.#reap().catch(() => {}), REAP_MS);
     sandbox.defer(async () => {
       clearInterval(reaper);
@@ -31,7 +32,7 @@ export class Tmux {
 
   async #reap() {
     if (!existsSync(this.socket)) return;
-    // By its full path, since some tests count the calls of the one on their PATH.
+    // tmux is run by its full path, since some tests count the calls of the one on their PATH.
     const pid = Number(await this.sandbox.output([Bun.which("tmux"), "-S", this.socket, "display", "-p", "#{pid}"]));
     if (pid > 0) process.kill(pid, "SIGCHLD");
   }

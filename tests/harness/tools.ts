@@ -1,3 +1,4 @@
+// Declares suites that are skipped where the programs or the system that they need are missing.
 import { describe } from "bun:test";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

@@ -1,3 +1,4 @@
+// Builds rows of agents' transcripts, and homes that hold them, for tests of history.
 import { appendFileSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { History } from "../../src/history";
@@ -81,7 +82,7 @@ export class HistorySandbox extends Sandbox {
     return (await digestOf(history, [session])).sessions[session].context;
   }
 
-  /** Output tokens by session, which the tests use to tell requests apart. */
+  /** Output tokens by session, which the tests use to tell model calls apart. */
   async outputs() {
     const { rows } = await this.report("session");
     return Object.fromEntries(rows.map(({ key, output }) => [key.split(":")[1], output]));

@@ -1,3 +1,4 @@
+// Reverse proxies that the tests put between a phone and the daemon.
 import { mkdirSync } from "node:fs";
 import { userInfo } from "node:os";
 import { ownIdentity } from "../../src/pairing/certificate";
