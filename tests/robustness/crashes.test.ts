@@ -8,7 +8,7 @@ import { until } from "../harness/wait";
 
 const KILLS = process.env.BECKON_LIVE === "all" ? 200 : 20;
 
-test(`${KILLS} SIGKILLs under a stream of events lose none, repeat none, approve nothing and send no prompt twice`, async () => {
+test(`${KILLS} SIGKILLs under load lose, repeat and approve nothing`, async () => {
   await using sandbox = new Sandbox();
   let daemon = await sandbox.startDaemon();
   const [busy, asking] = ["busy", "asking"].map((name) => new FakeAgent(sandbox, name));

@@ -27,7 +27,7 @@ async function stopped(daemon) {
   await daemon.exited;
 }
 
-/** The mount is in the tests' own namespace. */
+/** Puts the data folder on a 4 MB disk, which is mounted only in the tests' own namespace. */
 async function onSmallDisk(sandbox) {
   mkdirSync(sandbox.paths.home);
   await sandbox.output(["mount", "-t", "tmpfs", "-o", "size=4m,mode=700", "none", sandbox.paths.home]);
@@ -35,7 +35,7 @@ async function onSmallDisk(sandbox) {
 }
 
 describeWith(["mount", "unshare", "nsenter"], "a hostile machine", () => {
-  test("a full disk harms no agent, is named, and is recovered from", async () => {
+  test("Beckon recovers from a full disk, which harms no agent", async () => {
     await using sandbox = new Sandbox();
     await onSmallDisk(sandbox);
     const daemon = await sandbox.startDaemon();
@@ -53,7 +53,7 @@ describeWith(["mount", "unshare", "nsenter"], "a hostile machine", () => {
     expect(daemon.exitCode).toBeNull();
   });
 
-  test("a read-only data folder harms no agent, is named, and is recovered from", async () => {
+  test("Beckon recovers from a read-only data folder, which harms no agent", async () => {
     await using sandbox = new Sandbox();
     await onSmallDisk(sandbox);
     await stopped(await sandbox.startDaemon());
@@ -68,9 +68,9 @@ describeWith(["mount", "unshare", "nsenter"], "a hostile machine", () => {
     await agent.reaches("working");
   });
 
-  test("with no watchers left it polls, says so, and goes back to watching", async () => {
+  test("the daemon polls only while the system has no file watchers left", async () => {
     await using sandbox = new Sandbox();
-    // The limit is a user namespace's own.
+    // Each user namespace has its own limit, so this one binds only the daemon.
     const allow = (count) => `echo ${count} >/proc/sys/user/max_inotify_watches`;
     const daemon = sandbox.spawn([
       "unshare",
@@ -140,7 +140,7 @@ test("a database that is damaged under a running daemon is set aside, and the wa
   expect(await finding(sandbox, "Database")).toContain(setAside(sandbox)[0]);
 });
 
-test("damaged indexes leave the menu standing, and are set aside and built again", async () => {
+test("damaged history indexes are set aside and built again", async () => {
   await using sandbox = new Sandbox();
   const agent = new FakeAgent(sandbox, "a");
   agent.record(said("Find the needle"));
@@ -185,7 +185,7 @@ test("of daemons that start at once, one runs", async () => {
   expect(new Set(starts.map(({ pid }) => pid)).size).toBe(1);
 });
 
-test("after a suspend it catches up, and doctor names the gap", async () => {
+test("after a suspend the daemon catches up, and doctor names the gap", async () => {
   await using sandbox = new Sandbox();
   const daemon = await sandbox.startDaemon();
   const [finishing, dying] = ["a", "b"].map((name) => new FakeAgent(sandbox, name));
@@ -215,11 +215,11 @@ test("after the clock is set back, a wait stays announced and new turns count", 
 
 test("after the clock leaps a day ahead, no wait is announced again and no silent turn is given up", async () => {
   using clock = fakeClock(Date.now());
-  const [ledger, processes, channel] = [new TestLedger(), new FakeProcesses(), new FakeBanners()];
+  const [ledger, processes, banners] = [new TestLedger(), new FakeProcesses(), new FakeBanners()];
   const reaper = new Reaper(ledger, processes);
   const deadlines = new Deadlines(ledger, () => reaper.recheckAfterSleep());
   const settings = () => withDefaults({}).alerts;
-  new Alerter({ ledger, channel, settings, startedAt: Date.now(), whyUnwatched: async () => "hidden" });
+  new Alerter({ ledger, banners, settings, startedAt: Date.now(), whyUnwatched: async () => "hidden" });
   for (const [pid, id] of ["agent:asking", "agent:thinking", "agent:dying"].entries())
     ledger.tell(id, { kind: "attached", process: processes.add(pid + 2) });
   ledger.ask("agent:asking");
@@ -233,6 +233,6 @@ test("after the clock leaps a day ahead, no wait is announced again and no silen
   await deadlines.sweep();
   await clock.advance(3_000);
   expect(ledger.list({ ended: true }).map(({ state }) => state)).toEqual(["approval", "working", "ended"]);
-  expect([channel.shown.length, channel.withdrawn.length]).toEqual([1, 0]);
+  expect([banners.shown.length, banners.withdrawn.length]).toEqual([1, 0]);
   expect(reaper.lastJump.ms).toBeGreaterThan(86_000_000);
 });

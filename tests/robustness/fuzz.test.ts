@@ -62,7 +62,7 @@ function refusesCleanly(parse) {
   }
 }
 
-/** Real values, with some of their parts replaced by anything at all. */
+/** Gives real values with some of their parts replaced by anything at all. */
 function mutated(samples) {
   const change = fc.tuple(
     fc.array(fc.nat(), { minLength: 1, maxLength: 5 }),
@@ -80,13 +80,13 @@ function mutated(samples) {
   });
 }
 
-/** A real text, with a stretch replaced. */
+/** Gives a real text with a few characters replaced. */
 const spliced = (sample) =>
   fc
     .tuple(fc.nat(sample.length), fc.nat(9), text)
     .map(([at, cut, part]) => sample.slice(0, at) + part + sample.slice(at + cut));
 
-/** Every object in an agent's recordings, however it is wrapped: hook payloads and transcript rows among them. */
+/** Gives one object of each shape in an agent's recordings, such as hook payloads and transcript rows. */
 function recorded(name) {
   const folder = join(ROOT, "tests/recordings");
   const found = new Map();
@@ -106,10 +106,10 @@ function recorded(name) {
 }
 
 test.each(AGENTS.map((agent) => [agent.name, agent]))(
-  "%s: no event, record or screen crashes its readers or the reducer",
+  "%s: no event or transcript row crashes its readers or the reducer",
   async (name, agent) => {
     using folder = scratchFolder();
-    // The other kind of archive is a database, whose rows hold JSON.
+    // A history source reads either lines of JSON or a database whose rows hold JSON.
     const inLines = agent.history?.needles.length > 0;
     const samples = [
       ...recorded(name),
@@ -147,48 +147,56 @@ test.each(AGENTS.map((agent) => [agent.name, agent]))(
         for (const pass of inLines ? ["usage", "text"] : []) {
           const { sessions, problem } = readSlice({ pass, file: { agent: name, path }, progress: null });
           expect(problem).toBeUndefined();
-          for (const request of sessions.flatMap(({ spent }) => spent)) {
-            const { searches = 0, calls = 1 } = request[10] ?? {};
-            const amounts = [...request.slice(3, 10), searches, calls];
+          for (const usage of sessions.flatMap(({ spent }) => spent)) {
+            const { searches = 0, calls = 1 } = usage[10] ?? {};
+            const amounts = [...usage.slice(3, 10), searches, calls];
             expect(amounts.every((amount) => Number.isSafeInteger(amount) && amount >= 0)).toBe(true);
           }
         }
       },
       250,
     );
-    await holds(fc.array(text), (lines) => void agent.typing?.draftOn(lines), 100);
   },
 );
 
-test("no text crashes a small parser", async () => {
-  const parsers = [
+test.each(AGENTS.filter(({ typing }) => typing).map((agent) => [agent.name, agent]))(
+  "%s: no screen crashes the reader of its draft",
+  async (_name, agent) => {
+    await holds(fc.array(text), (lines) => void agent.typing.draftOn(lines), 100);
+  },
+);
+
+test.each(
+  Object.entries({
     parseDuration,
     parseHotkey,
     parseRelayMessage,
     screenLines,
-    (since) => rangeOf({ since }),
-    (patch) => filesEditedBy(undefined, "apply_patch", patch).map((path) => resolvePath(path, "/")),
+    rangeOf: (since) => rangeOf({ since }),
+    filesEditedBy: (patch) => filesEditedBy(undefined, "apply_patch", patch).map((path) => resolvePath(path, "/")),
     withoutHeader,
-    (choice) => choicesFor([{ multiple: true, options: [{ label: "a" }, { label: "d,h" }] }], [choice]),
-    (format) => statusLine(format, []),
-  ];
-  await holds(
-    text,
-    (given) => {
-      for (const parse of parsers) refusesCleanly(() => parse(given));
-      for (const clean of [oneLine, reveal, withoutControls, pasteable])
-        expect(clean(given)).not.toMatch(/[^\P{Cc}\n\t]/u);
-    },
-    2_000,
-  );
+    choicesFor: (choice) => choicesFor([{ multiple: true, options: [{ label: "a" }, { label: "d,h" }] }], [choice]),
+    statusLine: (format) => statusLine(format, []),
+  }),
+)("no text crashes %s", async (_name, parse) => {
+  await holds(text, (given) => void refusesCleanly(() => parse(given)), 2_000);
 });
 
-test("a damaged spool file or settings file is read or refused", async () => {
+test.each(Object.entries({ oneLine, reveal, withoutControls, pasteable }))(
+  "%s lets no control character through",
+  async (_name, clean) => {
+    await holds(text, (given) => void expect(clean(given)).not.toMatch(/[^\P{Cc}\n\t]/u), 2_000);
+  },
+);
+
+test("a damaged spool file is read or refused", async () => {
+  const whole = spoolText(42, { session_id: "a" }, { TMUX: "x" });
+  expect(parseSpoolFile(whole)).toMatchObject({ complete: true, event: { pid: 42, payload: { session_id: "a" } } });
+  await holds(spliced(whole), (content) => void refusesCleanly(() => parseSpoolFile(content)));
+});
+
+test("a damaged settings file still gives usable settings", async () => {
   using folder = scratchFolder();
-  await holds(
-    spliced(spoolText(42, { session_id: "a" }, { TMUX: "x" })),
-    (content) => void refusesCleanly(() => parseSpoolFile(content)),
-  );
   const settings = {
     alerts: { quietHours: { from: "22:00", to: "7:30" } },
     prices: { m: { input: 1, output: 2 } },
@@ -207,11 +215,14 @@ test("a damaged spool file or settings file is read or refused", async () => {
   );
 });
 
-test("whatever a host sends is a well-formed feed or nothing", async () => {
+test("whatever a host sends is refused, or gives sessions that can be shown", async () => {
   const session = present(newSession("a:b", 1e12), { sessions: [], projects: [] });
   const feed = { time: session.since, cursor: 1, events: [], sessions: [{ session, detail: null }] };
+  expect(parseRelayMessage(JSON.stringify({ feed })).feed.sessions).toMatchObject([{ session: { id: "a:b" } }]);
+  let acceptedDespiteDamage = 0;
   await holds(mutated([{ feed }]), (line) => {
-    for (const entry of parseRelayMessage(JSON.stringify(line))?.feed?.sessions ?? []) {
+    for (const entry of refusesCleanly(() => parseRelayMessage(JSON.stringify(line)))?.feed?.sessions ?? []) {
+      if (!Bun.deepEquals(line, { feed })) acceptedDespiteDamage += 1;
       const mirror = { ...entry, host: "h", reachable: true };
       expect(
         present(reduce(newSession("a:b", 0), { kind: "mirrored", mirror, at: 1e12 }), { sessions: [], projects: [] })
@@ -219,6 +230,7 @@ test("whatever a host sends is a well-formed feed or nothing", async () => {
       ).toBeString();
     }
   });
+  expect(acceptedDespiteDamage).toBeGreaterThan(10);
 });
 
 test("whatever ps prints, each process has a pid and a start", async () => {
@@ -250,7 +262,7 @@ test("a damaged transcript gives the same records backwards as line by line", as
   });
 });
 
-test("no message from Codex's daemon crashes a thread, and what it offers can be shown", async () => {
+test("no message from Codex's daemon crashes a thread or its responders", async () => {
   const about = { threadId: "t", itemId: "i" };
   const changes = [{ path: "/a", kind: { type: "update" }, diff: "@@ -1 +1 @@\n-a\n+b" }];
   const messages = Object.entries({

@@ -1,4 +1,4 @@
-import { expect, test } from "bun:test";
+import { afterAll, afterEach, beforeAll, describe, expect, test } from "bun:test";
 import { Telegram } from "../channels/services";
 import { recordBanners } from "../harness/banners";
 import { openPage } from "../harness/browser";
@@ -12,32 +12,58 @@ import { reply, said } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
 import { HOSTILE } from "../terminals/simulated";
 
-/** What must never be reachable over TCP. A new route on the socket alone has to be added here, and so thought about. */
+/** These routes must never be reachable over TCP. A test fails until a new route on the socket alone is added here. */
 const OWNER_ONLY =
-  /^\w+ \/v1\/(alerts\/test|channels|devices|diagnosis|feed|health|menu|notify|pairings|projects\/pin|restorable|shutdown|usage\/refresh|worktrees)\b|^POST \/v1\/hosts/;
+  /^\w+ \/v1\/(alerts\/test|channels|devices|diagnosis|feed|health|menu|notify|pairings|projects\/pin|restorable|shutdown|usage\/refresh|worktrees)\b|^POST \/v1\/(hosts|sessions\/:id\/select$)/;
 
-test("over TCP every route refuses no token, a revoked one and too small a scope, and the owner's routes are absent", async () => {
-  await using sandbox = new Sandbox();
-  await sandbox.startDaemon();
-  const [full, viewer, revoked] = [
-    await TlsClient.paired(sandbox, "Full"),
-    await TlsClient.paired(sandbox, "Viewer", "--scope", "view"),
-    await TlsClient.paired(sandbox, "Old"),
-  ];
-  await sandbox.json("devices", "revoke", "Old");
-  const stranger = new TlsClient(full.origin);
+describe("over TCP", () => {
+  const { local, tls } = routeTables();
+  const guarded = [...new Set([...tls, ...local])].filter(
+    (route) => route.includes(" /v1/") && route !== "POST /v1/pair",
+  );
+  let sandbox, full, viewer, revoked, stranger;
+
+  beforeAll(async () => {
+    sandbox = new Sandbox();
+    await sandbox.startDaemon();
+    full = await TlsClient.paired(sandbox, "Full");
+    viewer = await TlsClient.paired(sandbox, "Viewer", "--scope", "view");
+    revoked = await TlsClient.paired(sandbox, "Old");
+    await sandbox.json("devices", "revoke", "Old");
+    stranger = new TlsClient(full.origin);
+  });
+  afterAll(() => sandbox[Symbol.asyncDispose]());
+
   const statusOf = async (client, route) => {
     const [method, path] = route.split(" ");
     return `${route} ${(await client.fetch(path.replace(/:\w+/g, "x"), { method, body: method === "GET" ? undefined : "{}" })).status}`;
   };
-  const { local, tls } = routeTables();
-  expect(local.filter((route) => !tls.includes(route))).toEqual(local.filter((route) => OWNER_ONLY.test(route)));
-  expect(tls.filter((route) => !route.includes(" /v1/") && !/^GET \/([\w-]+\.\w+)?$/.test(route))).toEqual([]);
-  for (const route of new Set([...tls, ...local].filter((one) => one.includes(" /v1/") && one !== "POST /v1/pair"))) {
-    for (const client of [stranger, revoked]) expect(await statusOf(client, route)).toBe(`${route} 401`);
-    if (!route.startsWith("GET")) expect(await statusOf(viewer, route)).toBe(`${route} 403`);
-    if (OWNER_ONLY.test(route)) expect(await statusOf(full, route)).toBe(`${route} 404`);
-  }
+
+  test("the router lacks exactly the owner's routes", () => {
+    expect(local.filter((route) => !tls.includes(route))).toEqual(local.filter((route) => OWNER_ONLY.test(route)));
+  });
+
+  test("only the page's own files are served outside the API", () => {
+    expect(tls.filter((route) => !route.includes(" /v1/") && !/^GET \/([\w-]+\.\w+)?$/.test(route))).toEqual([]);
+  });
+
+  test("every route refuses a client with no token", async () => {
+    for (const route of guarded) expect(await statusOf(stranger, route)).toBe(`${route} 401`);
+  });
+
+  test("every route refuses a revoked device", async () => {
+    for (const route of guarded) expect(await statusOf(revoked, route)).toBe(`${route} 401`);
+  });
+
+  test("every route that changes something refuses a device with view scope", async () => {
+    for (const route of guarded.filter((one) => !one.startsWith("GET")))
+      expect(await statusOf(viewer, route)).toBe(`${route} 403`);
+  });
+
+  test("the owner's routes are not found, even by a device with full scope", async () => {
+    for (const route of guarded.filter((one) => OWNER_ONLY.test(one)))
+      expect(await statusOf(full, route)).toBe(`${route} 404`);
+  });
 });
 
 // The terminals' contract puts the same text through AppleScript and each terminal's own commands.
@@ -51,16 +77,19 @@ const TEXTS = [
   "<!channel> @everyone",
 ];
 const KEY = "sk-made-up-0123456789";
+const CONTROLS_OR_KEY = /[^\P{Cc}\n\t]|\p{Bidi_Control}|sk-made-up/u;
 
-describeWith(["chromium", "tmux"], "hostile text", () => {
-  test("stays text in the page, the terminal, a notification, tmux, SQL, CSV and chat, and a key in the environment goes nowhere", async () => {
-    await using sandbox = new FleetSandbox();
+describeWith(["chromium", "tmux"], "hostile text, and a key in the environment", () => {
+  const text = TEXTS.join(" ");
+  let sandbox, banners, bot, started;
+
+  beforeAll(async () => {
+    sandbox = new FleetSandbox();
     sandbox.pretend();
-    const banners = recordBanners(sandbox);
+    banners = recordBanners(sandbox);
     await sandbox.startDaemon();
-    const bot = new Telegram(sandbox);
+    bot = new Telegram(sandbox);
     await bot.add("--details");
-    const text = TEXTS.join(" ");
     const project = TEXTS.toReversed().slice(2).join(" ").replaceAll("/", "");
     const agent = new FakeAgent(sandbox, "a", {
       project,
@@ -73,39 +102,66 @@ describeWith(["chromium", "tmux"], "hostile text", () => {
     agent.record(said(text, 0, { cwd: agent.cwd }), reply("m", 1, { model: text, content: [{ type: "text", text }] }));
     await agent.prompt(text);
     await agent.hold("Bash", { command: text });
-    const [message] = await until("the chat message", () => bot.received.length > 0 && bot.received);
-    expect(message.entities).toEqual([{ type: "pre", offset: 0, length: message.text.length }]);
-    await until("the banner", () => banners().includes("Bash"));
-
-    const started = await sandbox.output([sandbox.binary, "new", `--prompt=${text}`, `--name=${text}`], {
+    started = await sandbox.output([sandbox.binary, "new", `--prompt=${text}`, `--name=${text}`], {
       env: { MADE_UP_KEY: KEY },
     });
-    expect(sandbox.startedWith(started).args[1]).toContain(TEXTS[2]);
-    const commands = [
-      ["status"],
-      ["status", "--json"],
-      ["status", "--format", "tmux"],
-      ["request", "a"],
-      ["explain", "a"],
-      ["events"],
-      ["history"],
-      ["show", "a"],
-      ["review", "a"],
-      ["projects"],
-      ["usage", "model"],
-      ["queue", "a", "--", text],
-      ["search", "--", text],
-      ["usage", "project", "--csv"],
-      ["logs"],
-      ["doctor", "--json"],
-    ];
-    const outputs = [message.text, banners()];
-    for (const args of commands)
-      outputs.push(await sandbox.beckon(...args).then(({ stdout, stderr }) => stdout + stderr));
-    for (const output of outputs) expect(output).not.toMatch(/[^\P{Cc}\n\t]|\p{Bidi_Control}|sk-made-up/u);
-    expect((await sandbox.beckon("usage", "project", "--csv")).stdout.split("\n")[1]).toStartWith(`"'=cmd`);
-    expect((await sandbox.json("search", TEXTS[3])).results).toHaveLength(1);
+  });
+  // Whatever a test has done, no part of the text has run as a command, and no file holds the key.
+  afterEach(async () => {
+    expect(await sandbox.output(["find", `${sandbox.home}/..`, "-name", "ran"])).toBe("");
+    expect((await sandbox.run(["grep", "-rl", "-D", "skip", KEY, sandbox.paths.home, sandbox.tmp])).stdout).toBe("");
+  });
+  afterAll(() => sandbox[Symbol.asyncDispose]());
 
+  test("a chat message shows the text as one plain block", async () => {
+    const [message] = await until("the chat message", () => bot.received.length > 0 && bot.received);
+    expect(message.entities).toEqual([{ type: "pre", offset: 0, length: message.text.length }]);
+    expect(message.text).not.toMatch(CONTROLS_OR_KEY);
+  });
+
+  test("a banner holds no control character or key", async () => {
+    await until("the banner", () => banners().includes("Bash"));
+    expect(banners()).not.toMatch(CONTROLS_OR_KEY);
+  });
+
+  test("a session started in tmux gets the text as its prompt", () => {
+    expect(sandbox.startedWith(started).args[1]).toContain(TEXTS[2]);
+  });
+
+  test.each([
+    "status",
+    "status --json",
+    "status --format tmux",
+    "request a",
+    "explain a",
+    "events",
+    "history",
+    "show a",
+    "review a",
+    "projects",
+    "usage model",
+    "queue a -- TEXT",
+    "search -- TEXT",
+    "usage project --csv",
+    "logs",
+    "doctor --json",
+  ])("`%s` prints no control character or key", async (command) => {
+    const { stdout, stderr } = await sandbox.beckon(
+      ...command.split(" ").map((word) => (word === "TEXT" ? text : word)),
+    );
+    expect(stdout + stderr).not.toMatch(CONTROLS_OR_KEY);
+  });
+
+  test("a CSV cell is never a formula", async () => {
+    expect((await sandbox.beckon("usage", "project", "--csv")).stdout.split("\n")[1]).toStartWith(`"'=cmd`);
+  });
+
+  test("search takes SQL as words", async () => {
+    expect((await sandbox.json("search", TEXTS[3])).results).toHaveLength(1);
+  });
+
+  test("the page shows markup as text in every view", async () => {
+    await sandbox.beckon("queue", "a", "--", text);
     const { page, problems } = await openPage(sandbox, (await sandbox.json("pair")).url);
     for (const place of [
       "list",
@@ -123,7 +179,5 @@ describeWith(["chromium", "tmux"], "hostile text", () => {
       expect(await page.locator("img[src=x], a[href='//example.com']").count()).toBe(0);
     }
     expect(problems).toEqual([]);
-    expect(await sandbox.output(["find", `${sandbox.home}/..`, "-name", "ran"])).toBe("");
-    expect((await sandbox.run(["grep", "-rl", "-D", "skip", KEY, sandbox.paths.home, sandbox.tmp])).stdout).toBe("");
   });
 });
