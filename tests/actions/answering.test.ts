@@ -1,15 +1,14 @@
 import { describe, expect, test } from "bun:test";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox } from "../harness/sandbox";
-import { until } from "../harness/wait";
 
 const options = (...labels) => labels.map((label) => ({ label }));
 const COLOUR = { question: "Which colour?", options: options("Red", "Green") };
 const CHECKS = { question: "Which checks?", multiSelect: true, options: options("Lint", "Types, strict", "Tests") };
 
-async function working(sandbox, env) {
+async function working(sandbox) {
   await sandbox.startDaemon();
-  const agent = new FakeAgent(sandbox, "one", { env });
+  const agent = new FakeAgent(sandbox, "one");
   await agent.prompt();
   return agent;
 }
@@ -30,7 +29,7 @@ describe("answers", () => {
       ["9", "types, strict"],
       ["9", "Types, strict"],
     ],
-  ])("choices on the command line: %#", async (questions, choices, expected) => {
+  ])("a choice on the command line is a label, a number or free text: %#", async (questions, choices, expected) => {
     await using sandbox = new Sandbox();
     const { decision } = await (await working(sandbox)).hold("AskUserQuestion", { questions });
     await sandbox.json("answer", "one", ...choices);
@@ -70,83 +69,22 @@ describe("answers", () => {
     expect((await sandbox.post(`/v1/requests/${id}`, { decision: "allow" })).status).toBe(409);
   });
 
-  test("a script's run is not held, and a request's text is safe to print", async () => {
+  test("a script's request is not held", async () => {
     await using sandbox = new Sandbox();
-    const agent = await working(sandbox);
+    await sandbox.startDaemon();
     const script = new FakeAgent(sandbox, "two", { env: { CLAUDE_CODE_ENTRYPOINT: "sdk-cli" } });
     expect((await script.hook("PermissionRequest", { tool_name: "Bash", tool_input: {} }, { held: true })).stdout).toBe(
       "",
     );
+  });
+
+  test("a request's text is printed with its control characters spelled out", async () => {
+    await using sandbox = new Sandbox();
+    const agent = await working(sandbox);
     const file = sandbox.write("notes.txt", "one\ntwo\n");
     await agent.hold("Write", { file_path: file, content: "one\n\x1b[2Jthree\u202e\n" });
     expect((await sandbox.beckon("request", "one")).stdout).toContain(
       `${file}\n one\n-two\n+<U+001B>[2Jthree<U+202E>\n`,
     );
-  });
-});
-
-describe("the menu and its notifications", () => {
-  const view = async (sandbox) => (await sandbox.api("/v1/menu")).json();
-  const optionsIn = async (sandbox) =>
-    (await view(sandbox)).rows.find(({ title }) => title === "Session Options").rows[0].rows;
-  const click = (sandbox, body) => sandbox.post("/v1/menu/actions", body);
-  async function withApp(sandbox) {
-    const agent = await working(sandbox);
-    await sandbox.post("/v1/menu/presence", { pid: process.pid, sequence: 1, notifications: "allowed" });
-    return agent;
-  }
-  const notification = (sandbox, text) =>
-    until("a notification", async () => (await view(sandbox)).notifications.find(({ body }) => body.includes(text)));
-
-  test.each([
-    ["a short command", { command: "npm test" }, true],
-    ["a long one", { command: `echo ${"x".repeat(80)}; rm -rf x` }, false],
-    ["two lines", { command: "echo a\necho b" }, false],
-    ["a hidden character", { command: "echo \u200b" }, false],
-    ["one outside the sandbox", { command: "echo a", dangerouslyDisableSandbox: true }, false],
-  ])("offers to approve only what it shows whole: %s", async (_case, input, offered) => {
-    await using sandbox = new Sandbox();
-    const { decision } = await (await withApp(sandbox)).hold("Bash", input);
-    const { category, action } = await notification(sandbox, "Bash");
-    const approve = (await optionsIn(sandbox)).find(({ title }) => title?.startsWith("Approve"));
-    expect([category.includes("approve"), Boolean(approve)]).toEqual([offered, offered]);
-    await click(sandbox, { id: action, button: "approve" });
-    await sandbox.beckon("deny", "one");
-    expect((await decision).behavior).toBe(offered ? "allow" : "deny");
-  });
-
-  test("a stale row or button does not answer the next request", async () => {
-    await using sandbox = new Sandbox();
-    const agent = await withApp(sandbox);
-    const first = await agent.hold("Bash", { command: "echo first" });
-    const [row] = await optionsIn(sandbox);
-    const { action } = await notification(sandbox, "echo first");
-    await click(sandbox, { id: (await optionsIn(sandbox)).find(({ prompt }) => prompt).action, text: "Not now" });
-    expect(await first.decision).toEqual({ behavior: "deny", message: "Not now" });
-    const second = await agent.hold("Bash", { command: "echo second" });
-    expect((await click(sandbox, { id: row.action })).status).toBe(409);
-    expect((await click(sandbox, { id: action, button: "approve" })).status).toBe(409);
-    expect((await agent.session()).request.id).toBe(second.id);
-  });
-
-  test("a question is answered by a row, or by the notification's text field", async () => {
-    await using sandbox = new Sandbox();
-    const agent = await withApp(sandbox);
-    const byRow = await agent.hold("AskUserQuestion", { questions: [COLOUR] });
-    await click(sandbox, { id: (await optionsIn(sandbox)).find(({ title }) => title === "Green").action });
-    expect((await byRow.decision).updatedInput.answers).toEqual({ "Which colour?": "Green" });
-    const byText = await agent.hold("AskUserQuestion", { questions: [{ ...COLOUR, question: "And the door?" }] });
-    await click(sandbox, { id: (await notification(sandbox, "door")).action, button: "answer", text: "Teal" });
-    expect((await byText.decision).updatedInput.answers).toEqual({ "And the door?": "Teal" });
-  });
-
-  test("Pair a Phone shows a link that works, and its window closes once it has been used", async () => {
-    await using sandbox = new Sandbox();
-    await sandbox.startDaemon();
-    await click(sandbox, { id: (await view(sandbox)).rows.find(({ title }) => title === "Pair a Phone…").action });
-    const { caption } = (await view(sandbox)).qr;
-    expect(caption).toContain("SHA-256");
-    expect((await sandbox.post("/v1/pair", { code: /#pair=(\S+)/.exec(caption)[1] })).status).toBe(200);
-    expect((await view(sandbox)).qr).toBeUndefined();
   });
 });

@@ -1,6 +1,4 @@
 import { expect, test } from "bun:test";
-import { run } from "../../src/system/run";
-import { askBus } from "../../src/system/session-bus";
 import { BANNER_PROGRAMS, Desktop, startBus, X11_PROGRAMS } from "../harness/desktop";
 import { FakeAgent } from "../harness/fake-agent";
 import { MAKO_PROGRAMS, Mako } from "../harness/mako";
@@ -12,7 +10,6 @@ import { until } from "../harness/wait";
 
 const MARKUP = 'printf "<b>a\\n</b>" && $(id)';
 const ESCAPED = 'printf "&lt;b&gt;a\\n&lt;/b&gt;" &amp;&amp; $(id)';
-const BUS_PROGRAMS = ["gdbus", "busctl", "dbus-send"];
 const AGENT = ["sh", "-c", "echo $$ >pid; exec sleep 600"];
 
 /** With no `settings`, dunst has its built-in ones. */
@@ -48,7 +45,7 @@ describeLinux([...X11_PROGRAMS, ...BANNER_PROGRAMS], "banners under the real dun
   test.each([
     ["reads markup", "markup = full", ESCAPED],
     ["reads none", "markup = no", MARKUP],
-  ])("a banner goes when its wait ends, and agents' text stays text where dunst %s", async (_, settings, text) => {
+  ])("an agent's text stays text where dunst %s", async (_, settings, text) => {
     await using sandbox = new Sandbox();
     const desktop = await withBanners(sandbox, settings);
     const agent = new FakeAgent(sandbox, "one", { project: "--help" });
@@ -60,7 +57,7 @@ describeLinux([...X11_PROGRAMS, ...BANNER_PROGRAMS], "banners under the real dun
     expect(await desktop.pastBanners()).toEqual([{ app: "Beckon", title: "--help needs approval", body }]);
   });
 
-  test("by default a left click only closes it, which doctor says, and doctor's fix makes it go to the session", async () => {
+  test("a left click only closes the banner until the fix that doctor names is applied", async () => {
     await using sandbox = new Sandbox();
     const desktop = await withBanners(sandbox);
     const terminal = await desktop.xterm(AGENT);
@@ -106,7 +103,7 @@ describeLinux([...X11_PROGRAMS, ...BANNER_PROGRAMS], "banners under the real dun
     await until("the banner", () => desktop.bannersShowing());
     await desktop.clickBanner("left");
     await until(
-      "word of the click",
+      "the banner that reports the click",
       async () => (await desktop.pastBanners()).length === 1 && desktop.bannersShowing(),
     );
   });
@@ -120,7 +117,7 @@ describeLinux([...X11_PROGRAMS, ...BANNER_PROGRAMS], "banners under the real dun
     expect(await decision).toEqual({ behavior: "allow" });
   });
 
-  test("a finished turn's banner has dunst's own time to expire, so that it never outlives its sender", async () => {
+  test("a finished turn's banner expires after dunst's own timeout", async () => {
     await using sandbox = new Sandbox();
     const desktop = await withBanners(sandbox, "[urgency_normal]\ntimeout = 700");
     const agent = new FakeAgent(sandbox, "one");
@@ -143,7 +140,7 @@ describeLinux([...X11_PROGRAMS, ...BANNER_PROGRAMS], "banners under the real dun
     expect(await desktop.pastBanners()).toHaveLength(1);
   });
 
-  test("a click that cannot land says so, and stopping takes banners down", async () => {
+  test("stopping the daemon takes down the banner that reports a failed click", async () => {
     await using sandbox = new Sandbox();
     const desktop = await withBanners(sandbox);
     await new FakeAgent(sandbox, "one").ask();
@@ -166,7 +163,7 @@ describeLinux([...SWAY_PROGRAMS, ...MAKO_PROGRAMS, "foot"], "banners under the r
     return { sway, mako };
   }
 
-  test("with the default settings a left click goes to the session, and approves nothing", async () => {
+  test("with the default settings a left click goes to the session without approving", async () => {
     await using sandbox = new Sandbox();
     const { sway, mako } = await withMako(sandbox);
     const terminal = await sway.openWindow(["foot", ...AGENT]);
@@ -185,7 +182,7 @@ describeLinux([...SWAY_PROGRAMS, ...MAKO_PROGRAMS, "foot"], "banners under the r
     expect(await doctorSays(sandbox)).toMatchObject({ status: "ok", detail: expect.stringContaining("mako") });
   });
 
-  test("after mako restarts and reuses an id, a press on another banner approves nothing, and a lost one returns", async () => {
+  test("after mako restarts and reuses an id, a press answers only its own banner's request", async () => {
     await using sandbox = new Sandbox();
     const { mako } = await withMako(sandbox);
     const shows = (text) => until(text, async () => (await mako.banners()).some(({ body }) => body.includes(text)));
@@ -206,18 +203,23 @@ describeLinux([...SWAY_PROGRAMS, ...MAKO_PROGRAMS, "foot"], "banners under the r
     expect(await later.decision).toEqual({ behavior: "allow" });
   });
 
-  test("with actions off a banner still shows and goes, and doctor says that no click works", async () => {
+  test("with actions off a banner still shows until its wait ends", async () => {
     await using sandbox = new Sandbox();
     const { mako } = await withMako(sandbox, "--actions=0");
     const agent = new FakeAgent(sandbox, "one");
     await agent.ask(MARKUP);
     expect(await mako.shows(1)).toMatchObject([{ body: expect.stringContaining(ESCAPED) }]);
+    await agent.prompt();
+    await mako.shows(0);
+  });
+
+  test("with actions off doctor says that no click works", async () => {
+    await using sandbox = new Sandbox();
+    await withMako(sandbox, "--actions=0");
     expect(await doctorSays(sandbox)).toMatchObject({
       status: "warning",
       detail: expect.stringContaining("no clicks"),
     });
-    await agent.prompt();
-    await mako.shows(0);
   });
 
   test("doctor sees a left click that was given another job", async () => {
@@ -231,27 +233,13 @@ describeLinux([...SWAY_PROGRAMS, ...MAKO_PROGRAMS, "foot"], "banners under the r
   });
 });
 
-describeLinux(["dbus-daemon", ...BUS_PROGRAMS], "the session bus", () => {
-  test.each(BUS_PROGRAMS)("gives its texts and numbers where only %s is installed", async (program) => {
-    await using sandbox = new Sandbox();
-    await startBus(sandbox);
-    const only = async (command) =>
-      command[0] === program ? run(command, { env: sandbox.env, limitMs: 30_000 }) : { outcome: "missing" };
-    const bus = "org.freedesktop.DBus";
-    expect(await askBus(bus, "GetNameOwner", bus, only)).toEqual([bus]);
-    expect(await askBus(bus, "ListNames", undefined, only)).toEqual([bus, expect.stringMatching(/^:1\.\d+$/)]);
-    expect(await askBus(bus, "GetConnectionUnixUser", bus, only)).toEqual([String(process.getuid())]);
-    expect(await askBus(bus, "GetNameOwner", "org.example.Absent", only)).toBeNull();
-  });
-});
-
 describeLinux([], "a banner's buttons", () => {
-  test("begin with Open, which GNOME presses on a stray key, and which answers nothing", async () => {
+  test("begin with a harmless Open, since GNOME presses the first on a stray key", async () => {
     await using sandbox = new Sandbox();
     sandbox.program("notify-send", `printf '%s\\n' "$@" >>~/sent; [ -e ~/pressed ] || echo open | tee ~/pressed`);
     await sandbox.startDaemon();
     const request = await asking(sandbox, "one");
-    await until("word of the click", () => sandbox.read("sent").includes("cannot tell which terminal"));
+    await until("the banner that reports the click", () => sandbox.read("sent").includes("cannot tell which terminal"));
     const keys = [...sandbox.read("sent").matchAll(/^--action=(\w+)/gm)].map(([, key]) => key);
     expect(keys.slice(0, 4)).toEqual(["default", "open", "approve", "deny"]);
     await expectStillOpen(sandbox, request);

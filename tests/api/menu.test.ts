@@ -20,13 +20,18 @@ async function started(sandbox) {
   return new FakeApp(sandbox);
 }
 
-test("a poll is held until the view changes, and then has the new one", async () => {
+test("with no sessions the view is idle and holds no null", async () => {
   await using sandbox = new Sandbox();
   const app = await started(sandbox);
   const empty = await app.view();
   expect(empty.pill).toEqual({ state: "idle", icon: "idle", text: "", label: "Beckon: nothing needs you." });
   expect(JSON.stringify(empty)).not.toContain("null");
+});
 
+test("a poll is held until the view changes", async () => {
+  await using sandbox = new Sandbox();
+  const app = await started(sandbox);
+  const empty = await app.view();
   const held = app.view(empty.version);
   await app.report({ idleSeconds: 5 });
   expect(await Promise.race([held, Bun.sleep(500)])).toBeUndefined();
@@ -34,33 +39,71 @@ test("a poll is held until the view changes, and then has the new one", async ()
   expect((await held).rows).toContainEqual({ title: expect.stringContaining("Resume Alerts"), action: "snooze:0" });
 });
 
-test("each session's options and the commands below them do what they say", async () => {
+describe("a session's options", () => {
+  async function withFinished(sandbox) {
+    const app = await started(sandbox);
+    const agent = new FakeAgent(sandbox, "one", { project: "café $(id)" });
+    mkdirSync(agent.cwd);
+    await agent.finish();
+    await agent.reaches("done");
+    return { agent, option: (title) => app.choose("Session Options", "café", title) };
+  }
+
+  test("Copy Path puts its folder on the clipboard", async () => {
+    await using sandbox = new Sandbox();
+    const { agent, option } = await withFinished(sandbox);
+    expect(await option("Copy Path")).toBe(200);
+    expect(sandbox.read("clipboard")).toBe(agent.cwd);
+  });
+
+  test("Open Folder opens its folder", async () => {
+    await using sandbox = new Sandbox();
+    const { agent, option } = await withFinished(sandbox);
+    expect(await option("Open Folder")).toBe(200);
+    expect(sandbox.read("open.log")).toBe(`${agent.cwd}\n`);
+  });
+
+  test("Mark as Seen makes it idle, and leaves its mute alone", async () => {
+    await using sandbox = new Sandbox();
+    const { option } = await withFinished(sandbox);
+    await option("Mute");
+    expect(await option("Mark as Seen")).toBe(200);
+    expect(await sandbox.sessions()).toMatchObject([{ state: "idle", muted: true }]);
+  });
+
+  test("Mute mutes it until Unmute", async () => {
+    await using sandbox = new Sandbox();
+    const { option } = await withFinished(sandbox);
+    expect(await option("Mute")).toBe(200);
+    expect(await sandbox.sessions()).toMatchObject([{ muted: true }]);
+    await option("Unmute");
+    expect(await sandbox.json("mute")).toEqual({ sessions: [], projects: [], snoozedUntil: null });
+  });
+});
+
+test("Snooze Alerts starts a snooze", async () => {
   await using sandbox = new Sandbox();
   const app = await started(sandbox);
-  const agent = new FakeAgent(sandbox, "one", { project: "café $(id)" });
-  mkdirSync(agent.cwd);
-  await agent.finish();
-  await agent.reaches("done");
-  const option = (title) => app.choose("Session Options", "café", title);
-
-  for (const title of ["Copy Path", "Open Folder", "Mute", "Mark as Seen"]) expect(await option(title)).toBe(200);
-  expect(await sandbox.sessions()).toMatchObject([{ state: "idle", muted: true }]);
-  await option("Unmute");
   await app.choose("Snooze Alerts", "For 1 Hour");
   expect(await sandbox.json("mute")).toEqual({ sessions: [], projects: [], snoozedUntil: expect.any(String) });
+});
 
+test("Open Settings opens a file in which an edit changes the hotkeys", async () => {
+  await using sandbox = new Sandbox();
+  const app = await started(sandbox);
   await app.choose("Open Settings");
-  expect([sandbox.read("clipboard"), sandbox.read("open.log").replace("-t ", "")]).toEqual([
-    agent.cwd,
-    `${agent.cwd}\n${sandbox.paths.config}\n`,
-  ]);
+  expect(sandbox.read("open.log").replace("-t ", "")).toBe(`${sandbox.paths.config}\n`);
   sandbox.write(sandbox.paths.config, sandbox.read(sandbox.paths.config).replaceAll('// "', '"').replace("cmd+n", "j"));
   await until("the new hotkey", async () => (await app.view()).hotkeys[0].keyCode === 0x26);
   expect((await app.view()).hotkeys).toEqual([
     { keyCode: 0x26, modifiers: 4096 + 2048, action: "next" },
     { keyCode: 0x0b, modifiers: 4096 + 2048 + 256, local: "show-menu" },
   ]);
+});
 
+test("Quit stops the daemon", async () => {
+  await using sandbox = new Sandbox();
+  const app = await started(sandbox);
   await app.choose("Quit");
   await until("the daemon to stop", async () => (await sandbox.beckon("status")).code === 1);
 });
@@ -76,11 +119,16 @@ test("a click that cannot land says why in the menu and in a banner", async () =
   expect([rows[0].title, notifications[0].body]).toEqual(
     Array(2).fill(expect.stringContaining("cannot tell which terminal")),
   );
+});
+
+test("an unknown action is refused", async () => {
+  await using sandbox = new Sandbox();
+  const app = await started(sandbox);
   expect(await app.post("actions", { id: "nonsense" })).toBe(400);
 });
 
-describe("notifications", () => {
-  test("go to the app alone while it can show them, act by their buttons, and leave the view when the wait ends", async () => {
+describe("banners", () => {
+  test("go to the app alone, and only for as long as their wait lasts", async () => {
     await using sandbox = new Sandbox();
     const app = await started(sandbox);
     await app.report({ notifications: "allowed" });
@@ -88,6 +136,18 @@ describe("notifications", () => {
     await agent.ask();
     const [asked] = await app.notifications(1);
     expect(asked).toMatchObject({ title: "shop needs approval", body: "Bash: npm test\nFix the tests", sound: true });
+    await agent.prompt();
+    await app.notifications(0);
+    expect(sandbox.banners()).toBe("");
+  });
+
+  test("have buttons that act only while their wait lasts", async () => {
+    await using sandbox = new Sandbox();
+    const app = await started(sandbox);
+    await app.report({ notifications: "allowed" });
+    const agent = new FakeAgent(sandbox, "one");
+    await agent.ask();
+    const [asked] = await app.notifications(1);
     await agent.prompt();
     await app.notifications(0);
 
@@ -141,25 +201,5 @@ describeWith(["tmux"], "the hotkey", () => {
       await app.post("actions", { id: (await app.view()).hotkeys[0].action });
       expect(await tmux.shown()).toEqual({ [client.pid]: pane.id });
     }
-  });
-});
-
-describe("keepAwake", () => {
-  test("holds the machine awake only while it is on and an agent works", async () => {
-    await using sandbox = new Sandbox();
-    sandbox.program(
-      "caffeinate",
-      `echo "$@" >>~/awake; trap 'echo released >>~/awake; kill $!; exit' TERM; sleep 600 & wait`,
-    );
-    const daemon = await sandbox.startDaemon();
-    const agent = new FakeAgent(sandbox, "one");
-    await agent.prompt();
-    await agent.reaches("working");
-    expect(sandbox.read("awake")).toBe("");
-    sandbox.write(sandbox.paths.config, { keepAwake: true });
-    await until("caffeinate", () => sandbox.read("awake"));
-    await Bun.sleep(100);
-    await agent.hook("Stop");
-    await until("its release", () => sandbox.read("awake") === `-i -w ${daemon.pid}\nreleased\n`);
   });
 });

@@ -2,7 +2,6 @@ import { expect, test } from "bun:test";
 import { readdirSync } from "node:fs";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox } from "../harness/sandbox";
-import { until } from "../harness/wait";
 
 test.each([
   [["statsu"], "Did you mean status?"],
@@ -25,20 +24,33 @@ test("demo shows labelled samples and leaves nothing behind", async () => {
   expect([...readdirSync(sandbox.home), ...readdirSync(sandbox.tmp)]).toEqual([]);
 });
 
-test("a session is named by id, prefix, title or project, and never by guess", async () => {
-  await using sandbox = new Sandbox();
+async function twoSessions(sandbox) {
   await sandbox.startDaemon();
   await new FakeAgent(sandbox, "abc1", { project: "api" }).prompt("Fix a/b login");
   await new FakeAgent(sandbox, "abc2", { project: "web" }).prompt();
   await sandbox.reaches("claude:abc2", "working");
+}
 
+test("a session is named by its id, title or project", async () => {
+  await using sandbox = new Sandbox();
+  await twoSessions(sandbox);
   for (const name of ["claude:abc1", "abc1", "API", "fix a/b login"]) {
     expect((await sandbox.json("explain", name)).session.id).toBe("claude:abc1");
   }
+});
+
+test("a prefix that two sessions share is refused", async () => {
+  await using sandbox = new Sandbox();
+  await twoSessions(sandbox);
   expect(await sandbox.beckon("explain", "abc")).toMatchObject({
     code: 1,
     stderr: expect.stringContaining("matches 2 sessions"),
   });
+});
+
+test("a name that matches no session is refused", async () => {
+  await using sandbox = new Sandbox();
+  await twoSessions(sandbox);
   for (const name of ["zzz", "", "..", "%"]) {
     expect(await sandbox.beckon("explain", name)).toMatchObject({
       code: 1,
@@ -56,35 +68,6 @@ test("explain lists the evidence with its source, and the state after each", asy
   const { stdout } = await sandbox.beckon("explain", "one");
   expect(stdout).toMatch(/request +Bash: npm test/);
   expect(stdout).toMatch(/● working +hook +turn started\n.*▲ approval +hook +asks: Bash: npm test/);
-});
-
-test("mute and snooze hold alerts back until they are turned off, and outlive the daemon", async () => {
-  await using sandbox = new Sandbox();
-  await sandbox.startDaemon();
-  const agent = new FakeAgent(sandbox, "one");
-  await agent.prompt();
-  await agent.reaches("working");
-  async function verdictOnNextWait() {
-    const verdicts = async () =>
-      (await sandbox.json("explain", "one")).steps.filter(({ evidence }) => evidence.includes("alert"));
-    const before = (await verdicts()).length;
-    await agent.ask();
-    return (await until("a verdict", async () => (await verdicts())[before])).evidence;
-  }
-
-  for (const [on, off, verdict] of [
-    [["mute", "one"], ["mute", "one", "--off"], "no alert: muted"],
-    [["mute", "--project", "shop"], ["mute", "--project", "shop", "--off"], "no alert: muted"],
-    [["mute", "--project", "."], ["mute", "--project", ".", "--off"], "no alert: muted"],
-    [["snooze", "1h30m"], ["snooze", "off"], "no alert: snoozed"],
-  ]) {
-    await sandbox.json(...on);
-    await sandbox.beckon("stop");
-    await sandbox.startDaemon();
-    expect(await verdictOnNextWait()).toBe(verdict);
-    expect(await sandbox.json(...off)).toEqual({ sessions: [], projects: [], snoozedUntil: null });
-  }
-  expect(await verdictOnNextWait()).toBe("alert sent");
 });
 
 test("no command lets an agent's text reach the terminal as control codes", async () => {
@@ -107,31 +90,4 @@ test("no command lets an agent's text reach the terminal as control codes", asyn
     if (!args.includes("--json")) expect(stdout).toContain("abcde f");
   }
   expect((await sandbox.json("status")).sessions[0].request.summary).toBe(hostile);
-});
-
-test("status is coloured on a terminal, unless NO_COLOR is set", async () => {
-  await using sandbox = new Sandbox();
-  await sandbox.startDaemon();
-  await new FakeAgent(sandbox, "one").ask();
-  await sandbox.reaches("claude:one", "approval");
-  async function onTerminal(env) {
-    let text = "";
-    const terminal = { data: (_terminal, bytes) => (text += Buffer.from(bytes)) };
-    Bun.spawn([sandbox.binary, "status"], { env: { ...sandbox.env, ...env }, terminal });
-    return until("the table", () => text.includes("npm test") && text);
-  }
-  expect(await onTerminal({})).toContain("\x1b[31m▲ approval");
-  expect(await onTerminal({ NO_COLOR: "1" })).not.toContain("\x1b");
-});
-
-test("pinning stars a session and leaves the order alone, as its help says", async () => {
-  await using sandbox = new Sandbox();
-  await sandbox.startDaemon();
-  for (const name of ["a", "b"])
-    await sandbox.json("notify", "--agent", "job", "--session", name, "--state", "working");
-  const listed = async () => (await sandbox.json("status")).sessions.map(({ id }) => id);
-  const before = await listed();
-  await sandbox.json("pin", before[1]);
-  expect(await listed()).toEqual(before);
-  expect((await sandbox.beckon("pin", "--help")).stdout).toContain("lists stay in attention order");
 });

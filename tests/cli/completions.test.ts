@@ -1,4 +1,4 @@
-import { expect, test } from "bun:test";
+import { afterAll, beforeAll, expect, test } from "bun:test";
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { FakeAgent } from "../harness/fake-agent";
@@ -16,33 +16,40 @@ const SHELLS = {
 
 for (const [name, [command, load]] of Object.entries(SHELLS)) {
   describeWith(["tmux", name], `completions in a real ${name}`, () => {
-    test("complete commands, flags, agents and sessions", async () => {
-      await using sandbox = new Sandbox();
+    let sandbox, tmux, pane;
+    const type = (...keys) => tmux.run("send-keys", "-t", pane.id, ...keys);
+    const shows = (pattern) =>
+      until(
+        async () => `${pattern} in:\n${await tmux.screen(pane)}`,
+        async () => pattern.exec(await tmux.screen(pane)),
+      );
+
+    beforeAll(async () => {
+      sandbox = new Sandbox();
       symlinkSync(sandbox.binary, join(sandbox.bin, "beckon"));
       await sandbox.startDaemon();
       await new FakeAgent(sandbox, "5f0c1e2a").ask();
       await sandbox.reaches("claude:5f0c1e2a", "approval");
-      const tmux = new Tmux(sandbox);
-      const pane = await tmux.open("new-session", "-x", "120", "-y", "40", ...command);
-      const type = (...keys) => tmux.run("send-keys", "-t", pane.id, ...keys);
-      const shows = (text) =>
-        until(
-          async () => `${text} in:\n${await tmux.screen(pane)}`,
-          async () => (await tmux.screen(pane)).includes(text),
-        );
+      tmux = new Tmux(sandbox);
+      pane = await tmux.open("new-session", "-x", "120", "-y", "40", ...command);
       await type(`${load}; printf '%s\\n' lo'a'ded`, "Enter");
-      await shows("loaded");
+      await shows(/loaded/);
+    });
+    afterAll(() => sandbox[Symbol.asyncDispose]());
 
-      for (const [typed, completed] of [
-        ["unin", "uninstall"],
-        ["uninstall --pu", "uninstall --purge"],
-        ["setup cl", "setup claude"],
-        ["usage wee", "usage weekly"],
-        ["focus 5f", "focus 5f0c1e2a"],
-      ]) {
-        await type("C-u", `beckon ${typed}`, "Tab");
-        expect(await shows(`beckon ${completed}`)).toBe(true);
-      }
+    test.each([
+      ["command", "unin", "uninstall"],
+      ["flag", "uninstall --pu", "uninstall --purge"],
+      ["agent", "setup cl", "setup claude"],
+      ["choice", "usage wee", "usage weekly"],
+      ["session", "focus 5f", "focus 5f0c1e2a"],
+    ])("Tab completes the %s in `%s`", async (kind, typed, completed) => {
+      await type("C-u", `beckon ${typed}`, "Tab");
+      await shows(new RegExp(`beckon ${completed}`));
+      // The screen also shows mere suggestions, so the shell is made to print the words that are really on its line.
+      await type("C-a", `echo ${kind}'=' `, "Enter");
+      const [, words] = await shows(new RegExp(`${kind}= (.*)`));
+      expect(words).toBe(`beckon ${completed}`);
     });
   });
 }

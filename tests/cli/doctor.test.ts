@@ -1,5 +1,5 @@
 import { Database } from "bun:sqlite";
-import { expect, test } from "bun:test";
+import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { chmodSync, existsSync, writeFileSync } from "node:fs";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox, USERS_AGENTS } from "../harness/sandbox";
@@ -28,30 +28,53 @@ async function healthy(sandbox) {
   return (await sandbox.json("start")).pid;
 }
 
-test("a healthy install passes, by a real event that leaves no session, and the report holds no secret or prompt", async () => {
-  await using sandbox = new Sandbox({ env: { ANTHROPIC_API_KEY: "sk-secret" } });
-  sandbox.write(".claude/settings.json", { env: { TOKEN: "sk-secret" } });
-  await healthy(sandbox);
-  const agent = new FakeAgent(sandbox, "one");
-  await agent.prompt("my private plan");
-  await agent.ask("echo private");
-  const report = await doctor(sandbox);
-  expect(report).toMatchObject({
-    failing: [],
-    "Claude Code hooks": { detail: expect.stringContaining("reached the daemon") },
+describe("a healthy install", () => {
+  let sandbox, report;
+
+  beforeAll(async () => {
+    sandbox = new Sandbox({ env: { ANTHROPIC_API_KEY: "sk-secret" } });
+    sandbox.write(".claude/settings.json", { env: { TOKEN: "sk-secret" } });
+    await healthy(sandbox);
+    const agent = new FakeAgent(sandbox, "one");
+    await agent.prompt("my private plan");
+    await agent.ask("echo private");
+    report = await doctor(sandbox);
   });
-  expect(report["Claude Code"].detail).toContain("99.0.0");
-  expect(report.stdout).not.toMatch(/sk-secret|private/);
-  expect(await sandbox.sessions()).toHaveLength(1);
+  afterAll(() => sandbox[Symbol.asyncDispose]());
+
+  test("passes by a real event that reaches the daemon", () => {
+    expect(report).toMatchObject({
+      failing: [],
+      "Claude Code hooks": { detail: expect.stringContaining("reached the daemon") },
+    });
+  });
+
+  test("has its agent's version in the report", () => {
+    expect(report["Claude Code"].detail).toContain("99.0.0");
+  });
+
+  test("has no secret or prompt in the report", () => {
+    expect(report.stdout).not.toMatch(/sk-secret|private/);
+  });
+
+  test("gains no session from the check", async () => {
+    expect(await sandbox.sessions()).toHaveLength(1);
+  });
 });
 
-test("without --fix it changes nothing, and with it a bare home comes right", async () => {
+test("without --fix it reports on a bare home and changes nothing", async () => {
   await using sandbox = new Sandbox();
   sandbox.defer(() => sandbox.beckon("stop"));
   sandbox.program("claude", "echo 1.0.0");
   const report = await doctor(sandbox);
   expect([report.failing, report["Claude Code"].status]).toEqual([["Disk", "Daemon", "Claude Code hooks"], "warning"]);
   expect([existsSync(sandbox.paths.home), existsSync(sandbox.path(".claude"))]).toEqual([false, false]);
+});
+
+test("--fix sets a bare home up", async () => {
+  await using sandbox = new Sandbox();
+  sandbox.defer(() => sandbox.beckon("stop"));
+  sandbox.program("claude", "echo 1.0.0");
   expect(await doctor(sandbox, "--fix")).toMatchObject({
     failing: [],
     Daemon: { fixed: true },
@@ -109,7 +132,7 @@ test("--fix sets a damaged history index aside", async () => {
   expect((await doctor(sandbox, "--fix")).Database.detail).toContain("history-text.db.damaged-");
 });
 
-test("a daemon that is stuck is killed and replaced by restart", async () => {
+test("restart replaces a daemon that is stuck", async () => {
   await using sandbox = new Sandbox();
   const pid = await healthy(sandbox);
   process.kill(pid, "SIGSTOP");

@@ -3,7 +3,7 @@ import { appendFileSync, readdirSync, statSync } from "node:fs";
 import { Sandbox } from "../harness/sandbox";
 import { until } from "../harness/wait";
 
-test("logs prints the last lines, and follows through a rotation that keeps the log bounded", async () => {
+test("logs prints the last lines", async () => {
   await using sandbox = new Sandbox();
   sandbox.defer(() => sandbox.beckon("stop"));
   await sandbox.json("start");
@@ -11,7 +11,12 @@ test("logs prints the last lines, and follows through a rotation that keeps the 
     time: expect.any(String),
     message: expect.stringContaining("is listening"),
   });
+});
 
+test("logs -f follows through the rotation that keeps the log bounded", async () => {
+  await using sandbox = new Sandbox();
+  sandbox.defer(() => sandbox.beckon("stop"));
+  await sandbox.json("start");
   sandbox.spawn([sandbox.binary, "logs", "-f"], { stdout: Bun.file(sandbox.path("out")) });
   await until("the follower", () => sandbox.read("out"));
   appendFileSync(sandbox.paths.log, `${"x".repeat(1_000_000)}\nlast before the rotation\n`);

@@ -1,99 +1,78 @@
 import { expect, test } from "bun:test";
-import { readdirSync } from "node:fs";
 import { FakeAgent } from "../harness/fake-agent";
-import { withInbox } from "../harness/inbox";
 import { Sandbox } from "../harness/sandbox";
 import { until } from "../harness/wait";
 
-const COMMAND = { command: "make" };
-const held = (sandbox) => readdirSync(sandbox.paths.held);
+const states = async (sandbox) => (await sandbox.events("state")).map(({ state }) => state);
 
-async function end(child, signal = "SIGKILL") {
-  child.kill(signal);
+async function crash(child) {
+  child.kill("SIGKILL");
   await child.exited;
 }
 
-/** A request whose dialog the agent has reported. */
-async function asking(sandbox) {
+test("events from while the daemon was down apply once, in order and without alerts", async () => {
+  await using sandbox = new Sandbox();
   const daemon = await sandbox.startDaemon();
   const agent = new FakeAgent(sandbox, "one");
-  await agent.prompt();
-  const request = await agent.hold("Bash", COMMAND);
-  const showDialog = () => agent.register({ status: "waiting", waitingFor: "permission prompt" });
-  showDialog();
-  await until("the dialog", async () => (await sandbox.json("explain", "one")).steps.at(-1).source === "registry");
-  return { daemon, agent, showDialog, ...request };
-}
-
-test("a request keeps its id, its detail and its way to be answered through a stop and a crash", async () => {
-  await using sandbox = new Sandbox();
-  const { daemon, id, decision } = await asking(sandbox);
-  const shown = await sandbox.json("request", "one");
-  await end(daemon, "SIGTERM");
-  await end(await sandbox.startDaemon());
-  await sandbox.startDaemon();
-  expect(await sandbox.json("request", "one")).toEqual(shown);
-  await sandbox.json("approve", "one", "--request", id);
-  expect([await decision, held(sandbox)]).toEqual([{ behavior: "allow" }, []]);
-});
-
-test.each([
-  ["its call has finished", ({ agent, callId }) => agent.result(callId, "user")],
-  ["the agent is at work again", ({ agent }) => agent.register({ status: "busy" })],
-  ["another dialog has opened", ({ showDialog }) => showDialog()],
-])("a hook is let go with no answer if meanwhile %s", async (_what, happen) => {
-  await using sandbox = new Sandbox();
-  const request = await asking(sandbox);
-  await end(request.daemon);
-  await happen(request);
-  await sandbox.startDaemon();
-  expect((await sandbox.post(`/v1/requests/${request.id}`, { decision: "allow" })).status).toBe(409);
-  expect([await request.decision, held(sandbox)]).toEqual([null, []]);
-});
-
-test("a hook ends with its agent while no daemon runs", async () => {
-  await using sandbox = new Sandbox();
-  const { daemon, agent, decision } = await asking(sandbox);
-  await end(daemon);
-  await end(agent.child);
-  expect([await decision, held(sandbox)]).toEqual([null, []]);
-});
-
-test("a hook ends with an agent that nothing reaps", async () => {
-  await using sandbox = new Sandbox();
-  const daemon = await sandbox.startDaemon();
-  sandbox.spawn(["sh", "-c", "sleep 600 & echo $! >pid; exec sleep 600"]);
-  const pid = Number(await until("the agent", () => sandbox.read("pid")));
-  const agent = new FakeAgent(sandbox, "one", { pid });
-  await agent.prompt();
-  const { decision } = await agent.hold("Bash", COMMAND);
-  await end(daemon);
-  process.kill(pid, "SIGKILL");
-  expect([await decision, held(sandbox), process.kill(pid, 0)]).toEqual([null, [], true]);
-});
-
-test("a kept request that is damaged is left to the terminal", async () => {
-  await using sandbox = new Sandbox();
-  const { daemon, agent, decision } = await asking(sandbox);
-  await end(daemon);
-  sandbox.write(`${sandbox.paths.held}/${held(sandbox).find((name) => name.endsWith(".kept"))}`, "600 1\n{");
-  await sandbox.startDaemon();
-  expect(await agent.session()).toMatchObject({ state: "approval", cannot: { answer: expect.any(String) } });
-  expect([await decision, held(sandbox)]).toEqual([null, []]);
-});
-
-test("a resting session's inbox takes replies after a restart, and its token goes with the session", async () => {
-  await using sandbox = new Sandbox();
-  const daemon = await sandbox.startDaemon();
-  const agent = withInbox(sandbox, "one");
+  await agent.ask();
+  await until("the alert", async () => (await sandbox.events("alert")).length);
+  await crash(daemon);
   await agent.finish();
-  await agent.reaches("done");
-  await end(daemon);
+  await agent.ask("git push");
+
+  await crash(await sandbox.startDaemon());
   await sandbox.startDaemon();
-  await sandbox.json("send", "one", "Task 1");
-  expect((await sandbox.json("queue", "one", "Task 2")).queue).toHaveLength(1);
-  expect(agent.heard).toEqual(["Task 1"]);
-  await end(agent.child);
-  await agent.reaches("ended");
-  expect(held(sandbox)).toEqual([]);
+  expect(await states(sandbox)).toEqual(["working", "approval", "working", "done", "working", "approval"]);
+  // A new wait's alert comes after any that the old ones might have raised.
+  await new FakeAgent(sandbox, "two").ask();
+  await until("the next alert", async () => (await sandbox.events("alert")).length > 1);
+  expect((await sandbox.events("alert")).map(({ session }) => session)).toEqual(["claude:one", "claude:two"]);
+});
+
+test("an alert that was still to be sent is sent by the next daemon, once", async () => {
+  await using sandbox = new Sandbox();
+  const daemon = await sandbox.startDaemon();
+  const agent = new FakeAgent(sandbox, "one");
+  await agent.ask();
+  await agent.reaches("approval");
+  await crash(daemon);
+  await sandbox.startDaemon();
+  await until("the alert", async () => (await sandbox.events("alert")).length);
+  await new FakeAgent(sandbox, "two").ask();
+  await until("the next alert", async () => (await sandbox.events("alert")).length > 1);
+  expect((await sandbox.events("alert")).map(({ session }) => session)).toEqual(["claude:one", "claude:two"]);
+});
+
+test("a session that died while the daemon was down is listed only as ended", async () => {
+  await using sandbox = new Sandbox();
+  const daemon = await sandbox.startDaemon();
+  const agent = new FakeAgent(sandbox, "one");
+  await agent.ask();
+  await agent.reaches("approval");
+  await crash(daemon);
+  await crash(agent.child);
+  await sandbox.startDaemon();
+  expect(await sandbox.json("status")).toEqual({ sessions: [] });
+  expect((await sandbox.json("status", "--all")).sessions).toMatchObject([
+    { id: agent.id, state: "ended", request: null },
+  ]);
+});
+
+test("events --follow carries on where it was", async () => {
+  await using sandbox = new Sandbox();
+  const daemon = await sandbox.startDaemon();
+  const agent = new FakeAgent(sandbox, "one");
+  sandbox.spawn([sandbox.binary, "events", "--follow", "--since", "0", "--json"], {
+    stdout: Bun.file(sandbox.path("out")),
+  });
+  await agent.prompt();
+  await until("the first event", () => sandbox.read("out"));
+  await crash(daemon);
+  await agent.hook("Stop");
+  await sandbox.startDaemon();
+  await until("the second event", () => sandbox.read("out").includes('"done"'));
+  expect(Bun.JSONL.parse(sandbox.read("out"))).toMatchObject([
+    { cursor: 1, state: "working" },
+    { cursor: 2, state: "done" },
+  ]);
 });

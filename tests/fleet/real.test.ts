@@ -8,7 +8,7 @@ import { describeAgents } from "../harness/tools";
 import { until } from "../harness/wait";
 
 const FIRST = `--help me "now"; echo $(touch ran) # 'ok' 🎉\nand a second line`;
-/** The variable, its value, the usual folder, and the second one. */
+/** Each row has an agent, its variable, the variable's value, the usual config folder and the second one. */
 const SECOND_FOLDERS = [
   ["gemini", "GEMINI_CLI_HOME", "work", ".gemini", "work/.gemini"],
   ["copilot", "COPILOT_HOME", "work", ".copilot", "work"],
@@ -19,7 +19,7 @@ const kindOf = (name) => CLIS.find((kind) => kind.name === name);
 
 describeAgents(["tmux", "git"], "the fleet, with real agents", () => {
   test.each(["claude", "codex"])(
-    "%s starts in a worktree, works through a queue, is killed, resumed and forked",
+    "%s keeps one conversation through a start in a worktree, a queue, a kill, a resume and a fork",
     async (name) => {
       await using sandbox = new FleetSandbox();
       const cli = await sandbox.install(kindOf(name));

@@ -13,7 +13,7 @@ async function problemsIn(drift) {
   return drift.problems.map(({ agent, text, repairable }) => `${agent} ${repairable} ${text}`);
 }
 
-test("every agent's hooks are missed when they go or go stale, and a repair puts back the same", async () => {
+test("every agent's hooks are reported when they go or go stale, until a repair restores them", async () => {
   await using sandbox = new Sandbox();
   const { agents } = await sandbox.json("setup", ...AGENTS.map(({ name }) => name));
   const drift = new HookDrift(sandbox.paths);
@@ -31,7 +31,7 @@ test("every agent's hooks are missed when they go or go stale, and a repair puts
   }
 });
 
-test("settings that only the user can mend are reported and left alone, and a deleted folder is not missed", async () => {
+test("settings that only the user can mend are reported and left alone", async () => {
   await using sandbox = new Sandbox();
   await sandbox.json("setup", "claude");
   const drift = new HookDrift(sandbox.paths);
@@ -40,13 +40,20 @@ test("settings that only the user can mend are reported and left alone, and a de
     expect(await problemsIn(drift)).toEqual([expect.stringContaining("claude false")]);
     expect([await drift.repair(), sandbox.read(SETTINGS)]).toEqual([[], text]);
   }
+});
+
+test("an agent whose whole folder was deleted is neither reported nor repaired", async () => {
+  await using sandbox = new Sandbox();
+  await sandbox.json("setup", "claude");
+  const drift = new HookDrift(sandbox.paths);
+  expect(await problemsIn(drift)).toEqual([]);
   rmSync(sandbox.path(".claude"), { recursive: true });
   expect(await problemsIn(drift)).toEqual([]);
   await sandbox.json("setup", "--repair");
   expect(existsSync(sandbox.path(".claude"))).toBe(false);
 });
 
-test("hooks that the user removed stay removed, through every kind of repair, until they set them up again", async () => {
+test("no repair puts back hooks that the user removed, until they set them up again", async () => {
   await using sandbox = new Sandbox();
   sandbox.write(SETTINGS, "{}");
   await sandbox.json("setup", "claude");
@@ -63,18 +70,22 @@ test("hooks that the user removed stay removed, through every kind of repair, un
   expect(await problemsIn(drift)).toHaveLength(1);
 });
 
-test("status and the menu tell of wiped hooks unasked, and each has a repair for every folder", async () => {
+test.each([
+  ["setup --repair", (sandbox) => sandbox.json("setup", "--repair")],
+  ["the menu", (_sandbox, app) => app.choose("Repair Hooks")],
+])("status warns of wiped hooks in every folder until %s repairs them", async (_way, repair) => {
   await using sandbox = new Sandbox();
   const files = [SETTINGS, "work/settings.json"];
   await sandbox.json("setup", "claude");
   await sandbox.json("setup", "claude", "--folder", sandbox.path("work"));
   await sandbox.startDaemon();
   const app = new FakeApp(sandbox);
-  for (const repair of [() => sandbox.json("setup", "--repair"), () => app.choose("Repair Hooks")]) {
+  // The hooks are wiped twice, since a repair must not end the watch.
+  for (let round = 0; round < 2; round += 1) {
     for (const file of files) sandbox.write(file, { env: { PROVIDER: "other" } });
     await until("both warnings", async () => (await sandbox.json("status")).warnings?.length === 2);
     expect((await sandbox.beckon("status")).stderr).toMatch(/gone from ~\/work\/settings.json.*beckon setup --repair/);
-    await repair();
+    await repair(sandbox, app);
     expect((await sandbox.json("status")).warnings).toBeUndefined();
     expect(JSON.stringify(await app.view())).not.toContain("Repair");
     for (const file of files)

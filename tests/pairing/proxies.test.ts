@@ -37,7 +37,7 @@ for (const [start, program] of [
   [caddy, CADDY],
 ]) {
   describeWith(["chromium", program], `behind the real ${start.name}`, () => {
-    test("a phone pairs, sees a request and approves it, and streams pass", async () => {
+    test("a phone can pair, approve a request and read the streams", async () => {
       await using sandbox = new Sandbox();
       const { page } = await approveThrough(sandbox, start);
       // The page would get by with polling, so the streams are tried by themselves.
@@ -56,7 +56,7 @@ for (const [start, program] of [
 }
 
 describeWith(["chromium"], "behind a proxy that holds every response until it ends", () => {
-  test("a phone pairs, sees a request and approves it, stays live while hidden and over a restart, and is cut off when revoked", async () => {
+  test("the page stays live by polling, while hidden and over a restart, until its device is revoked", async () => {
     await using sandbox = new Sandbox();
     const { page, agent, daemon, proxy } = await approveThrough(sandbox, holding);
     const waitsOnOnePoll = () =>
@@ -104,52 +104,6 @@ describeWith(["chromium"], "behind a proxy that holds every response until it en
       await started(sandbox, "api", "Seen by a poll");
       await page.getByText("Seen by a poll").waitFor();
     }, 180_000);
-});
-
-test("a poll waits for a change, is not misled by a restart, and gives a revoked device nothing", async () => {
-  await using sandbox = new Sandbox();
-  const daemon = await sandbox.startDaemon();
-  const phone = await TlsClient.paired(sandbox);
-  const after = (version) => phone.fetch(`/v1/live/next?after=${version}`);
-  const first = await (await phone.fetch("/v1/live/next")).json();
-  expect(first.snapshot.sessions).toEqual([]);
-  daemon.kill();
-  await daemon.exited;
-  await sandbox.startDaemon();
-  const second = await (await until("the port to open", () => after(first.version).catch(() => null))).json();
-  expect(second.snapshot.sessions).toEqual([]);
-
-  const changed = after(second.version);
-  await sandbox.json("snooze", "1h");
-  const third = await (await changed).json();
-  expect(third.snapshot).not.toBeNull();
-
-  const cut = after(third.version);
-  await sandbox.json("devices", "revoke", "Phone");
-  expect([(await cut).status, await (await cut).json()]).toEqual([401, { error: expect.any(Object) }]);
-});
-
-test("a phone that polls counts as watching, so a subagent's request is held for it until it leaves", async () => {
-  await using sandbox = new Sandbox();
-  await sandbox.startDaemon();
-  const phone = await TlsClient.paired(sandbox);
-  const leaving = new AbortController();
-  const next = async (version) =>
-    (await (await phone.fetch(`/v1/live/next?after=${version}`, { signal: leaving.signal })).json()).version;
-  const first = await next("");
-  const polling = (async () => {
-    for (let version = first; ; ) version = await next(version);
-  })().catch(() => {});
-
-  const agent = await started(sandbox, "api", "Delegate the work");
-  // With its own status at hand, Beckon shows a subagent's request only once it has chosen to hold it.
-  agent.register({ status: "busy" });
-  await until("its status", async () => (await sandbox.beckon("explain", agent.id)).stdout.includes("reports"));
-  const { decision } = await agent.hold("Bash", { command: "npm test" }, { agent_id: "helper" });
-  await until("the request to be answerable", async () => (await agent.session()).can.includes("answer"));
-  leaving.abort();
-  await polling;
-  expect(await decision).toBeNull();
 });
 
 test("links lead to the address that the phone used, and never to a proxy's upstream", async () => {

@@ -1,4 +1,4 @@
-// A device that may only look, against every route through which Beckon itself reads a file.
+// These tests try a device with view scope on every route through which Beckon itself reads a file.
 import { expect, test } from "bun:test";
 import { rmSync, symlinkSync } from "node:fs";
 import { TlsClient } from "../harness/device";
@@ -17,7 +17,7 @@ async function dotfiles(sandbox) {
   sandbox.write(".ssh/id", SECRET);
 }
 
-/** Each lays out a home, and gives the session's folder and the files that its diff has. Null if it is refused. */
+/** Each lays out a home, and gives the session's folder and the files in its diff, or null if the diff is refused. */
 const LAYOUTS = {
   async "a plain folder in a home of dotfiles"(sandbox) {
     await dotfiles(sandbox);
@@ -84,7 +84,7 @@ const LAYOUTS = {
 };
 
 describeWith(["git"], "what a device can read", () => {
-  test.each(Object.keys(LAYOUTS))("the changes of a session in %s", async (layout) => {
+  test.each(Object.keys(LAYOUTS))("the diff of a session in %s shows only its own files", async (layout) => {
     await using sandbox = new FleetSandbox();
     sandbox.write("shop/new.txt", "Own");
     const [project, files] = await LAYOUTS[layout](sandbox);
