@@ -1,22 +1,48 @@
 import { remember, type SessionRecord } from "./record";
 
-/** Any number that is this large is a time. */
+/** A smaller value, such as the 0 that stands for "never", did not come from the clock and is left alone. */
 const EARLIEST_TIME = 1e12;
 
-/** The clock was set back. Evidence is ordered by time, so all that is known moves back with it, or the next would seem old. */
+/**
+ * Moves every time in the record back by `ms`, after the clock was set back. Evidence is ordered by time, so new
+ * signals would otherwise seem old. A mirror stays as it is, since its times are by another machine's clock.
+ */
 export function rewind(session: SessionRecord, ms: number): void {
-  const shift = (holder: object): void => {
-    for (const [key, value] of Object.entries(holder)) {
-      if (typeof value === "number" && value > EARLIEST_TIME) Object.assign(holder, { [key]: value - ms });
-      else if (typeof value === "object" && value !== null) shift(value);
+  function shift<Field extends string>(
+    holder: { [Name in Field]?: number | null } | null | undefined,
+    ...fields: Field[]
+  ): void {
+    if (!holder) return;
+    for (const field of fields) {
+      const time = holder[field];
+      if (time && time > EARLIEST_TIME) holder[field] = time - ms;
     }
-  };
-  shift(session);
-  // A finished turn's wait is named by its time, and is still the same wait.
-  const end = session.turn?.end;
-  if (end && session.wait === `${end.outcome}:${end.at + ms}`) {
-    const wait = `${end.outcome}:${end.at}`;
-    if (session.announced.includes(session.wait)) remember(session.announced, wait);
-    session.wait = wait;
   }
+
+  shift(session, "since", "openedAt", "endedAt", "lastAnswerAt", "wakeBy");
+  shift(session.details, "queueSentAfter");
+  shift(session.turn, "startedAt", "transcriptAt", "resumedAt", "emptySince");
+  shift(session.turn?.end, "at");
+  for (const call of session.calls) {
+    shift(call, "at", "hookedAt", "startedAt");
+    shift(call.request, "openedAt");
+  }
+  for (const call of session.closedCalls) shift(call, "at");
+  for (const subagent of session.subagents) shift(subagent, "at");
+  shift(session.dialog, "at");
+  shift(session.dialog?.request, "openedAt");
+  shift(session.form, "at");
+  shift(session.reported, "at");
+  shift(session.unsettled, "at");
+  shift(session.declared, "expiresAt");
+  renameWait(session, ms);
+}
+
+/** The id of a finished turn's wait contains the time of its end. The wait is the same, and must not alert again. */
+function renameWait(session: SessionRecord, ms: number): void {
+  const end = session.turn?.end;
+  if (!end || session.wait !== `${end.outcome}:${end.at + ms}`) return;
+  const wait = `${end.outcome}:${end.at}`;
+  if (session.announced.includes(session.wait)) remember(session.announced, wait);
+  session.wait = wait;
 }
