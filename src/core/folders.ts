@@ -10,13 +10,15 @@ export function isUnder(path: string, folder: string): boolean {
   return `${path}/`.startsWith(folder.replace(/\/*$/, "/"));
 }
 
-/** `wanted` is a project's name, or a folder with all under it and its worktrees, in any letter case. */
+/** `wanted` is a project's name, or a folder, which includes its subfolders and worktrees. Case does not count. */
 export function inProject({ project, cwd }: ProjectLocation, wanted: string): boolean {
   const name = folded(wanted);
-  const [own, folder] = [folded(project ?? ""), folded(cwd ?? "")];
+  const projectName = folded(project ?? "");
+  const folder = folded(cwd ?? "");
   // A worktree is named after its main checkout, and so after none of the folders that it is in.
-  const isWorktree = own !== "" && name.split("/").findLast(Boolean) === own && !folder.split("/").includes(own);
-  return name === own || (folder !== "" && (isUnder(folder, name) || isWorktree));
+  const isWorktree =
+    projectName !== "" && name.split("/").findLast(Boolean) === projectName && !folder.split("/").includes(projectName);
+  return name === projectName || (folder !== "" && (isUnder(folder, name) || isWorktree));
 }
 
 /** `path` as seen from `cwd`, with no `.` or `..` left in it. */

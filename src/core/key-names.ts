@@ -5,7 +5,7 @@ const MODIFIERS = new Map(
 );
 const NAMES = new Map(Object.entries({ enter: "Enter", return: "Enter", esc: "Escape", escape: "Escape", tab: "Tab" }));
 
-/** The key that an agent's settings call `ctrl+j` or `alt-enter`. Null if Beckon cannot press it. */
+/** Returns the key that an agent's settings call `ctrl+j` or `alt-enter`, or null if Beckon cannot press it. */
 export function keyNamed(name: string): Key | null {
   const parts = name.trim().toLowerCase().split(/[+-]/);
   const base = parts.pop() ?? "";

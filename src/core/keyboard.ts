@@ -1,6 +1,6 @@
 const DIGITS = { "1": "1", "2": "2", "3": "3", "4": "4", "5": "5", "6": "6", "7": "7", "8": "8", "9": "9" };
 
-/** Ctrl with a letter. Those left out would suspend or quit, or are the same bytes as Backspace, Tab and Enter. */
+/** Ctrl with a letter. The missing letters would suspend or quit, or send the bytes of Backspace, Tab or Enter. */
 // biome-ignore format: a table
 const WITH_CONTROL = {
   "C-a": "\x01", "C-b": "\x02", "C-c": "\x03", "C-e": "\x05", "C-f": "\x06", "C-g": "\x07", "C-j": "\x0a",
@@ -29,14 +29,14 @@ export type Key = keyof typeof KEYS;
 /** The keys that the page offers beside a screen. */
 export const PEEK_KEYS = ["Escape", "Tab", "Left", "Up", "Down", "Right", "Enter"] as const;
 
-/** A session's pane. Each part is absent where the terminal lacks it, and throws if the terminal refuses. */
+/** A session's pane. A method is absent if the terminal cannot do it, and throws if the terminal refuses. */
 export interface Keyboard {
   /** What the pane shows, with its style sequences where the terminal gives them. */
   read?(): Promise<string>;
-  /** Pastes `text` and presses `submit`, which is Enter unless given: after `pauseMs`, or in the same write if that is 0. */
+  /** Pastes `text`, waits `pauseMs` and presses `submit` (Enter by default). With no pause, both go in one write. */
   send?(text: string, pauseMs: number, submit?: Key): Promise<void>;
   press?(key: Key): Promise<void>;
-  /** Only for a terminal whose `read` gives the part that its user has scrolled back to. It moves their view. */
+  /** Moves the user's view to the end. A terminal has this only if its `read` gives the part that is scrolled to. */
   scrollToEnd?(): Promise<unknown>;
 }
 

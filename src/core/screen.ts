@@ -19,7 +19,7 @@ const BOX_PARTS: Record<string, string> = {
 const MAX_COLUMNS = 1_000;
 const FOOT_LINES = 6;
 
-/** Whether the foot of the screen, where an input box is, came with its styles. Above it may be a shell's. */
+/** Whether the foot of the screen, where an input box is, came with styles. Styles further up may be a shell's. */
 export function isStyled(screen: string): boolean {
   const foot = screen.trimEnd().split("\n").slice(-FOOT_LINES).join("\n");
   return tokenize(foot).some((token) => "escape" in token);

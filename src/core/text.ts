@@ -1,8 +1,11 @@
+// Core is the pure part of Beckon: it does no I/O, reads no clock and imports nothing else, so even the page can use
+// it. model/ has the shapes that all layers share, state/ the state machine, and display/ the words that surfaces show.
+// The files at the top are helpers for text (this one), escape sequences, screens, keys, durations and folder paths.
 import { withoutEscapes } from "./escapes";
 
 const UNPRINTABLE = /[\p{Cc}\p{Bidi_Control}]/gu;
 
-/** Text that is safe on a terminal or a banner: one line, no escapes, no direction overrides. */
+/** Makes text safe for a terminal or a banner: one line, with no escapes and no direction overrides. */
 export function oneLine(text: string, maxLength = Infinity): string {
   // Most text needs no cleaning, and a short command feels the cost of compiling these patterns.
   if (!/[^ -~]| {2}/.test(text)) return clip(text.trim(), maxLength);
@@ -10,14 +13,14 @@ export function oneLine(text: string, maxLength = Infinity): string {
   return clip(plain.trim(), maxLength);
 }
 
-/** Controls, direction marks, invisible characters and spaces that only look like one. Line breaks and tabs are none. */
+/** Matches controls, direction marks, invisible characters and false spaces, but not line breaks or tabs. */
 export const HIDDEN = /((?![\n\t ])[\p{Cc}\p{Cf}\p{Cs}\p{Z}\p{Default_Ignorable_Code_Point}\u2800])/gu;
 
 export function codePointOf(character: string): string {
   return `U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}`;
 }
 
-/** Text for a person to approve: whatever would be unseen, or would change how the rest is seen, is spelled out. */
+/** Spells out whatever would be unseen, or would change how the rest is seen, in text that a person has to approve. */
 export function reveal(text: string): string {
   return text.replace(HIDDEN, (character) => `<${codePointOf(character)}>`);
 }
@@ -45,7 +48,7 @@ export function shellWord(word: string): string {
   return /^(--[\w-]+=)?[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-/** Text of many lines that is safe on a terminal. */
+/** Makes text safe for a terminal, and keeps its line breaks and tabs. */
 export function withoutControls(text: string): string {
   return withoutEscapes(text).replace(UNPRINTABLE, (found) => (found === "\n" || found === "\t" ? found : ""));
 }
@@ -55,12 +58,12 @@ export function byCode(a: string, b: string): number {
   return Number(a > b) - Number(a < b);
 }
 
-/** A name as it is compared. Letter case does not count, and a keyboard and a Mac's disk spell accents differently. */
+/** Prepares a name for comparison. Case does not count, and a keyboard and a Mac's disk spell accents differently. */
 export function folded(name: string): string {
   return name.toLowerCase().normalize();
 }
 
-/** For Slack and for notification servers, which decode these three entities and need not know any other. */
+/** Escapes the three entities that Slack and notification servers decode. They need not know any other. */
 export function escapeMarkup(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }

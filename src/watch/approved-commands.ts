@@ -18,7 +18,10 @@ interface AskedCommand {
   marker: string;
 }
 
-/** No hook tells of a yes in the terminal. Where the agent's own status does not, the command's process does. */
+/**
+ * No hook tells that the user has approved a command in the terminal. Where the agent's own status does not tell
+ * either, this class looks for the command's process.
+ */
 export class ApprovedCommands {
   readonly #ledger: Ledger;
   readonly #processes: ProcessTable;
@@ -41,7 +44,9 @@ export class ApprovedCommands {
       this.#ledger.apply(session, [{ kind: "call-started", id: call, source: "process", at: now }]);
   }
 
-  /** Where a look is costly, it follows a key in the terminal, and otherwise comes whenever the wait has doubled in age. */
+  /**
+   * Where the process table is costly, a look is due after a key in the terminal, or once the wait's age has doubled.
+   */
   async #isDue(asked: AskedCommand[], now: number): Promise<boolean> {
     if (!this.#processes.costly) return true;
     const ageAtLastLook = this.#lastLook - Math.max(...asked.map(({ askedAt }) => askedAt));
@@ -67,9 +72,9 @@ function askedCommand(session: SessionRecord): AskedCommand | null {
   const statusTells = session.reported && session.calls.filter(({ request }) => request).length < 2;
   const shown = statusTells ? null : shownRequest(session);
   if (!shown?.call?.shell || !session.process) return null;
-  // The agent wraps the command in quotes of its own, so only a stretch without any is sure to appear.
-  const [stretch] = shown.call.summary.split(/[^\w ./=:-]+/).sort((a, b) => b.length - a.length);
-  const marker = stretch?.trim();
+  // The agent wraps the command in quotes of its own, so only a part without any is sure to appear.
+  const [longestPart] = shown.call.summary.split(/[^\w ./=:-]+/).sort((a, b) => b.length - a.length);
+  const marker = longestPart?.trim();
   if (!marker || marker.length < SHORTEST_MARKER) return null;
   return { session: session.id, process: session.process, call: shown.call.id, askedAt: shown.openedAt, marker };
 }

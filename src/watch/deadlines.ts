@@ -3,6 +3,8 @@ import { deadlineOf } from "../core/state/reduce";
 import type { Ledger } from "../store/ledger";
 import { attempt } from "../system/log";
 
+const LONGEST_TIMER_MS = 3_600_000;
+
 /** Gives each session the ticks that its reducer asks for. */
 export class Deadlines {
   readonly #ledger: Ledger;
@@ -38,14 +40,15 @@ export class Deadlines {
     if (deadline === null || this.#stopped) return;
     const fire = (): Promise<void> =>
       attempt("apply a timeout", () => this.#beforeTimeout().then(() => this.#tick(id)));
-    this.#timers.set(id, setTimeout(fire, Math.min(Math.max(1, deadline - Date.now()), 3_600_000)));
+    this.#timers.set(id, setTimeout(fire, Math.min(Math.max(1, deadline - Date.now()), LONGEST_TIMER_MS)));
   }
 
   #tick(id: string): void {
-    const session = this.#stopped ? null : this.#ledger.get(id);
+    if (this.#stopped) return;
+    const session = this.#ledger.get(id);
     const deadline = session && deadlineOf(session);
     if (!session || deadline === null) return;
-    // Dated when it was due, so that what fell due while the daemon was down counts as old.
+    // The tick is dated when it was due, so that what fell due while the daemon was down counts as old.
     if (deadline <= Date.now()) this.#ledger.apply(id, [{ kind: "tick", source: "daemon", at: deadline }]);
     else this.#schedule(session);
   }

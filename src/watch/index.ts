@@ -1,3 +1,8 @@
+// Watching gathers the evidence about this machine's sessions, and hands it to the ledger as signals.
+// Hook events come through sink.ts, hook-events.ts and reports.ts, transcripts through tailer.ts, and an agent's own
+// status through registry.ts. All three end in intake.ts. reaper.ts checks processes, deadlines.ts applies timeouts,
+// and responders.ts holds the handles by which requests are answered. This file starts them, and sweeps for whatever
+// the file watchers miss.
 import type { Database } from "bun:sqlite";
 import { AGENTS, agentNamed } from "../agents";
 import type { Agent, Watcher } from "../agents/agent";
@@ -24,10 +29,10 @@ import { Sink } from "./sink";
 import { checkSubagents } from "./subagent-ends";
 import { Tailer } from "./tailer";
 
-/** Some file systems accept a watcher and then report nothing. */
+/** A sweep backs up the file watchers, since some file systems accept a watcher and then report nothing. */
 const SWEEP_SECONDS = 5;
 
-/** While no session changes, only the spool is looked at in every sweep, and all else in one of this many. */
+/** While no session changes, only one sweep in this many is a full one. The others look only at the spool. */
 const QUIET_SWEEPS = 6;
 
 export interface Watching {
@@ -35,12 +40,12 @@ export interface Watching {
   catchUp(): Promise<void>;
   counters(): Counters;
   problems(): string[];
-  /** The machine has woken: look at everything again. */
+  /** Looks at everything again, after the machine has woken. */
   woke(): Promise<void>;
   stop(): Promise<void>;
 }
 
-export interface WatchOptions {
+export interface WatchDeps {
   database: Database;
   ledger: Ledger;
   responders: Responders;
@@ -57,7 +62,7 @@ export async function startWatching({
   processes,
   paths,
   env,
-}: WatchOptions): Promise<Watching> {
+}: WatchDeps): Promise<Watching> {
   const rejectedCount = new StoredValue(database, "rejected-events", 0);
   const lastApplied = new StoredValue<string | null>(database, "last-spool-file", null);
   let skippedEvents = 0;
@@ -83,16 +88,16 @@ export async function startWatching({
   async function watchRegistry(agentName: string, folder: string | undefined): Promise<void> {
     const agent = agentNamed(agentName);
     const key = `${agentName}:${folder}`;
-    const watcher = agent && folder && !registries.has(key) ? ownStatusOf(agent, folder) : undefined;
+    const watcher = agent && folder && !registries.has(key) ? newStatusWatcher(agent, folder) : undefined;
     if (watcher) registries.set(key, watcher);
     await watcher?.sweep();
   }
 
-  function ownStatusOf(agent: Agent, folder: string): Watcher | undefined {
+  function newStatusWatcher(agent: Agent, folder: string): Watcher | undefined {
     if (agent.registry) return new RegistryWatcher(ledger, processes, { ...agent, registry: agent.registry }, folder);
     return agent.server?.connect(folder, async (pid, report) => {
       const at = Date.now();
-      // Its hooks block, so any that ran before this message are in the spool, and come first.
+      // The agent waits for its hooks, so any that ran before this message are in the spool, and must come first.
       await sink.drain();
       await takeReport(
         { ledger, processes, responders },
@@ -149,17 +154,18 @@ export async function startWatching({
 
   function routineSweep(): Promise<void> {
     quietSweeps += 1;
-    return quietSweeps < QUIET_SWEEPS || quietSweeps % QUIET_SWEEPS === 0 || polling.size > 0 ? sweep() : sink.sweep();
+    const isFull = quietSweeps < QUIET_SWEEPS || quietSweeps % QUIET_SWEEPS === 0 || polling.size > 0;
+    return isFull ? sweep() : sink.sweep();
   }
 
   let secondLook: Timer | undefined;
   const timers = [
     every(1, "check processes", () => reaper.patrol()),
     every(1, "look for unreported changes", () => {
-      for (const part of [tailer, ...registries.values()]) part.check();
+      for (const watcher of [tailer, ...registries.values()]) watcher.check();
     }),
     every(1, "check subagents", () => {
-      // A second look between ticks shows an end within the second.
+      // While a subagent runs, a second look between ticks shows its end within a second.
       if (!checkSubagents(ledger, Date.now())) return;
       secondLook = setTimeout(attempt, TICK_MS / 2, "check subagents", () => checkSubagents(ledger, Date.now()));
     }),
@@ -187,7 +193,7 @@ export async function startWatching({
     async stop(): Promise<void> {
       for (const stop of timers) stop();
       clearTimeout(secondLook);
-      for (const part of [deadlines, tailer, ...registries.values()]) part.stop();
+      for (const watcher of [deadlines, tailer, ...registries.values()]) watcher.stop();
       stopFollowingProjects();
       await Promise.all([sink.stop(), reaper.stop()]);
     },

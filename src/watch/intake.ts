@@ -1,3 +1,4 @@
+// The last steps that every source's signals take on their way to the ledger.
 import { agentNamed } from "../agents";
 import { filesEditedBy } from "../agents/edits";
 import { agentOf } from "../core/model/session";
@@ -5,15 +6,17 @@ import type { Details, Origin, ProcessId, Signal } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import { describeProject } from "../system/project";
 
-/** An event waits this long for its project's name. After that the folder's name stands in until it comes. */
+/**
+ * An event waits this long for its project's name. After that, the folder's name stands in until the real one comes.
+ */
 const NAME_MS = 100;
 
-/** Settles which folder a session is in, and names the project of one that is new to it. */
-export async function withProject<Read extends Signal>(
+/** Settles which folder a session is in. If the folder has changed, it adds a signal that names the project. */
+export async function withProject<Given extends Signal>(
   ledger: Ledger,
   id: string,
-  signals: Read[],
-): Promise<(Read | Signal)[]> {
+  signals: Given[],
+): Promise<(Given | Signal)[]> {
   const known = ledger.get(id)?.details.cwd;
   const opened = signals.some(({ kind }) => kind === "opened");
   let cwd = known;
@@ -27,7 +30,7 @@ export async function withProject<Read extends Signal>(
   return cwd && last && cwd !== known ? [...settled, described(await describeProject(cwd, NAME_MS), last)] : settled;
 }
 
-/** Where the watchers hand in what an agent's adapter read. */
+/** Applies what an agent's adapter has read, and ends any session that this one replaces. */
 export function admit(ledger: Ledger, id: string, signals: Signal[], alongside?: () => void): void {
   ledger.apply(
     id,

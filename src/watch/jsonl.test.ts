@@ -100,8 +100,8 @@ test.each([
 test.each([
   [6, [333]],
   [8, [222, 333]],
-])("of a long history only the whole lines in the last %d bytes are read", async (history, records) => {
-  using file = following({ history });
+])("of a long backlog only the whole lines in the last %d bytes are read", async (backlog, records) => {
+  using file = following({ backlog });
   expect(await file.append("111\n222\n333\n")).toEqual(records);
   expect(file.faults).toEqual([]);
 });

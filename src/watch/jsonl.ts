@@ -14,15 +14,15 @@ import {
 } from "../system/jsonl-file";
 
 export interface JsonlLimits {
-  /** Bytes read before the event loop gets a turn. */
+  /** This many bytes are read before the event loop gets a turn. */
   chunk: number;
   /** A longer line is skipped. */
   line: number;
   /** Of a file that is new to the reader, only this much of the end is read. */
-  history: number;
+  backlog: number;
 }
 
-const LIMITS: JsonlLimits = { chunk: CHUNK_BYTES, line: LONGEST_LINE, history: 32_000_000 };
+const LIMITS: JsonlLimits = { chunk: CHUNK_BYTES, line: LONGEST_LINE, backlog: 32_000_000 };
 
 export interface JsonlHandlers {
   record(record: unknown): void;
@@ -33,9 +33,11 @@ export interface JsonlHandlers {
 export class JsonlReader {
   readonly #limits: JsonlLimits;
   #cursor: FileCursor;
-  /** How far the file has been read: past the cursor by the length of an unfinished line. */
+  /** How far the file has been read. This is past the cursor by the length of an unfinished line. */
   #position: number;
-  /** The unfinished line, as bytes, so that a character cut in two is never decoded. Null while skipping one. */
+  /**
+   * The unfinished line, kept as bytes so that half a character is never decoded. It is null while a line is skipped.
+   */
   #partial: Buffer[] | null = [];
 
   constructor(path: string, stored: FileCursor | null, limits: Partial<JsonlLimits> = {}) {
@@ -77,8 +79,8 @@ export class JsonlReader {
   }
 
   #restart(file: number, inode: number, size: number): void {
-    // One byte early, so that skipping the cut line never skips a whole one.
-    const offset = Math.max(0, size - this.#limits.history - 1);
+    // Reading starts one byte early, so that skipping the cut line never skips a whole one.
+    const offset = Math.max(0, size - this.#limits.backlog - 1);
     this.#cursor = { ...this.#cursor, inode, offset, seal: sealIn(file, offset) };
     this.#position = offset;
     this.#partial = offset === 0 ? [] : null;
@@ -104,7 +106,7 @@ export class JsonlReader {
     }
   }
 
-  /** No part of a JSON object is one itself, so a last line that parses needs no newline to be complete. */
+  /** No prefix of a JSON object is valid JSON, so a last line that parses is complete even without its newline. */
   #takeWholeRecord(handlers: JsonlHandlers): void {
     if (this.#partial?.at(-1)?.at(-1) !== CLOSING_BRACE) return;
     if (parseLine(Buffer.concat(this.#partial), { record: handlers.record, fault: () => {} })) this.#endLine();
@@ -116,7 +118,7 @@ export class JsonlReader {
   }
 }
 
-/** True if the line held a record. One with a stray byte still counts, since it may end a turn. */
+/** Returns whether the line held a record. A record with a stray byte still counts, since it may end a turn. */
 function parseLine(bytes: Buffer, handlers: JsonlHandlers): boolean {
   // Trimming also removes a byte-order mark and a carriage return.
   const line = bytes.toString().trim();

@@ -1,5 +1,5 @@
-// A request stays answerable across a restart of the daemon. What told of it is kept in a file for as long as it is
-// open, and the next daemon reads the way to answer from that again.
+// A request stays answerable across a restart of the daemon. The hook event or transcript record that opened it is kept
+// in a file while the request is open, and the next daemon rebuilds the responder from that file.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { agentNamed } from "../agents";
@@ -13,24 +13,26 @@ import { HOLD_VARIABLE, type HookEvent } from "../system/hook";
 import { attempt } from "../system/log";
 import type { Responders } from "./responders";
 
-/** How long a hook waits for the next daemon. One that hides its dialog may hold up the agent only for a restart. */
-const [PATIENCE_SECONDS, HIDDEN_PATIENCE_SECONDS] = [600, 10];
+/** How long a held hook waits for the next daemon. */
+const PATIENCE_SECONDS = 600;
+/** A hook that hides its dialog holds the agent up, so it waits only as long as a restart takes. */
+const HIDDEN_PATIENCE_SECONDS = 10;
 
-/** What told of a request: a hook's event, or a record of the transcript. */
-type Source = { event: HookEvent; context: Omit<HookContext, "held"> } | { record: unknown };
+/** What opened a request: a hook's event, or a record of the transcript. */
+type RequestSource = { event: HookEvent; context: Omit<HookContext, "held"> } | { record: unknown };
 
-type Kept = Source & { session: string; token: string };
+type KeptRequest = RequestSource & { session: string; token: string };
 
-/** The same offer, made to outlast the daemon. */
-export function lasting(offer: Responder, folder: string, source: Source, held?: HeldHook): Responder {
+/** Returns the same responder, made to outlast the daemon. */
+export function lasting(responder: Responder, folder: string, source: RequestSource, held?: HeldHook): Responder {
   const file = join(folder, (held?.name ?? crypto.randomUUID()) + KEPT);
-  const patience = offer.mayHideDialog ? HIDDEN_PATIENCE_SECONDS : PATIENCE_SECONDS;
+  const patience = responder.mayHideDialog ? HIDDEN_PATIENCE_SECONDS : PATIENCE_SECONDS;
   return {
-    ...offer,
+    ...responder,
     lasting: {
       keep(session, token): void {
-        const kept: Kept = { ...source, session, token };
-        // The first line is the hook's. A new pid there renews its patience.
+        const kept: KeptRequest = { ...source, session, token };
+        // The hook reads the first line, and starts its wait anew when the pid there changes.
         writeFileSync(file, `${patience} ${process.pid}\n${JSON.stringify(kept)}`, { mode: 0o600 });
       },
       forget: () => rmSync(file, { force: true }),
@@ -40,15 +42,16 @@ export function lasting(offer: Responder, folder: string, source: Source, held?:
 }
 
 /**
- * Takes up what the last daemon left, and withdraws every other offer of its. The function that this gives is to be
- * called once all evidence has been caught up with.
+ * Restores the responders that the last daemon kept, and withdraws its others. It returns a function that drops those
+ * which have gone stale, and which has to be called once the daemon has caught up.
  */
 export async function reviveRequests(ledger: Ledger, responders: Responders, folder: string): Promise<() => void> {
   for (const name of (unlessMissing(() => readdirSync(folder)) ?? []).filter((name) => name.endsWith(KEPT)))
     await attempt("take up a waiting request", () => revive(ledger, responders, folder, name));
   responders.withdrawLost();
 
-  // A hook outlives an answer in the terminal. If the agent has shown another dialog since, it may be such a one.
+  // A hook goes on waiting after its request was answered in the terminal. If the agent has shown another dialog since,
+  // that may have happened, so the responder is withdrawn.
   const revived = responders
     .all()
     .map(({ session, token }) => ({ session, token, at: dialogTime(ledger.get(session)) }));
@@ -71,23 +74,23 @@ async function revive(ledger: Ledger, responders: Responders, folder: string, na
   const held = HeldHook.open(folder, basename(name, KEPT)) ?? undefined;
   using unclaimed = new DisposableStack();
   unclaimed.defer(() => held?.release());
-  // A hook looks for its file every second, so that one is never missing for a moment.
+  // A waiting hook looks for its file every second, so its file must not go missing even for a moment.
   if (!held) rmSync(file, { force: true });
   if (text === null) return;
 
-  const { session: id, token, ...source }: Kept = JSON.parse(text.slice(text.indexOf("\n")));
+  const { session: id, token, ...source }: KeptRequest = JSON.parse(text.slice(text.indexOf("\n")));
   const session = ledger.get(id);
   const hookHasGone = "event" in source && Boolean(source.event.variables[HOLD_VARIABLE]) && !held;
   if (!session || session.state === "ended" || !callWithResponder(session, token) || hookHasGone) return;
-  const readings = reread(agentNamed(session.agent), source, held);
-  const offer = readings?.find(({ kind, responder }) => kind === "asked" && responder)?.responder;
-  if (!offer) return;
-  await offer.prepare?.(session.details.cwd);
-  responders.restore(id, token, lasting(offer, folder, source, held));
+  const signals = reread(agentNamed(session.agent), source, held);
+  const responder = signals?.find((signal) => signal.kind === "asked" && signal.responder)?.responder;
+  if (!responder) return;
+  await responder.prepare?.(session.details.cwd);
+  responders.restore(id, token, lasting(responder, folder, source, held));
   unclaimed.move();
 }
 
-function reread(agent: Agent | undefined, source: Source, held?: HeldHook): AdapterSignal[] | undefined {
+function reread(agent: Agent | undefined, source: RequestSource, held?: HeldHook): AdapterSignal[] | undefined {
   return "event" in source
     ? agent?.readHook(source.event, { ...source.context, held }).signals
     : agent?.readTranscript?.(source.record, Date.now());

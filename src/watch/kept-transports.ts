@@ -8,16 +8,16 @@ import { unlessMissing } from "../system/errors";
 import { attempt } from "../system/log";
 import { sameProcess } from "./intake";
 
-const ENDING = ".courier";
+const FILE_SUFFIX = ".courier";
 
-interface Kept {
+interface KeptTransport {
   process: ProcessId | null;
   variables: Record<string, string>;
 }
 
 /**
- * Keeps for the next daemon the couriers that only a hook can tell of, since a resting session runs none.
- * They may hold a token, so each is a private file that goes with its session, and none is in the database.
+ * Keeps reply transports for the next daemon. Only a hook tells of them, and a resting session runs no hook.
+ * A transport may hold a token, so each is kept in a private file that goes with its session, and not in the database.
  */
 export class KeptTransports {
   readonly #folder: string;
@@ -26,8 +26,8 @@ export class KeptTransports {
     this.#folder = folder;
   }
 
-  keep({ id, process }: SessionRecord, variables: Kept["variables"]): void {
-    const kept: Kept = { process, variables };
+  keep({ id, process }: SessionRecord, variables: KeptTransport["variables"]): void {
+    const kept: KeptTransport = { process, variables };
     void attempt("keep a session's inbox", () =>
       writeFileSync(this.#fileOf(id), JSON.stringify(kept), { mode: 0o600 }),
     );
@@ -37,14 +37,14 @@ export class KeptTransports {
     rmSync(this.#fileOf(session), { force: true });
   }
 
-  /** Those of these sessions whose process is still the same. All other files go. */
+  /** Returns the transports of the sessions whose process is still the same, and deletes all the other files. */
   revive(sessions: SessionRecord[]): Map<string, ReplyTransport> {
     const transports = new Map<string, ReplyTransport>();
-    const names = (unlessMissing(() => readdirSync(this.#folder)) ?? []).filter((name) => name.endsWith(ENDING));
+    const names = (unlessMissing(() => readdirSync(this.#folder)) ?? []).filter((name) => name.endsWith(FILE_SUFFIX));
     const unclaimed = new Set(names.map((name) => join(this.#folder, name)));
     for (const { id, agent, process } of sessions.filter(({ id }) => unclaimed.has(this.#fileOf(id)))) {
       void attempt("take up a session's inbox", () => {
-        const kept: Kept = JSON.parse(readFileSync(this.#fileOf(id), "utf8"));
+        const kept: KeptTransport = JSON.parse(readFileSync(this.#fileOf(id), "utf8"));
         const transport = sameProcess(kept.process, process) && agentNamed(agent)?.transportFrom?.(kept.variables);
         if (!transport) return;
         transports.set(id, transport);
@@ -55,8 +55,8 @@ export class KeptTransports {
     return transports;
   }
 
-  /** An id is the agent's own text, and no name for a file. */
+  /** A session's id is the agent's own text, so it is not safe as a file name. */
   #fileOf(session: string): string {
-    return join(this.#folder, Bun.hash(session).toString(36) + ENDING);
+    return join(this.#folder, Bun.hash(session).toString(36) + FILE_SUFFIX);
   }
 }

@@ -1,3 +1,4 @@
+// Two processes can have one session open. This file decides which of them the session follows.
 import { ownId } from "../core/model/session";
 import type { SessionRecord } from "../core/state/record";
 import { shownRequest } from "../core/state/shown-request";
@@ -9,14 +10,17 @@ function isActivity(signal: Signal): boolean {
   return signal.kind === "turn-started" || signal.kind === "call-announced" || signal.kind === "asked";
 }
 
-/** The row's present process, if that is not `pid` and still runs. One that has handed the conversation on is no rival. */
+/**
+ * Returns the session's present process, if that is not `pid` and still runs. A process that has handed the
+ * conversation on is no rival.
+ */
 export async function rivalOf(
   pid: number,
-  session: string,
-  row: SessionRecord | null,
+  agentsId: string,
+  record: SessionRecord | null,
   processes: ProcessTable,
 ): Promise<ProcessId | null> {
-  const owner = row?.endedAt === null && ownId(row) === session ? row.process : null;
+  const owner = record?.endedAt === null && ownId(record) === agentsId ? record.process : null;
   return owner && owner.pid !== pid && (await isRunning(processes, owner)) ? owner : null;
 }
 
@@ -27,7 +31,7 @@ function isNestedRun(signals: Signal[], { details, turn }: SessionRecord): boole
 }
 
 /**
- * What `process` may say about a session. A session that is resumed while it still runs has two
+ * Returns the signals that `process` may give about a session. A session that is resumed while it still runs has two
  * processes: it follows whichever last got to work, unless the other has a request open.
  */
 export function attributeToProcess(

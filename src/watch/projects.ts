@@ -4,25 +4,31 @@ import { describeProject } from "../system/project";
 
 /** Keeps each session's project and branch current: a folder is read when it is new, and around each turn. */
 export function followProjects(ledger: Ledger): () => void {
-  /** The folders that are being read, and whether each has to be read once more. */
-  const reading = new Map<string, boolean>();
+  const beingRead = new Set<string>();
+  /** These folders were asked for again while they were being read. */
+  const toReadAgain = new Set<string>();
   let stopped = false;
 
   async function read(cwd: string): Promise<void> {
     const { project, branch } = await describeProject(cwd, null);
-    for (const { id, details, mirror } of stopped ? [] : ledger.live()) {
+    if (stopped) return;
+    for (const { id, details, mirror } of ledger.live()) {
       const differs = details.project !== project || (branch !== undefined && details.branch !== branch);
       if (details.cwd === cwd && differs && !mirror) ledger.describe(id, { project, branch }, "daemon");
     }
   }
 
   async function refresh(cwd: string): Promise<void> {
-    if (reading.has(cwd)) return void reading.set(cwd, true);
+    if (beingRead.has(cwd)) {
+      toReadAgain.add(cwd);
+      return;
+    }
+    beingRead.add(cwd);
     do {
-      reading.set(cwd, false);
+      toReadAgain.delete(cwd);
       await attempt("name a project", () => read(cwd));
-    } while (reading.get(cwd) && !stopped);
-    reading.delete(cwd);
+    } while (toReadAgain.has(cwd) && !stopped);
+    beingRead.delete(cwd);
   }
 
   ledger.onChange((before, { details, turn, mirror, state }) => {

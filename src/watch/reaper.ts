@@ -7,9 +7,9 @@ import { ApprovedCommands } from "./approved-commands";
 import { sameProcess } from "./intake";
 import { noteSuspensions } from "./suspensions";
 
-/** A pid is hardly ever reused between two patrols, so the costly check for that can be rare. */
+/** A pid is hardly ever reused between two checks, so the costly test for that can be rare. */
 const THOROUGH_MS = 60_000;
-/** A gap this long between patrols means that the machine slept. */
+/** A gap this long between checks means that the machine slept. */
 const SLEEP_GAP_MS = 5_000;
 
 /** Ends the sessions whose process is gone. Silence alone never ends one. */
@@ -17,8 +17,8 @@ export class Reaper {
   readonly #ledger: Ledger;
   readonly #processes: ProcessTable;
   readonly #approved: ApprovedCommands;
-  #patrolling: Promise<void> | null = null;
-  #lastPatrol: number | null = null;
+  #checking: Promise<void> | null = null;
+  #lastCheck: number | null = null;
   #lastThorough = 0;
   /** The machine has slept, and its processes have not been checked since. */
   #woke = false;
@@ -31,36 +31,38 @@ export class Reaper {
     this.#approved = new ApprovedCommands(ledger, processes);
   }
 
-  /** While the process table is slow to answer, further calls wait for the patrol that is under way. */
+  /** While the process table is slow to answer, further calls wait for the check that is under way. */
   patrol(now = Date.now()): Promise<void> {
     this.#readClock(now);
-    this.#patrolling ??= this.#checkProcesses(now).finally(() => {
-      this.#patrolling = null;
+    this.#checking ??= this.#checkProcesses(now).finally(() => {
+      this.#checking = null;
     });
-    return this.#patrolling;
+    return this.#checking;
   }
 
-  /** To be awaited before a timeout applies: time asleep is not time in which an agent said nothing. */
+  /** Await this before applying a timeout, since time asleep is not time in which an agent said nothing. */
   async recheckAfterSleep(now = Date.now()): Promise<void> {
     if (this.#slept(now)) await this.patrol(now);
     while (this.#woke) await this.patrol();
   }
 
   async stop(): Promise<void> {
-    await this.#patrolling?.catch(() => {});
+    await this.#checking?.catch(() => {});
   }
 
   #slept(now: number): boolean {
-    return this.#lastPatrol !== null && now - this.#lastPatrol > SLEEP_GAP_MS;
+    return this.#lastCheck !== null && now - this.#lastCheck > SLEEP_GAP_MS;
   }
 
   #readClock(now: number): void {
-    const setBack = (this.#lastPatrol ?? now) - now;
+    const setBackMs = (this.#lastCheck ?? now) - now;
     if (this.#slept(now)) this.#woke = true;
-    if (setBack > TICK_MS || this.#slept(now)) this.lastJump = { at: now, ms: -setBack };
-    for (const { id } of setBack > TICK_MS ? this.#ledger.live() : [])
-      this.#ledger.apply(id, [{ kind: "clock-set-back", ms: setBack + TICK_MS, source: "daemon", at: now }]);
-    this.#lastPatrol = now;
+    if (setBackMs > TICK_MS || this.#slept(now)) this.lastJump = { at: now, ms: -setBackMs };
+    if (setBackMs > TICK_MS) {
+      for (const { id } of this.#ledger.live())
+        this.#ledger.apply(id, [{ kind: "clock-set-back", ms: setBackMs + TICK_MS, source: "daemon", at: now }]);
+    }
+    this.#lastCheck = now;
   }
 
   async #checkProcesses(now: number): Promise<void> {
@@ -69,16 +71,20 @@ export class Reaper {
     const watched = this.#ledger.live().flatMap(({ process, details }) => [process ?? [], details.client ?? []].flat());
     const alive = new Set(watched.length > 0 ? await this.#processes.survivors(watched, thorough) : []);
     const dead = watched.filter((process) => !alive.has(process));
-    // Sessions are read again, since one may have gone on to another process in the meantime.
-    for (const session of woke || dead.length > 0 ? this.#ledger.live() : []) {
-      const signals = signalsFor(session, dead, now);
-      if (woke && signals.length === 0) signals.push({ kind: "woke", source: "process", at: now });
-      if (signals.length > 0) this.#ledger.apply(session.id, signals);
-    }
+    if (woke || dead.length > 0) this.#tellSessions(dead, woke, now);
     if (woke) this.#woke = false;
     if (thorough) this.#lastThorough = now;
     await this.#approved.check(now);
     await noteSuspensions(this.#ledger, this.#processes, thorough);
+  }
+
+  /** Sessions are read again here, since one may have gone on to another process while the table was being read. */
+  #tellSessions(dead: ProcessId[], woke: boolean, now: number): void {
+    for (const session of this.#ledger.live()) {
+      const signals = signalsFor(session, dead, now);
+      if (woke && signals.length === 0) signals.push({ kind: "woke", source: "process", at: now });
+      if (signals.length > 0) this.#ledger.apply(session.id, signals);
+    }
   }
 }
 

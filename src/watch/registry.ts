@@ -13,20 +13,21 @@ import { attempt } from "../system/log";
 import { identify, isRunning, type ProcessTable } from "../system/processes";
 import { afterWatchersRestart, type PathWatch, watchPath } from "../system/watch-path";
 import { admit, described, withProject } from "./intake";
+import { ownIdDetails, sessionIdFor, withoutReopening } from "./moved-sessions";
 import { attributeToProcess, rivalOf } from "./process-owner";
-import { ownIdOf, rowOf, withoutReopening } from "./rows";
 
 const MAX_ENTRY_BYTES = 1_000_000;
 const STARTING_MS = 3_000;
 
-interface AdapterSignal {
-  version: string;
+/** What one file of the registry entrySignals when it was last read. */
+interface KnownEntry {
+  content: string;
   id: string;
   process: ProcessId;
   /** The status as the agent last dated it, which tells a new status from a rewritten file. */
   status: string;
-  /** False while another process speaks for the session. */
-  heard: boolean;
+  /** Whether the session follows this entry's process. While it follows another, this entry's status is ignored. */
+  followed: boolean;
 }
 
 /** Follows one folder in which an agent lists its own live processes. */
@@ -36,7 +37,7 @@ export class RegistryWatcher {
   readonly #agent: Agent;
   readonly #registry: Registry;
   readonly #configFolder: string;
-  readonly #readings = new Map<string, AdapterSignal>();
+  readonly #entries = new Map<string, KnownEntry>();
   readonly #watch: PathWatch;
   readonly #scan = coalesced(() => this.#readAll());
   readonly #stopListening = afterWatchersRestart(this.#scan);
@@ -74,65 +75,87 @@ export class RegistryWatcher {
     const folder = this.#registry.folder(this.#configFolder);
     return attempt(`read ${folder}`, async () => {
       const names = (unlessMissing(() => readdirSync(folder)) ?? []).filter(this.#registry.isEntry);
-      for (const name of this.#readings.keys()) if (!names.includes(name)) this.#readings.delete(name);
+      for (const name of this.#entries.keys()) if (!names.includes(name)) this.#entries.delete(name);
       for (const name of names) if (!this.#stopped) await this.#read(name, join(folder, name));
-      if (!this.#stopped) this.#dropOrphanedReports();
+      if (!this.#stopped) this.#dropOrphanedStatuses();
     });
   }
 
   async #read(name: string, path: string): Promise<void> {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats?.isFile() || stats.size > MAX_ENTRY_BYTES) return;
-    const known = this.#readings.get(name);
-    if (known) known.heard &&= this.#speaksFor(known);
+    const known = this.#entries.get(name);
+    if (known?.followed) known.followed = this.#isFollowed(known);
     const content = unlessMissing(() => readFileSync(path, "utf8"));
-    const tookOver = known && !known.heard && this.#speaksFor(known);
-    if (content === null || (known?.version === content && !tookOver)) return;
+    const tookOver = known && !known.followed && this.#isFollowed(known);
+    if (content === null || (known?.content === content && !tookOver)) return;
     const writtenAt = Math.min(Math.floor(stats.mtimeMs), Date.now());
     const entry = this.#parse(name, content, writtenAt);
     if (!entry) return;
     if (entry.session === null) return this.#vacate(name, entry.pid, writtenAt);
     // An agent that is still starting may list a placeholder in place of the session that it will resume.
     if (!entry.status && Date.now() - entry.startedAt < STARTING_MS) {
-      this.#lookAgain ??= setTimeout(() => {
-        this.#lookAgain = undefined;
-        void this.#scan();
-      }, STARTING_MS);
+      this.#scanAgainLater();
       return;
     }
 
-    const id = rowOf(this.#ledger, this.#agent, entry.session, entry.signals);
+    await this.#take(name, content, entry, known, writtenAt);
+  }
+
+  #scanAgainLater(): void {
+    this.#lookAgain ??= setTimeout(() => {
+      this.#lookAgain = undefined;
+      void this.#scan();
+    }, STARTING_MS);
+  }
+
+  /** Applies an entry that is new or has changed. */
+  async #take(
+    name: string,
+    content: string,
+    entry: RegistryEntry,
+    known: KnownEntry | undefined,
+    writtenAt: number,
+  ): Promise<void> {
+    const id = sessionIdFor(this.#ledger, this.#agent, entry.session, entry.signals);
     if (id === null) return;
     const alive = known && (await isRunning(this.#processes, known.process, { thorough: false }));
     const process = alive ? known.process : await identify(this.#processes, entry.pid, writtenAt, entry.processStamp);
-    const reading = {
-      version: content,
+    const current = {
+      content,
       id,
       process,
       status: `${entry.status?.status}@${entry.status?.at}`,
-      heard: true,
+      followed: true,
     };
     // A killed agent leaves its file behind.
     if (process.start !== null) {
-      const said = await this.#signals(entry, reading, alive ? known : undefined, writtenAt);
-      const signals = await withProject(this.#ledger, id, withoutReopening(said, this.#ledger.get(id), entry.session));
+      const entrySignals = await this.#signals(entry, current, alive ? known : undefined, writtenAt);
+      const signals = await withProject(
+        this.#ledger,
+        id,
+        withoutReopening(entrySignals, this.#ledger.get(id), entry.session),
+      );
       const rival = await rivalOf(process.pid, entry.session, this.#ledger.get(id), this.#processes);
       if (this.#stopped) return;
       const origin = { source: "registry", at: alive ? writtenAt : entry.startedAt || writtenAt } as const;
       admit(this.#ledger, id, attributeToProcess(process, signals, { session: this.#ledger.get(id), rival, origin }));
     }
-    this.#readings.set(name, { ...reading, heard: this.#speaksFor(reading) });
+    this.#entries.set(name, { ...current, followed: this.#isFollowed(current) });
   }
 
-  /** Until another process takes the conversation up, its terminal shows something else, and must get no keys. */
+  /**
+   * The process has given up its conversation. Until another takes that up, the terminal shows something else, and must
+   * get no keys.
+   */
   #vacate(name: string, pid: number, at: number): void {
-    this.#readings.delete(name);
+    this.#entries.delete(name);
     const left = this.#ledger.live().find(({ process, overlay }) => process?.pid === pid && !overlay);
     if (left && at >= left.openedAt)
       this.#ledger.apply(left.id, [{ kind: "status", status: null, overlay: true, source: "registry", at }]);
   }
 
-  #speaksFor({ id, process }: AdapterSignal): boolean {
+  #isFollowed({ id, process }: KnownEntry): boolean {
     return process.start !== null && this.#ledger.get(id)?.process?.pid === process.pid;
   }
 
@@ -149,34 +172,34 @@ export class RegistryWatcher {
 
   async #signals(
     entry: RegistryEntry,
-    reading: AdapterSignal,
-    previous: AdapterSignal | undefined,
+    current: KnownEntry,
+    previous: KnownEntry | undefined,
     writtenAt: number,
   ): Promise<Signal[]> {
     const signals: Signal[] = [];
     const origin = { source: "registry", at: previous ? writtenAt : entry.startedAt || writtenAt } as const;
-    const moved = previous?.id !== reading.id;
+    const moved = previous?.id !== current.id;
     if (moved && (previous || entry.startedAt)) signals.push({ kind: "opened", replaces: true, ...origin });
-    if (moved || !previous?.heard) {
+    if (moved || !previous?.followed) {
       const terminal = await this.#processes.environment(entry.pid, TERMINAL_VARIABLES);
       if (Object.keys(terminal).length > 0) signals.push(described({ terminal }, origin));
     }
     // A hook names the transcript exactly; the registry can only work it out.
-    const row = this.#ledger.get(reading.id);
-    const named = row && ownId(row) === entry.session ? row.details.transcript : undefined;
+    const record = this.#ledger.get(current.id);
+    const named = record && ownId(record) === entry.session ? record.details.transcript : undefined;
     const transcript = named && existsSync(named) ? named : undefined;
     signals.push(
       ...entry.signals,
       described(
         {
-          ...ownIdOf(reading.id, row, entry.session),
+          ...ownIdDetails(current.id, record, entry.session),
           transcript,
           resume: resumeCommand(this.#agent, entry.session, { configFolder: this.#configFolder }),
         },
         { source: "registry", at: writtenAt },
       ),
     );
-    if (entry.status && (previous?.status !== reading.status || !previous.heard)) {
+    if (entry.status && (previous?.status !== current.status || !previous.followed)) {
       // A change seen as it happens is dated by its file, the same clock that dates hook events.
       signals.push(previous ? { ...entry.status, at: writtenAt } : entry.status);
     }
@@ -184,8 +207,8 @@ export class RegistryWatcher {
   }
 
   /** Without its file a session's last reported status would stand for ever. */
-  #dropOrphanedReports(): void {
-    const listed = new Set([...this.#readings.values()].map(({ id }) => id));
+  #dropOrphanedStatuses(): void {
+    const listed = new Set([...this.#entries.values()].map(({ id }) => id));
     for (const { id, agent, reported, details } of this.#ledger.live()) {
       if (reported && agent === this.#agent.name && details.configFolder === this.#configFolder && !listed.has(id)) {
         this.#ledger.apply(id, [{ kind: "status", status: null, source: "registry", at: Date.now() }]);

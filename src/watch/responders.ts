@@ -13,13 +13,13 @@ export interface OpenResponder {
   token: string;
   session: string;
   offer: Responder;
-  /** Worked out once, so that every surface shows the same. */
+  /** The detail is worked out once, so that every surface shows the same. */
   detail(): RequestDetail;
   /** An answer is on its way. */
   taken: boolean;
 }
 
-/** The ways in which agents have offered to take an answer or a reply. */
+/** Holds the responders of open requests by their tokens, and the reply transports of sessions. */
 export class Responders {
   readonly #ledger: Ledger;
   readonly #open = new Map<string, OpenResponder>();
@@ -37,16 +37,16 @@ export class Responders {
     });
   }
 
-  /** Runs `store` with each offer tied to its request. One that opens no request is released. */
-  adopt(session: string, readings: AdapterSignal[], store: (signals: Signal[]) => void): void {
-    const noKeys = Boolean(this.#ledger.get(session)?.details.limits?.keys);
+  /** Calls `store` with a token in place of each signal's responder. A responder that opens no request is released. */
+  adopt(session: string, adapterSignals: AdapterSignal[], store: (signals: Signal[]) => void): void {
+    const keysAreBlocked = Boolean(this.#ledger.get(session)?.details.limits?.keys);
     const tokens: string[] = [];
-    const signals = readings.map(({ responder: offer, ...signal }): Signal => {
-      if (!offer || signal.kind !== "asked" || (offer.byKeys && noKeys)) return signal;
+    const signals = adapterSignals.map(({ responder, ...signal }): Signal => {
+      if (!responder || signal.kind !== "asked" || (responder.byKeys && keysAreBlocked)) return signal;
       const token = crypto.randomUUID();
       tokens.push(token);
-      this.#add(session, token, offer);
-      return { ...signal, offer: token };
+      this.#add(session, token, responder);
+      return { ...signal, responderToken: token };
     });
     try {
       store(signals);
@@ -58,13 +58,13 @@ export class Responders {
     }
   }
 
-  /** Takes up an offer that was made to an earlier daemon. */
+  /** Takes up a responder that an earlier daemon kept. */
   restore(session: string, token: string, offer: Responder): void {
     this.#add(session, token, offer);
     this.#keep(token);
   }
 
-  /** Withdraws those that ended with an earlier daemon. */
+  /** Withdraws the responders that ended with an earlier daemon. */
   withdrawLost(): void {
     for (const { id, calls } of this.#ledger.live()) {
       for (const token of calls.flatMap((call) => offerOf(call) ?? []))
@@ -81,7 +81,7 @@ export class Responders {
   }
 
   change(session: string, token: string, change: "kept" | "withdrawn"): void {
-    this.#ledger.apply(session, [{ kind: "offer", token, change, source: "daemon", at: Date.now() }]);
+    this.#ledger.apply(session, [{ kind: "responder-changed", token, change, source: "daemon", at: Date.now() }]);
   }
 
   transportOf(session: SessionRecord): ReplyTransport | undefined {
@@ -93,8 +93,8 @@ export class Responders {
     if (transport) this.#transports.set(session, transport);
     else this.#transports.delete(session);
     if (Bun.deepEquals(before, transport?.variables)) return;
-    const tracked = this.#ledger.get(session);
-    if (tracked && transport?.variables) this.#kept?.keep(tracked, transport.variables);
+    const record = this.#ledger.get(session);
+    if (record && transport?.variables) this.#kept?.keep(record, transport.variables);
     else this.#kept?.forget(session);
   }
 

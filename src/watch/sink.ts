@@ -10,28 +10,29 @@ import { afterWatchersRestart, folderIdentity, noteWatchersChanged, POLL_MS, pol
 import { listFiles, type SpoolFile, setAside } from "./spool";
 
 const MAX_EVENT_BYTES = 64_000_000;
-/** How long a half-written file holds back its agent's later events, and how long it is waited for at all. */
+/** A half-written file holds back its agent's later events for this long. */
 const HOLD_BACK_MS = 3_000;
+/** A file that is still half-written after this long is rejected. */
 const ABANDONED_MS = 30_000;
-/** In a flood, the API gets a turn after this many. */
+/** In a flood, the API gets a turn after this many events. */
 const EVENTS_AT_ONCE = 500;
 const WARN_MS = 600_000;
 
 /** Stores an event, with `alongside` in the same transaction. */
 type Store = (alongside: () => void) => unknown;
 
-export interface SinkOptions {
+export interface SinkDeps {
   paths: Pick<Paths, "spool" | "rejected">;
   /** The last file applied, in case the daemon died before deleting it. */
   lastApplied: StoredValue<string | null>;
   rejectedCount: StoredValue<number>;
-  /** Throws for a malformed event. */
+  /** Reads an event, and returns the function that stores it. It throws for a malformed event. */
   read(event: HookEvent, at: number): Promise<Store>;
 }
 
 /** Applies the spool's files in order, exactly once each. */
 export class Sink {
-  readonly #options: SinkOptions;
+  readonly #deps: SinkDeps;
   #watcher: FSWatcher | null = null;
   #watched: string | null = null;
   #poller: Timer | undefined;
@@ -42,8 +43,8 @@ export class Sink {
   #scheduled = false;
   #stopped = false;
 
-  constructor(options: SinkOptions) {
-    this.#options = options;
+  constructor(deps: SinkDeps) {
+    this.#deps = deps;
   }
 
   async start(): Promise<void> {
@@ -66,7 +67,7 @@ export class Sink {
 
   /** Catches whatever the watcher missed, and puts back a spool that was deleted. */
   async sweep(): Promise<void> {
-    const { spool } = this.#options.paths;
+    const { spool } = this.#deps.paths;
     if ((this.#poller || folderIdentity(spool) !== this.#watched) && folderIdentity(dirname(spool)))
       await this.#watch();
     await attempt("apply hook events", () => this.drain());
@@ -75,7 +76,7 @@ export class Sink {
   async #watch(): Promise<void> {
     await this.#watcher?.close();
     this.#stopPolling();
-    const { spool } = this.#options.paths;
+    const { spool } = this.#deps.paths;
     makePrivateFolder(spool);
     this.#watched = folderIdentity(spool);
     // Files are only ever listed by `drain`, so chokidar need not track them. Its raw events are not throttled.
@@ -119,10 +120,10 @@ export class Sink {
   async #apply(now: number, most: number): Promise<void> {
     clearTimeout(this.#retry);
     if (this.#stopped) return;
-    const waiting = listFiles(this.#options.paths.spool);
+    const waiting = listFiles(this.#deps.paths.spool);
     const files = waiting.slice(0, most);
     if (files.length === 0) return;
-    const applied = this.#options.lastApplied.get();
+    const applied = this.#deps.lastApplied.get();
     for (const file of files) if (file.identity === applied) rmSync(file.path);
 
     const heldBack = new Set<number | null>();
@@ -138,9 +139,9 @@ export class Sink {
     this.#retry = setTimeout(() => this.#schedule(), Math.min(Math.max(1, quietFor / 10), POLL_MS));
   }
 
-  /** False if the file has to wait. */
+  /** Applies or rejects one file. It returns false if the file has to wait. */
   async #take(file: SpoolFile, heldBack: Set<number | null>, now: number): Promise<boolean> {
-    // Only the bytes that were listed, since the listing is what identifies the file.
+    // Only the bytes that were listed count, since the listing is what identifies the file.
     const bytes = file.size > MAX_EVENT_BYTES ? Buffer.of() : unlessMissing(() => readFileSync(file.path));
     if (!bytes) return true;
     const text = bytes.toString("utf8", 0, file.size);
@@ -154,15 +155,15 @@ export class Sink {
         return false;
       }
       if (heldBack.has(content.event.pid)) return false;
-      store = await this.#options.read(content.event, Math.min(Math.floor(file.at), now));
+      store = await this.#deps.read(content.event, Math.min(Math.floor(file.at), now));
     } catch (error) {
       this.#reject(file, messageOf(error));
       return true;
     }
     try {
-      await store(() => this.#options.lastApplied.set(file.identity));
+      await store(() => this.#deps.lastApplied.set(file.identity));
     } catch (error) {
-      // A full disk may clear, so its event waits. One that trips the code would block all behind it for ever.
+      // A full disk may clear, so its event waits. An event that hits a bug would block all the later ones for ever.
       if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
       this.#reject(file, `it could not be applied (${error.name})`);
     }
@@ -171,7 +172,7 @@ export class Sink {
   }
 
   #reject(file: SpoolFile, reason: string): void {
-    const { paths, rejectedCount } = this.#options;
+    const { paths, rejectedCount } = this.#deps;
     setAside(file, paths.rejected);
     rejectedCount.set(rejectedCount.get() + 1);
     this.#lastRejection = {

@@ -1,3 +1,4 @@
+// The spool is the folder in which the hook script leaves one file for each event. sink.ts applies and deletes them.
 import { readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { byCode } from "../core/text";
@@ -10,10 +11,10 @@ export interface SpoolFile {
   name: string;
   path: string;
   size: number;
-  /** When the hook began: the script has no clock of its own, but its file does. */
+  /** When the hook began. The script has no clock of its own, so this is the time of its file. */
   at: number;
   writtenAt: number;
-  /** Differs between two files that had the same name. */
+  /** The identity tells apart two files that had the same name. */
   identity: string;
 }
 

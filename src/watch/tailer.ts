@@ -13,7 +13,7 @@ import { JsonlReader } from "./jsonl";
 import { lasting } from "./kept-requests";
 import type { Responders } from "./responders";
 
-/** However long the unread history, only this many of its last signals can bear on the present state. */
+/** However long the backlog, only this many of its last signals can bear on the present state. */
 const SIGNALS_KEPT = 2_000;
 
 /** After this many good records, a bad line no longer bears on the state. */
@@ -25,7 +25,7 @@ interface Tail {
   reader: JsonlReader;
   watch: PathWatch;
   read(): Promise<void>;
-  /** Its session rests, and whatever its agent appends is reported. */
+  /** The session rests, and the file watcher reports whatever its agent appends, so `check` can skip this tail. */
   isQuiet: boolean;
   fault: string | null;
   recordsSinceFault: number;
@@ -103,7 +103,7 @@ export class Tailer {
     void read();
   }
 
-  /** All that is new becomes one change, so that a long history shows only where it ends. */
+  /** All that is new becomes one change, so that a long backlog shows only where it ends. */
   async #catchUp(tail: Tail): Promise<void> {
     const { id, reader } = tail;
     const agent = agentNamed(agentOf(id));
@@ -113,11 +113,12 @@ export class Tailer {
       await reader.read({
         record: (record) => {
           tail.recordsSinceFault += 1;
-          const said = agent?.readTranscript?.(record, Date.now()) ?? [];
-          if (said.length === 0) this.skippedRecords += 1;
-          for (const reading of said)
-            if (reading.responder) reading.responder = lasting(reading.responder, this.#heldFolder, { record });
-          signals.push(...said);
+          const fromRecord = agent?.readTranscript?.(record, Date.now()) ?? [];
+          if (fromRecord.length === 0) this.skippedRecords += 1;
+          for (const signal of fromRecord) {
+            if (signal.responder) signal.responder = lasting(signal.responder, this.#heldFolder, { record });
+          }
+          signals.push(...fromRecord);
         },
         fault: (reason) => {
           this.faultyLines += 1;
@@ -127,9 +128,9 @@ export class Tailer {
         },
       });
       if (reader.cursor === start || this.#tails.get(id) !== tail) return;
-      const readings = await withProject(this.#ledger, id, recent(signals));
+      const adapterSignals = await withProject(this.#ledger, id, recent(signals));
       if (this.#tails.get(id) !== tail) return;
-      this.#responders.adopt(id, readings, (adopted) =>
+      this.#responders.adopt(id, adapterSignals, (adopted) =>
         admit(this.#ledger, id, adopted, () => this.#cursors.set(id, reader.cursor)),
       );
     } catch (error) {

@@ -5,10 +5,10 @@ import type { ProcessTable } from "../system/processes";
 /** A key moves its terminal's access time, though some kernels round that down to 8 seconds. */
 const TYPED_MS = 12_000;
 
-/** A process keeps its terminal, and this is asked every second. */
+/** The tty is cached, since a process keeps its terminal and `wasTypedAt` is called every second. */
 const ttys = new WeakMap<ProcessId, string>();
 
-/** Whether a key was just pressed in the process's terminal. It is far cheaper to ask than `ps`. */
+/** Whether a key was just pressed in the process's terminal. This is far cheaper than running `ps`. */
 export async function wasTypedAt(processes: ProcessTable, process: ProcessId, now: number): Promise<boolean> {
   const tty = ttys.get(process) ?? (await processes.lineage(process.pid))[0]?.tty;
   if (tty) ttys.set(process, tty);

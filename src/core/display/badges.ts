@@ -1,16 +1,21 @@
-// Usage in words, the same on every surface.
+// Words the small print of a session (cost, context, conflicts, queue) and plan limits, the same on every surface.
 import type { Session } from "../model/session";
 import { type ContextUse, isExpired, type PlanLimit, type Spend } from "../model/usage";
 import { oneLine, shortDuration } from "../text";
 
+const HOUR_MS = 3_600_000;
+const DAY_MS = 86_400_000;
+const WEEK_MINUTES = 10_080;
+
+const COUNT_UNITS = [
+  { size: 1e9, mark: "B" },
+  { size: 1e6, mark: "M" },
+  { size: 1e3, mark: "k" },
+];
+
 export function shortCount(amount: number): string {
-  const [size, mark] = (
-    [
-      [1e9, "B"],
-      [1e6, "M"],
-      [1e3, "k"],
-    ] as const
-  ).find(([step]) => amount >= step * 0.9995) ?? [1, ""];
+  // An amount that rounds up to a unit takes that unit: 999,500 is 1M, not 1000k.
+  const { size, mark } = COUNT_UNITS.find((unit) => amount >= unit.size * 0.9995) ?? { size: 1, mark: "" };
   return Number((amount / size).toPrecision(3)) + mark;
 }
 
@@ -32,22 +37,29 @@ function describeContext({ tokens, percent }: ContextUse): string {
   return percent === null ? `${shortCount(tokens)} context` : `${Math.round(percent)}% context`;
 }
 
+function costBadge({ cost, unpricedTokens }: Spend): string {
+  if (cost === null) return "unpriced";
+  return dollars(cost) + (unpricedTokens > 0 ? "+" : "");
+}
+
 /** A session's conflicts, queue, cost and context, as short phrases. */
 export function sessionBadges({ spend, context, conflicts, queued }: Session): string[] {
   const [conflict] = conflicts;
-  const cost =
-    spend && (spend.cost === null ? "unpriced" : dollars(spend.cost) + (spend.unpricedTokens > 0 ? "+" : ""));
   return [
     conflict && `⚠ also edited: ${oneLine(conflict.path.split("/").at(-1) ?? "", 30)}`,
     queued > 0 && `${queued} queued`,
-    cost,
+    spend && costBadge(spend),
     context && describeContext(context),
   ].flatMap((part) => part || []);
 }
 
+function windowLength(minutes: number): string {
+  if (minutes === WEEK_MINUTES) return "weekly";
+  return minutes % 60 === 0 ? `${minutes / 60}-hour` : `${minutes}-minute`;
+}
+
 export function nameOfLimit({ agent, id, minutes }: PlanLimit): string {
-  const length = minutes === 10_080 ? "weekly" : minutes % 60 === 0 ? `${minutes / 60}-hour` : `${minutes}-minute`;
-  return `${oneLine(id.includes(agent) ? id : `${agent} ${id}`, 40)} ${length} limit`;
+  return `${oneLine(id.includes(agent) ? id : `${agent} ${id}`, 40)} ${windowLength(minutes)} limit`;
 }
 
 export function describeLimit(limit: PlanLimit, now: number, span: (ms: number) => string = longDuration): string {
@@ -59,11 +71,9 @@ export function describeLimit(limit: PlanLimit, now: number, span: (ms: number) 
 
 /** A span of time in its two largest units: `3h 20m`. */
 export function longDuration(ms: number): string {
-  const [unit, next] = (
-    [
-      [86_400_000, 3_600_000],
-      [3_600_000, 60_000],
-    ] as const
-  ).find(([size]) => ms >= size) ?? [1, 1];
-  return ms % unit >= next ? `${shortDuration(ms)} ${shortDuration(ms % unit)}` : shortDuration(ms);
+  if (ms < HOUR_MS) return shortDuration(ms);
+  const unit = ms >= DAY_MS ? DAY_MS : HOUR_MS;
+  const nextUnit = ms >= DAY_MS ? HOUR_MS : 60_000;
+  const rest = ms % unit;
+  return rest >= nextUnit ? `${shortDuration(ms)} ${shortDuration(rest)}` : shortDuration(ms);
 }

@@ -1,3 +1,6 @@
+// The display folder words sessions for people, so that every surface says the same thing.
+// This file builds a desktop banner, and buttons.ts chooses its buttons. badges.ts words cost, context and plan limits,
+// and request-text.ts spells a request out in full.
 import { byAttention, detailOf, LOOKS, needsUser, projectLabel, type Session } from "../model/session";
 import type { AlertSettings } from "../state/alerts";
 import { oneLine } from "../text";
@@ -10,12 +13,12 @@ export interface Banner {
   sound: boolean | string;
   /** An agent is blocked, so the banner should stay until it is dealt with. */
   blocking: boolean;
-  /** For channels that have buttons. A click on the banner itself goes to the session. */
+  /** Not every notifier can show these. A click on the banner itself goes to the session. */
   buttons: ButtonId[];
   sessions: string[];
 }
 
-/** A banner that is about no wait. */
+/** Builds a banner that is not about a wait, and so has no sound and no buttons. */
 export function plainBanner(id: string, title: string, body: string, sessions: string[] = []): Banner {
   const text = { title: oneLine(title), body: oneLine(body) };
   return { id, ...text, sound: false, blocking: false, buttons: [], sessions };

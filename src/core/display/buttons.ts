@@ -6,9 +6,9 @@ export type ButtonId = (typeof BUTTON_IDS)[number];
 
 export interface Button {
   title: string;
-  /** It takes a line of text. */
+  /** A button that has a placeholder takes a line of text. */
   replyPlaceholder?: string;
-  /** It reaches the agent, so it must not work from a lock screen. */
+  /** The button acts on the agent, so it must not work from a lock screen. */
   needsUnlock?: boolean;
 }
 

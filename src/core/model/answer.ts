@@ -20,7 +20,7 @@ export interface RequestDetail {
   subject: Subject;
   /** The rest of the call's input, so that nothing is approved unseen. */
   notes: string[];
-  /** What "always allow" would grant, a line for each rule. Empty where it is not offered. */
+  /** What "always allow" would grant, with a line for each rule. The list is empty if there is no such choice. */
   always: string[];
 }
 
@@ -32,7 +32,7 @@ export interface Answer {
   answers?: string[][];
 }
 
-/** Why an answer does not fit its request. Null if it does. */
+/** Returns why an answer does not fit its request, or null if it fits. */
 export function answerProblem({ decision, always, answers }: Answer, detail: RequestDetail): string | null {
   const { subject } = detail;
   if (decision === "deny") return always || answers ? "A denial takes only a reason." : null;
@@ -51,7 +51,7 @@ export function answerProblem({ decision, always, answers }: Answer, detail: Req
   return null;
 }
 
-/** Whether a line of `width` shows all that is being approved. Only then may a banner or a menu offer to. */
+/** Whether a line of `width` shows all that is being approved. Only then may a banner or a menu show Approve. */
 export function showsWhole({ complete, summary }: AgentRequest, width: number): boolean {
   return complete && summary.length <= width && !/[\n\t]| {2}/.test(summary) && reveal(summary) === summary;
 }

@@ -1,17 +1,17 @@
 import type { WaitState } from "./session";
 
-/** A way of reaching the user away from the desk. It holds no secret. */
+/** A channel as the API lists it. This holds no secret. */
 export interface ChannelInfo {
   name: string;
   kind: string;
-  /** Which service or program. */
+  /** The name of the service or program that gets the messages. */
   target: string;
-  /** Commands, questions and replies may go to it. */
+  /** Whether commands, questions and replies may be sent to this channel. */
   details: boolean;
   secretsIn: "keychain" | "file";
-  /** There only while the keychain has not given its secret: a read is under way, or the last one failed. */
+  /** This is set only while the keychain has not given the secret: a read is under way, or the last one failed. */
   keychain?: "waiting" | "failed";
-  /** Why its last delivery failed, or what it still needs. */
+  /** Why the channel's last delivery failed, or what the channel still needs. */
   problem: string | null;
 }
 

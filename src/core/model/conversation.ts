@@ -4,20 +4,20 @@ export interface Entry {
   time: string | null;
   role: "user" | "assistant" | "call" | "result" | "note";
   text: string;
-  /** On a call. Its `text` is a summary, and `input` the whole. */
+  /** A call has `tool` and `input`. Its `text` is a summary, and `input` is the whole input. */
   tool?: string;
   input?: string;
-  /** On a result: the id of its call. */
+  /** A result names the id of its call. */
   call?: string;
   failed?: boolean;
-  /** A subagent's. */
+  /** The entry is a subagent's. */
   aside?: boolean;
 }
 
 export interface ConversationPage {
-  /** Oldest first. */
+  /** The oldest entry comes first. */
   entries: Entry[];
-  /** Asks for the page before this one. Null at the beginning. */
+  /** The cursor that asks for the page before this one. It is null on the conversation's first page. */
   before: number | null;
 }
 

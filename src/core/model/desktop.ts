@@ -13,7 +13,7 @@ export interface PresenceReport {
   /** The system's own error, from the last time that the app asked for permission. */
   notificationError?: string;
   alertStyle?: "none" | "banner" | "alert";
-  /** The notifications of its view that macOS has taken. */
+  /** The ids of the banners in the app's view that macOS has accepted. */
   delivered?: string[];
   refusedHotkeys: number;
   pillHidden: boolean;
@@ -36,6 +36,6 @@ export interface ClickProblem {
 export interface NotificationServer {
   name: string;
   version: string;
-  /** Null if a left click reaches Beckon, as far as can be told. */
+  /** This is null if a left click reaches Beckon, as far as can be told. */
   clickProblem: ClickProblem | null;
 }

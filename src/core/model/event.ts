@@ -7,13 +7,13 @@ export interface EventBody {
   state: State;
   project: string;
   request: AgentRequest | null;
-  /** On `state` events: null for a new session. */
+  /** A `state` event names the state before, which is null for a new session. */
   previous?: State | null;
-  /** On `alert` events: alerts of one burst share a banner. */
+  /** An `alert` event names its banner. The alerts of one burst share a banner. */
   banner?: string;
-  /** On an `alert` that is not about a wait. Its `session` is empty if it is about none. */
+  /** An `alert` that is not about a wait has this. The event's `session` is empty if the notice is about none. */
   notice?: { kind: string; text: string };
-  /** On `action` events: what a paired device or an agent asked for, and how that ended. `device` names either. */
+  /** An `action` event tells what a paired device or an agent asked for, and how that ended. `device` names either. */
   action?: { name: string; device: string; outcome: string };
 }
 
@@ -21,7 +21,7 @@ export interface LoggedEvent extends EventBody {
   cursor: number;
 }
 
-/** One line of a session's history, as `explain` prints it. */
+/** One line of a session's explain log, which `beckon explain` prints. */
 export interface ExplainStep {
   time: string;
   source: Source;

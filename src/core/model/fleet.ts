@@ -1,9 +1,9 @@
 export interface Started {
-  /** Null for an agent that makes its session only at the first prompt. */
+  /** The id is null for an agent that makes its session only at the first prompt. */
   session: string | null;
   cwd: string;
   terminal: string;
-  /** The command that shows it, where it runs in a detached tmux session. */
+  /** The command that shows the session, if it runs in a detached tmux session. */
   attach: string | null;
   note: string | null;
 }
@@ -14,7 +14,7 @@ export interface Project {
   branch: string | null;
   lastActive: string | null;
   pinned: boolean;
-  /** Its latest session that can be resumed. */
+  /** The project's latest session that can be resumed. */
   lastSession: string | null;
 }
 
@@ -22,7 +22,7 @@ export interface Worktree {
   path: string;
   repository: string;
   branch: string;
-  /** Why it would not be removed. Null if nothing would be lost. */
+  /** Why the worktree would not be removed, or null if nothing would be lost. */
   keptFor: string | null;
   removed?: boolean;
 }
@@ -30,15 +30,15 @@ export interface Worktree {
 export interface Queued {
   id: string;
   text: string;
-  /** When it was added or last edited. */
+  /** When the prompt was added or last edited. */
   time: string;
-  /** `unconfirmed`: it may or may not have arrived, so it is not sent again until it is edited. */
+  /** An `unconfirmed` prompt may or may not have arrived, so it is not sent again until it is edited. */
   status: "waiting" | "sending" | "unconfirmed";
 }
 
 export interface Queue {
   session: string;
   queue: Queued[];
-  /** Why the first is not being sent. */
+  /** Why the first prompt is not being sent. */
   heldFor: string | null;
 }

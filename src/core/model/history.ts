@@ -15,7 +15,7 @@ export interface Totals extends Spend {
   cacheWrite: number;
   cacheRead: number;
   requests: number;
-  /** It has a fork that had to be counted without its parent, or a whole run's total in place of its requests. */
+  /** The totals include a fork that was counted without its parent, or a run's total in place of its model calls. */
   approximate: boolean;
 }
 
@@ -25,9 +25,9 @@ export interface UsageRow extends Totals {
   models: string[];
   agent?: string;
   project?: string;
-  /** On days, weeks and months: how long agents stood at a request. */
+  /** The row of a day, week or month tells how long agents waited at a request. */
   waitingSeconds?: number;
-  /** On blocks. */
+  /** Only the row of a block has the fields from here on. */
   start?: string;
   end?: string;
   active?: boolean;
@@ -56,7 +56,7 @@ export interface PastSession {
   cwd: string | null;
   startedAt: string;
   lastAt: string;
-  /** A shell command that reopens it. */
+  /** A shell command that reopens the session. */
   resume: string | null;
 }
 
@@ -75,7 +75,9 @@ export interface Review extends PastSession {
   files: string[];
   failures: string[];
   spend: Spend | null;
-  /** Null for a session that Beckon did not watch. Its times are then estimated from the conversation. */
+  /**
+   * The counts are null for a session that Beckon did not watch. Its times are then estimated from the conversation.
+   */
   approvals: number | null;
   questions: number | null;
   workingSeconds: number;
@@ -84,7 +86,7 @@ export interface Review extends PastSession {
 
 export interface SessionDiff {
   session: string;
-  /** The commit that it is measured from. */
+  /** The commit that the diff starts from. */
   base: string;
   files: { path: string; diff: string }[];
   truncated: boolean;

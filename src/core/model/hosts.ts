@@ -14,23 +14,25 @@ export interface HostInfo {
 /** Another machine's session, as that machine last described it. */
 export interface Mirror {
   host: string;
-  /** With that machine's ids and clock. */
+  /** The ids and times in here are that machine's. */
   session: Session;
   detail: RequestDetail | null;
-  /** The id of its standing wait there, which outlasts a wake-up. Version 0.1.0 sends none. */
+  /** The id of the session's `standingWait` on that machine, which outlasts a wake-up. Beckon 0.1.0 sends none. */
   wait?: string | null;
   reachable: boolean;
 }
 
-/** The way to other machines' daemons. It throws their failures as its own. */
+/** Reaches the daemons of other machines. A failure there is thrown here as if it were local. */
 export interface HostAccess {
   ask<Reply>(host: string, route: string, body?: object): Promise<Reply>;
   destinationOf(host: string): string;
-  /** The socket of the ssh agent that is likeliest to hold its key. */
+  /** The socket of the ssh agent that is likeliest to hold the host's key. */
   agentSocketOf(host: string): string | undefined;
 }
 
-/** A request's id is its session's and an ending, so it can be moved from one machine's name for a session to the other's. */
+/**
+ * A request's id is its session's id plus a suffix. This puts the suffix after another machine's id for the session.
+ */
 export function requestIdUnder(session: string, request: string): string {
   return session + request.slice(request.lastIndexOf(":"));
 }

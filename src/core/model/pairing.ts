@@ -5,7 +5,7 @@ export interface Device {
   id: string;
   name: string;
   scope: Scope;
-  /** A browser on this computer, which needs no listener on the network. */
+  /** The device is a browser on this computer, which needs no listener on the network. */
   local: boolean;
   pairedAt: string;
   lastSeenAt: string;

@@ -9,7 +9,7 @@ import type { PlanLimit } from "./usage";
 export interface OpenRequest {
   session: string;
   request: AgentRequest;
-  /** Null where only the terminal can answer. */
+  /** The detail is null if only the terminal can answer. */
   detail: RequestDetail | null;
 }
 
@@ -22,7 +22,7 @@ export interface Answered {
 
 export interface Sent {
   session: string;
-  /** `queued`: the agent has it, and takes it up when its current step ends. */
+  /** `queued` means that the agent has the reply, and takes it up when its current step ends. */
   delivery: "delivered" | "queued";
   via: "terminal" | "agent";
   note: string | null;
@@ -39,7 +39,7 @@ export interface Focused {
 export interface Peeked {
   session: string;
   screen: string;
-  /** Differs whenever the screen does. */
+  /** The version changes whenever the screen does. */
   version: string;
 }
 
@@ -61,7 +61,7 @@ export interface Counters {
 export interface HookProblem {
   agent: string;
   text: string;
-  /** Otherwise the user has to edit the file. */
+  /** Whether Beckon can repair the hooks. If not, the user has to edit the file. */
   repairable: boolean;
 }
 
@@ -69,7 +69,7 @@ export interface Health extends Counters {
   version: string;
   pid: number;
   startedAt: string;
-  /** The newest event. */
+  /** The cursor of the newest event. */
   cursor: number;
 }
 
@@ -79,15 +79,15 @@ export interface Diagnosis {
   app: PresenceReport | null;
   notifications: NotifierChoice;
   bannerProblem: string | null;
-  /** Null on a Mac, and where none answers. */
+  /** This is null on a Mac, and if no notification server answers. */
   notificationServer: NotificationServer | null;
 }
 
 export interface SessionList {
   sessions: Session[];
-  /** Present only once an agent has reported any. */
+  /** Plan limits are present only once an agent has reported any. */
   limits?: PlanLimit[];
-  /** Present only when something needs fixing, such as a broken config file. */
+  /** Warnings are present only when something needs fixing, such as a broken config file. */
   warnings?: string[];
 }
 
@@ -102,7 +102,7 @@ export interface Snapshot {
 
 export interface NextSnapshot {
   version: string;
-  /** Null if nothing has changed. */
+  /** The snapshot is null if nothing has changed. */
   snapshot: Snapshot | null;
 }
 

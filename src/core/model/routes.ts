@@ -1,4 +1,4 @@
-// Routes as their clients name them, without the version.
+// Builds the paths of API routes for their clients, without the version prefix.
 
 export function sessionRoute(session: string, action?: string): string {
   return `/sessions/${encodeURIComponent(session)}${action ? `/${action}` : ""}`;

@@ -1,3 +1,6 @@
+// The model is the data that the daemon, the command line and the page share, with a few pure helpers for each shape.
+// This file has the central shape, `Session`, and its states. answer.ts has what a request asks and how it is answered,
+// and replies.ts the bodies of the API's replies. Most other files are named after the feature whose shapes they hold.
 import { byCode, folded } from "../text";
 import type { ContextUse, Spend } from "./usage";
 
@@ -13,16 +16,16 @@ export type WaitState = "approval" | "question" | "error" | "done";
 export type RequestKind = "approval" | "question";
 export type Ability = "focus" | "answer" | "send" | "interrupt";
 
-/** Why a session cannot be sent a reply, be interrupted, or have a dialog answered by keys. Null where it can. */
+/** Why a session cannot be sent a reply, be interrupted, or have a dialog answered by keys. Null means that it can. */
 export type AbilityBlockers = Record<"send" | "interrupt" | "keys", string | null>;
 
 export interface AgentRequest {
   id: string;
   kind: RequestKind;
-  /** Null while the agent has reported a dialog but not what is in it. */
+  /** The tool is null while the agent has reported a dialog but not what is in it. */
   tool: string | null;
   summary: string;
-  /** The summary is the whole of it: one command and nothing more, or a single question. */
+  /** The summary is the whole request: one command and nothing more, or a single question. */
   complete: boolean;
 }
 
@@ -54,12 +57,12 @@ export interface Session {
   muted: boolean;
   pinned: boolean;
   group: string | null;
-  /** How many prompts wait in its queue. */
+  /** How many prompts wait in the session's queue. */
   queued: number;
   spend: Spend | null;
   context: ContextUse | null;
   conflicts: Conflict[];
-  /** The command that reopens it, for a shell in its folder. */
+  /** The command that reopens the session, for a shell in its folder. */
   resume: string | null;
   can: Ability[];
   /** The reason for each ability that is missing, where there is one to give. */
@@ -84,12 +87,12 @@ export function needsUser(state: State): state is WaitState {
   return STATES.indexOf(state) < STATES.indexOf("working");
 }
 
-/** The sessions that count in a pill, a badge or a tour. */
+/** The sessions that the menu bar's pill and the page's badge count, and that the hotkey cycles through. */
 export function needingUser(sessions: Session[]): Session[] {
   return sessions.filter(({ state, muted }) => needsUser(state) && !muted);
 }
 
-/** Most urgent state first, then the longest wait. Ended sessions wait for nothing: newest first. */
+/** Sorts by the most urgent state, then by the longest wait. Among ended sessions, the newest comes first. */
 export function byAttention(a: Session, b: Session): number {
   const age = Date.parse(a.since) - Date.parse(b.since);
   return STATES.indexOf(a.state) - STATES.indexOf(b.state) || (a.state === "ended" ? -age : age) || byCode(a.id, b.id);
@@ -138,12 +141,12 @@ export function ownId({ id, details }: { id: string; details?: { ownId?: string 
   return details?.ownId ?? id.slice(id.indexOf(":") + 1);
 }
 
-/** Its title, with the marks that the user has given it. */
+/** A session's title, with the marks that the user has given it. */
 export function labelOf({ title, group, pinned }: Session): string {
   return `${pinned ? "★ " : ""}${group ? `[${group}] ` : ""}${title}`;
 }
 
-/** Its project, with its host if that is another machine. */
+/** A session's project, with its host if that is another machine. */
 export function projectLabel({ project, host }: Pick<Session, "project" | "host">): string {
   return host === "local" ? project : `${project}@${host}`;
 }

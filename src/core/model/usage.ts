@@ -1,9 +1,10 @@
 import { byCode } from "../text";
-/** Five counts that do not overlap. */
+
+/** Five counts of tokens that do not overlap. */
 export interface Counts {
   input: number;
   cacheRead: number;
-  /** Written for five minutes, or for however long the provider has only one kind. */
+  /** Tokens cached for five minutes. If a provider has only one kind of cache write, it counts here. */
   cacheWrite: number;
   cacheWriteHour: number;
   output: number;
@@ -15,21 +16,21 @@ export function tokensOf({ input, cacheRead, cacheWrite, cacheWriteHour, output 
 
 export const NO_TOKENS: Counts = { input: 0, cacheRead: 0, cacheWrite: 0, cacheWriteHour: 0, output: 0 };
 
-/** A tier is anything but the model that changes a request's price, written as the agent's `field=value`. */
+/** A tier is anything but the model that changes a model call's price. It is written as the agent's `field=value`. */
 export const FAST_MODE = "speed=fast";
 /** An attempt that a model refused before any output, and that may or may not be billed. */
 export const DECLINED = "attempt=declined";
 
 export interface Spend {
   tokens: number;
-  /** In US dollars at API prices, of the tokens that have a price. Null if none has. */
+  /** The cost of the tokens that have a price, in US dollars at API prices. It is null if none has a price. */
   cost: number | null;
   unpricedTokens: number;
 }
 
 export interface ContextUse {
   tokens: number;
-  /** Null unless the agent has said how large it is. */
+  /** The size of the context window is null unless the agent has reported it. */
   window: number | null;
   percent: number | null;
 }
@@ -37,7 +38,7 @@ export interface ContextUse {
 /** One reading of one of a plan's windows. */
 export interface PlanLimit {
   agent: string;
-  /** Which of the account's allowances. */
+  /** Names one of the account's allowances. */
   id: string;
   minutes: number;
   usedPercent: number;

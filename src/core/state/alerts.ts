@@ -1,3 +1,4 @@
+// The rules of alerting: which change of a session raises or withdraws an alert, and what holds an alert back.
 import { inProject } from "../folders";
 import { needsUser, type WaitState } from "../model/session";
 import type { SessionRecord } from "./record";
@@ -23,8 +24,8 @@ export interface Silence {
 export type AlertEffect = { kind: "raise" | "withdraw"; session: string; wait: string };
 
 /**
- * Which alerts a change of session begins and ends. Waits from before the daemon started are old news,
- * but for one that comes back from suspension with its alert still owed.
+ * Returns the alerts that a change of session raises and withdraws. A wait from before the daemon started is old news,
+ * unless it comes back from being suspended (see waits.ts) with its alert still owed.
  */
 export function decide(
   before: SessionRecord | null,
@@ -32,14 +33,11 @@ export function decide(
   context: { startedAt: number },
 ): AlertEffect[] {
   const effects: AlertEffect[] = [];
-  const stood = before && standingWait(before);
-  if (stood && stood !== standingWait(after)) effects.push({ kind: "withdraw", session: after.id, wait: stood });
-  if (
-    after.wait &&
-    after.wait !== before?.wait &&
-    (after.since >= context.startedAt || after.wait === stood) &&
-    !after.announced.includes(after.wait)
-  ) {
+  const standing = before && standingWait(before);
+  if (standing && standing !== standingWait(after))
+    effects.push({ kind: "withdraw", session: after.id, wait: standing });
+  const isNews = after.since >= context.startedAt || after.wait === standing;
+  if (after.wait && after.wait !== before?.wait && isNews && !after.announced.includes(after.wait)) {
     effects.push({ kind: "raise", session: after.id, wait: after.wait });
   }
   return effects;
@@ -52,7 +50,7 @@ export interface AlertContext {
   inFront: boolean;
 }
 
-/** Why a wait that has lasted should still make no noise; null if it should. */
+/** Returns why a wait that has lasted should still get no alert, or null if it should get one. */
 export function reasonToHold(session: SessionRecord, { settings, silence, now, inFront }: AlertContext): string | null {
   const { state } = session;
   if (!needsUser(state) || !settings[state].enabled) return `${state} alerts are off`;
@@ -60,7 +58,7 @@ export function reasonToHold(session: SessionRecord, { settings, silence, now, i
   return reasonForQuiet(session, { settings, silence, now }) ?? (inFront ? "its pane was in front" : null);
 }
 
-/** Why the user wants no alert of any kind just now; null if they do. */
+/** Returns why the user wants no alert of any kind just now, or null if alerts are welcome. */
 export function reasonForQuiet(
   session: SessionRecord | undefined,
   { settings, silence, now }: Omit<AlertContext, "inFront">,

@@ -1,3 +1,4 @@
+// Keeps a session's open tool calls. Several sources tell of each call, late, more than once, and not always by its id.
 import { resolvePath } from "../folders";
 import { type OpenCall, remember, type SessionRecord } from "./record";
 import { newRequest, openRequest, renewRequest, SAME_REPLY_MS, settleRequest } from "./requests";
@@ -5,7 +6,7 @@ import { attachResponder, responderWasWithdrawn } from "./responders";
 import type { Origin, SignalOf, ToolCall } from "./signal";
 
 const EDITS_KEPT = 200;
-const MOST_OPEN = 256;
+const MOST_OPEN_CALLS = 256;
 
 /** Whether this call has already been seen to start or finish, so that news of it is old. */
 export function isSettled(
@@ -31,10 +32,9 @@ function waitingCalls(session: SessionRecord, subagent: string | undefined): Ope
 export function announceCall(session: SessionRecord, signal: SignalOf<"call-announced">): void {
   const { call, at, subagent } = signal;
   if (subagent) closeRefusedCalls(session, subagent, at);
-  const open =
-    session.calls.find(({ id }) => id === call.id) ??
-    waitingCalls(session, subagent).find(({ announced, key }) => !announced && key === call.key) ??
-    addCall(session, call, signal);
+  const sameId = session.calls.find(({ id }) => id === call.id);
+  const knownFromRequest = waitingCalls(session, subagent).find(({ announced, key }) => !announced && key === call.key);
+  const open = sameId ?? knownFromRequest ?? addCall(session, call, signal);
   open.id = call.id ?? open.id;
   open.announced = call.id !== null;
   if (signal.source === "hook") open.hookedAt ??= at;
@@ -53,40 +53,48 @@ function closeRefusedCalls(session: SessionRecord, subagent: string, at: number)
   }
 }
 
-/** Where a request names no call, match by input, or by tool where another hook rewrote the input. */
+/** Opens a request on the call that it is about. */
 export function ask(session: SessionRecord, signal: SignalOf<"asked">): void {
-  const { call, at } = signal;
-  const waiting = waitingCalls(session, signal.subagent);
-  const twins = waiting.filter(({ key }) => key === call.key);
-  const named =
-    call.id === null ? null : (session.calls.find(({ id }) => id === call.id) ?? addCall(session, call, signal));
-  const open =
-    named ??
-    twins.find(({ request }) => request?.openedAt === at) ??
-    twins.findLast(({ hookedAt, request, alwaysAsks }) => hookedAt && hookedAt <= at && (!request || alwaysAsks)) ??
-    twins[0] ??
-    waiting.findLast(({ tool, request, alwaysAsks }) => tool === call.tool && (!request || alwaysAsks)) ??
-    addCall(session, call, signal);
+  const { call, at, responderToken } = signal;
+  const isNamed = call.id !== null;
+  const known = isNamed ? session.calls.find(({ id }) => id === call.id) : guessAskingCall(session, signal);
+  const open = known ?? addCall(session, call, signal);
   open.key = call.key;
   open.summary = call.summary;
   if (call.edits) open.edits = call.edits;
   open.complete = call.complete;
   open.shell ||= call.shell;
   openRequest(session, open, at);
-  if (signal.offer && named && responderWasWithdrawn(open)) renewRequest(session, open, at);
-  if (signal.offer) attachResponder(open, signal.offer);
+  if (!responderToken) return;
+  if (isNamed && responderWasWithdrawn(open)) renewRequest(session, open, at);
+  attachResponder(open, responderToken);
 }
 
-/** A turn's last proposal is the one that is asked. Its text never changes, so it keeps its request under a new offer. */
+/** Finds the call that a request is about when the agent does not name it. */
+function guessAskingCall(session: SessionRecord, { call, at, subagent }: SignalOf<"asked">): OpenCall | undefined {
+  const waiting = waitingCalls(session, subagent);
+  const sameInput = waiting.filter(({ key }) => key === call.key);
+  // A call that always asks has had a request since it was announced, and this may be that request.
+  const mayAsk = ({ request, alwaysAsks }: OpenCall): boolean => !request || alwaysAsks;
+
+  const alreadyHasThisRequest = sameInput.find(({ request }) => request?.openedAt === at);
+  const lastAnnouncedByHook = sameInput.findLast((open) => open.hookedAt && open.hookedAt <= at && mayAsk(open));
+  const firstWithSameInput = sameInput[0];
+  // Another tool's hook may have rewritten the input since the call was announced.
+  const lastWithSameTool = waiting.findLast((open) => open.tool === call.tool && mayAsk(open));
+  return alreadyHasThisRequest ?? lastAnnouncedByHook ?? firstWithSameInput ?? lastWithSameTool;
+}
+
+/** Only a turn's last proposal is asked. Its text never changes, so it keeps its request under a new responder. */
 export function propose(session: SessionRecord, signal: SignalOf<"asked">): void {
-  const { call, at, offer } = signal;
+  const { call, at, responderToken } = signal;
   let open = session.calls.find(({ id }) => id === call.id);
   if (!open) {
     closeProposals(session, at);
     open = addCall(session, call, signal);
     open.request = newRequest(session, at);
   }
-  if (offer && open.request) open.offer = { request: open.request.id, token: offer, kept: false };
+  if (responderToken && open.request) open.offer = { request: open.request.id, token: responderToken, kept: false };
 }
 
 export function closeProposals(session: SessionRecord, at: number): void {
@@ -104,8 +112,8 @@ function addCall(session: SessionRecord, call: ToolCall, origin: Origin): OpenCa
     startedAt: null,
     request: null,
   };
-  // The newest calls of a very wide reply are the last to matter.
-  if (session.calls.length < MOST_OPEN) session.calls.push(open);
+  // The calls of a reply run in order, so those past the limit are the last to matter.
+  if (session.calls.length < MOST_OPEN_CALLS) session.calls.push(open);
   return open;
 }
 

@@ -1,3 +1,4 @@
+// Puts signals and evidence into words for `beckon explain`.
 import { describeCall } from "../model/session";
 import { count, oneLine } from "../text";
 import type { SessionRecord, Turn } from "./record";
@@ -5,7 +6,7 @@ import { shownRequest } from "./shown-request";
 import type { Signal } from "./signal";
 import { runningSubagents } from "./subagents";
 
-/** A signal in words. Null for those too routine to be worth a line. */
+/** Returns a signal in words, or null if it is too routine to be worth a line. */
 export function describeSignal(signal: Signal): string | null {
   const text = wordsFor(signal);
   return text && oneLine(signal.subagent && !signal.kind.startsWith("subagent") ? `subagent: ${text}` : text, 160);

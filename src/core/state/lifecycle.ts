@@ -1,23 +1,20 @@
+// How a session opens, moves from one process to another, and ends.
 import { declare } from "./notified-state";
 import { noEvidence, remember, type SessionRecord } from "./record";
 import type { ProcessId, Signal, SignalOf } from "./signal";
 import { PROMPT_LEAD_MS } from "./turns";
 
-/** Handles the signals that also apply to an ended session. False for any other. */
+/** Handles the signals that also apply to an ended session. It returns false for any other signal. */
 export function applyLifecycle(session: SessionRecord, signal: Signal): boolean {
   // A session that turns up on this machine is this machine's.
-  if (session.mirror && (signal.kind === "attached" || signal.kind === "declared"))
-    Object.assign(session, { mirror: null, endedAt: null });
+  if (session.mirror && (signal.kind === "attached" || signal.kind === "declared")) {
+    session.mirror = null;
+    session.endedAt = null;
+  }
   switch (signal.kind) {
-    case "mirrored": {
-      const { project, cwd, headless, state } = signal.mirror.session;
-      Object.assign(session.details, { project, cwd: cwd ?? undefined, headless });
-      Object.assign(session, {
-        mirror: signal.mirror,
-        endedAt: state === "ended" ? (session.endedAt ?? signal.at) : null,
-      });
+    case "mirrored":
+      takeMirror(session, signal);
       return true;
-    }
     case "described":
       for (const [key, value] of Object.entries(signal.details)) {
         if (value !== undefined) Object.assign(session.details, { [key]: value });
@@ -47,7 +44,16 @@ export function applyLifecycle(session: SessionRecord, signal: Signal): boolean 
   }
 }
 
-/** A session can move to another process: a resume, perhaps while the first still runs. */
+function takeMirror(session: SessionRecord, { mirror, at }: SignalOf<"mirrored">): void {
+  const { project, cwd, headless, state } = mirror.session;
+  session.details.project = project;
+  session.details.cwd = cwd ?? undefined;
+  session.details.headless = headless;
+  session.mirror = mirror;
+  session.endedAt = state === "ended" ? (session.endedAt ?? at) : null;
+}
+
+/** A resume moves a session to another process, perhaps while the first one still runs. */
 function attach(session: SessionRecord, { process, at }: SignalOf<"attached">): void {
   const known = session.process;
   const same = known?.pid === process.pid && (process.start === null || process.start === known.start);
@@ -58,7 +64,11 @@ function attach(session: SessionRecord, { process, at }: SignalOf<"attached">): 
 
 function handTo(session: SessionRecord, process: ProcessId): void {
   if (session.details.client) session.details.client = null;
-  if (session.process) Object.assign(session, { reported: null, unsettled: null, dialog: null });
+  if (session.process) {
+    session.reported = null;
+    session.unsettled = null;
+    session.dialog = null;
+  }
   session.process = process;
   dropStandby(session, process.pid);
 }
@@ -70,17 +80,21 @@ function dropStandby(session: SessionRecord, pid: number): void {
 function exit(session: SessionRecord, { pid, at }: SignalOf<"exited">): void {
   if (pid !== null) dropStandby(session, pid);
   if (at < session.openedAt || (pid !== null && pid !== session.process?.pid)) return;
-  const heir = session.standby.at(-1);
-  if (heir) handTo(session, heir);
+  const successor = session.standby.at(-1);
+  if (successor) handTo(session, successor);
   else session.endedAt ??= at;
 }
 
-/** Whatever the transcript holds from more than `lead` before `at` is history, not status. */
-function open(session: SessionRecord, at: number, lead = 0): void {
+/** Starts a new run. What the transcript holds from more than `leadMs` before `at` has no bearing on its state. */
+function open(session: SessionRecord, at: number, leadMs = 0): void {
   if (at <= Math.max(session.openedAt, session.endedAt ?? 0)) return;
   const { reported, unsettled, turn } = session;
   if (session.endedAt !== null) Object.assign(session, noEvidence());
-  else if (turn && turn.startedAt < at) Object.assign(session, noEvidence(), { reported, unsettled });
-  session.openedAt = Math.max(at - lead, session.endedAt ?? 0);
+  else if (turn && turn.startedAt < at) {
+    Object.assign(session, noEvidence());
+    session.reported = reported;
+    session.unsettled = unsettled;
+  }
+  session.openedAt = Math.max(at - leadMs, session.endedAt ?? 0);
   session.endedAt = null;
 }

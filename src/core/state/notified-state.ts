@@ -1,15 +1,22 @@
+// A program that Beckon has no adapter for states its own state with `beckon notify`. The record keeps it as
+// `declared`.
 import type { AgentRequest, State } from "../model/session";
 import { noEvidence, type SessionRecord } from "./record";
 import type { SignalOf } from "./signal";
 
-/** A program that Beckon knows nothing of states its own state, and that stands until the next. */
+/** Takes in a declared state, which stands until the next one. */
 export function declare(session: SessionRecord, { state, text, process, expiresAt, at }: SignalOf<"declared">): void {
   if (state === "ended") {
     session.endedAt ??= at;
     return;
   }
   const known = session.endedAt === null ? session.declared : null;
-  if (session.endedAt !== null) Object.assign(session, noEvidence(), { endedAt: null, openedAt: at, process: null });
+  if (session.endedAt !== null) {
+    Object.assign(session, noEvidence());
+    session.endedAt = null;
+    session.openedAt = at;
+    session.process = null;
+  }
   if (process !== undefined) session.process = process;
   // Saying the same again is the same wait.
   const repeated = known?.state === state && (text === null || text === known.text);

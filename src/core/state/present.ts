@@ -10,7 +10,7 @@ import { isScripted } from "./waits";
 
 const TITLE_LENGTH = 80;
 
-/** The public face of a tracked session. */
+/** Turns the reducer's record into the `Session` that every surface shows. */
 export function present(session: SessionRecord, silence: Silence): Session {
   if (session.mirror) return presentMirror(session, session.mirror, silence);
   const { details, state } = session;
@@ -22,10 +22,7 @@ export function present(session: SessionRecord, silence: Silence): Session {
     host: "local",
     state,
     since: new Date(session.since).toISOString(),
-    title:
-      details.alias ||
-      (details.name ?? details.title ?? oneLine(session.firstPrompt ?? "", TITLE_LENGTH)) ||
-      "New session",
+    title: titleOf(session),
     project,
     cwd: details.cwd ?? null,
     branch: details.branch ?? null,
@@ -49,8 +46,14 @@ export function present(session: SessionRecord, silence: Silence): Session {
   };
 }
 
-function presentMirror(tracked: SessionRecord, { host, session, reachable }: Mirror, silence: Silence): Session {
-  const { id, agent, state, details } = tracked;
+function titleOf({ details, firstPrompt }: SessionRecord): string {
+  if (details.alias) return details.alias;
+  const fromAgent = details.name ?? details.title;
+  return (fromAgent ?? oneLine(firstPrompt ?? "", TITLE_LENGTH)) || "New session";
+}
+
+function presentMirror(record: SessionRecord, { host, session, reachable }: Mirror, silence: Silence): Session {
+  const { id, agent, state, details } = record;
   const { request } = session;
   const lost = `${host} cannot be reached.`;
   return {
@@ -59,10 +62,10 @@ function presentMirror(tracked: SessionRecord, { host, session, reachable }: Mir
     agent,
     host,
     state,
-    since: new Date(tracked.since).toISOString(),
+    since: new Date(record.since).toISOString(),
     title: details.alias || session.title,
     request: request && { ...request, id: requestIdUnder(id, request.id) },
-    muted: isMuted(tracked, silence),
+    muted: isMuted(record, silence),
     pinned: details.pinned ?? session.pinned,
     group: (details.group ?? session.group) || null,
     ...(!reachable && { request: null, activity: null, subagents: 0, can: [], cannot: { focus: lost, send: lost } }),
@@ -76,9 +79,9 @@ function abilitiesOf(session: SessionRecord): Pick<Session, "can" | "cannot"> {
   if (offerOf(shown?.call)) can.push("answer");
   else if (shown) cannot.answer = "This request can be answered only in its terminal.";
   for (const ability of ["send", "interrupt"] as const) {
-    const limit = session.details.limits?.[ability];
-    if (limit === null) can.push(ability);
-    else if (limit) cannot[ability] = limit;
+    const blocker = session.details.limits?.[ability];
+    if (blocker === null) can.push(ability);
+    else if (blocker) cannot[ability] = blocker;
   }
   return { can, cannot };
 }
@@ -86,9 +89,15 @@ function abilitiesOf(session: SessionRecord): Pick<Session, "can" | "cannot"> {
 function activityOf(session: SessionRecord): string {
   if (session.declared) return session.declared.text ?? "Working";
   const subagents = runningSubagents(session).length;
-  const own = session.calls.filter((call) => call.subagent === null);
-  const call = own.findLast(({ startedAt, hookedAt }) => startedAt ?? hookedAt) ?? own[0];
-  const doing = call ? describeCall(call) : session.turn && !session.turn.end ? "Thinking" : null;
+  const doing = mainThreadActivity(session);
   if (subagents === 0) return doing ?? "Working";
-  return [`${count(subagents, "subagent")} running`, ...(doing ? [doing] : [])].join(" · ");
+  const running = `${count(subagents, "subagent")} running`;
+  return doing ? `${running} · ${doing}` : running;
+}
+
+function mainThreadActivity({ calls, turn }: SessionRecord): string | null {
+  const own = calls.filter((call) => call.subagent === null);
+  const call = own.findLast(({ startedAt, hookedAt }) => startedAt ?? hookedAt) ?? own[0];
+  if (call) return describeCall(call);
+  return turn && !turn.end ? "Thinking" : null;
 }

@@ -1,12 +1,13 @@
+// The session record is all that the reducer knows of a session. present.ts turns it into the public `Session`.
+// Records are stored as JSON, so no key may be renamed. A field that holds a time must also be named in rewind.ts.
 import type { Mirror } from "../model/hosts";
-import type { RequestKind, State } from "../model/session";
-import { agentOf } from "../model/session";
+import { agentOf, type RequestKind, type State } from "../model/session";
 import type { Details, Outcome, ProcessId, Status, ToolCall } from "./signal";
 
 export interface TurnEnd {
   outcome: Outcome;
   at: number;
-  /** Concluded from silence, so any word from the agent overrules it. */
+  /** The end was concluded from silence, so any word from the agent overrules it. */
   inferred: boolean;
   seen: boolean;
   text: string | null;
@@ -16,18 +17,18 @@ export interface Turn {
   id: string | null;
   prompt: string | null;
   startedAt: number;
-  /** Its start by the transcript's clock, once the transcript has reached it. */
+  /** The turn's start by the transcript's clock, once the transcript has reached it. */
   transcriptAt: number | null;
-  /** When it began, or last carried on after seeming to end. */
+  /** When the turn began, or last carried on after seeming to end. */
   resumedAt: number;
-  /** Since when the model has produced nothing at all; null once it has. */
+  /** Since when the model has produced nothing at all. This is null once it has produced something. */
   emptySince: number | null;
   asked: boolean;
   /** The agent woke by itself. */
   wakeUp?: boolean;
-  /** The `done` that the user had not seen when it began. */
+  /** The id of the `done` wait that the user had not seen when this turn began. */
   unseenWait?: string | null;
-  /** The id of the unfinished turn that it replaced, for as long as no prompt with an id has confirmed it. */
+  /** The id of the unfinished turn that this one replaced. It is kept until a prompt with an id confirms this turn. */
   displaced?: string;
   end: TurnEnd | null;
 }
@@ -42,13 +43,13 @@ export interface OpenCall extends ToolCall {
   id: string;
   subagent: string | null;
   at: number;
-  /** False when only a request revealed the call, and Beckon made up its id. */
+  /** This is false if only a request revealed the call, and Beckon made up its id. */
   announced: boolean;
-  /** Hooks fire as each call's turn comes; the transcript lists a whole reply's calls at once. */
+  /** When a hook announced the call. Hooks fire as each call comes up; a transcript lists a reply's calls at once. */
   hookedAt: number | null;
   startedAt: number | null;
   request: RequestIdentity | null;
-  /** For which request a way to answer was offered. The token is null once that is gone. */
+  /** The call's responder, and the id of the request that it answers. The token is null once the responder is gone. */
   offer?: { request: string; token: string | null; kept: boolean; voided?: boolean };
 }
 
@@ -87,28 +88,29 @@ export interface Evidence {
   calls: OpenCall[];
   closedCalls: ClosedCall[];
   dialog: Dialog | null;
-  /** The request that its terminal was last seen to show. */
+  /** The id of the request whose dialog the terminal was last seen to show on top. */
   inFront: string | null;
   lastAnswerAt: number;
   subagents: Subagent[];
-  /** It leads a team. An agent says busy for as long as its teammates live, even at rest. */
+  /** The session leads a team. An agent says busy for as long as its teammates live, even while they rest. */
   hasTeam: boolean;
-  /** A menu or notice covers its screen. */
+  /** A menu or a message covers the agent's screen. */
   overlay: boolean;
   /** What a tool's form asks. The agent's status says only that something does. */
   form: { text: string; at: number } | null;
-  /** Its process is stopped, as by Ctrl-Z. */
+  /** The agent's process is stopped, as by Ctrl-Z. */
   suspended: boolean;
-  /** The prompts that it will give itself later. */
+  /** The prompts that the agent will give itself later. */
   scheduled: string[];
-  /** The files that it changed last. */
+  /** The files that the agent changed most recently. */
   edited: string[];
-  /** A finished subagent wakes its parent: until then the session still works. */
+  /** The session counts as working until this time, as when a finished subagent is about to wake its parent. */
   wakeBy: number | null;
+  /** The agent's own status, if it reports one. */
   reported: AgentStatus | null;
-  /** A newer report that may yet prove to be a flicker. */
+  /** A newer status that may yet prove to be a flicker. */
   unsettled: AgentStatus | null;
-  /** What `notify` last said, which outranks the rest. */
+  /** What `beckon notify` last said, which outranks the other evidence. */
   declared: { state: State; text: string | null; wait: string; expiresAt: number | null } | null;
 }
 
@@ -118,18 +120,20 @@ export interface SessionRecord extends Evidence {
   agent: string;
   state: State;
   since: number;
-  /** Names the current wait, so that it is announced once however often it is reported. */
+  /** The id of the current wait, which lets it be announced once however often it is reported. */
   wait: string | null;
+  /** The ids of the latest waits that have been announced. */
   announced: string[];
   details: Details;
   firstPrompt: string | null;
   lastReply: string | null;
   process: ProcessId | null;
+  /** Other processes that have the session open. The last of them takes over if `process` exits. */
   standby: ProcessId[];
   openedAt: number;
   endedAt: number | null;
   requestCount: number;
-  /** Set for another machine's session, and then the only evidence. */
+  /** Another host's session has a mirror, which is then its only evidence. */
   mirror: Mirror | null;
 }
 
@@ -177,10 +181,10 @@ export function newSession(id: string, at: number): SessionRecord {
   };
 }
 
-const MEMORY = 32;
+const ENTRIES_KEPT = 32;
 
 /** Appends to a list that keeps only its newest entries, so that a session stays small for ever. */
-export function remember<T>(list: T[], entry: T, most = MEMORY): void {
+export function remember<T>(list: T[], entry: T, most = ENTRIES_KEPT): void {
   list.push(entry);
   if (list.length > most) list.shift();
 }

@@ -1,5 +1,16 @@
+// The state machine. `reduce` adds a signal (signal.ts) to the evidence in a session's record (record.ts), and `judge`
+// then works the state out from all of that evidence. `isAtWork` lists the reasons why a session is `working`.
+// Most other files here each keep one kind of evidence, such as turns, calls, requests or subagents.
+//
+//   Signal          What the record then holds          State
+//   turn-started    a turn without an end               working
+//   asked           a call with an open request         approval
+//   call-started    the same call, its request closed   working
+//   call-finished   no open call                        working
+//   turn-ended      the turn's end, not yet seen        done
+//   seen            the turn's end, seen                idle
 import { needsUser, type State } from "../model/session";
-import { reconcile, report, reportDeadline, settleReport } from "./agent-status";
+import { noteStatus, reconcile, settleStatus, statusDeadline } from "./agent-status";
 import { announceCall, ask, finishCall, isSettled, propose, startCall } from "./calls";
 import { applyLifecycle } from "./lifecycle";
 import { proposalWasAnswered } from "./proposals";
@@ -13,6 +24,7 @@ import { listSubagents, runningSubagents, startSubagent, stopSubagent } from "./
 import { abandonTurn, emptyTurnDeadline, endTurn, resumeTurn, turnFor, unseenWait } from "./turns";
 import { chatDeadline, doneWait, mirroredWait } from "./waits";
 
+/** After a `tentative` end of turn, the session counts as working for this long in case more follows. */
 const TENTATIVE_MS = 400;
 
 /**
@@ -20,17 +32,20 @@ const TENTATIVE_MS = 400;
  * Pure: `before` is untouched, and the only clock is the signal's own time.
  */
 export function reduce(before: SessionRecord, signal: Signal): SessionRecord {
-  const isNested =
-    signal.byScript && before.details.headless === false && before.turn !== null && before.endedAt === null;
-  if (isNested) return before;
+  if (isFromNestedRun(before, signal)) return before;
   const session = structuredClone(before);
-  if (!applyLifecycle(session, signal) && session.endedAt === null) {
+  const wasLifecycle = applyLifecycle(session, signal);
+  if (!wasLifecycle && session.endedAt === null) {
     applyActivity(session, signal);
     reconcile(session);
   }
   const { state, wait = null, since = signal.at } = judge(session);
   if (state === "approval" || state === "question") forgetUnseenWait(session);
-  if (state !== session.state || wait !== session.wait) Object.assign(session, { state, wait, since });
+  if (state !== session.state || wait !== session.wait) {
+    session.state = state;
+    session.wait = wait;
+    session.since = since;
+  }
   return session;
 }
 
@@ -38,7 +53,7 @@ export function reduce(before: SessionRecord, signal: Signal): SessionRecord {
 export function deadlineOf(session: SessionRecord): number | null {
   if (session.endedAt !== null) return null;
   const deadlines = [
-    reportDeadline(session),
+    statusDeadline(session),
     session.wakeBy,
     emptyTurnDeadline(session),
     chatDeadline(session),
@@ -47,35 +62,57 @@ export function deadlineOf(session: SessionRecord): number | null {
   return deadlines.length > 0 ? Math.min(...deadlines) : null;
 }
 
+/** An agent can run itself as a script, which then writes to the transcript of the session that started it. */
+function isFromNestedRun({ details, turn, endedAt }: SessionRecord, signal: Signal): boolean {
+  return Boolean(signal.byScript) && details.headless === false && turn !== null && endedAt === null;
+}
+
+/** Works out the state, and the id of its wait, from the evidence. The first rule that applies wins. */
 function judge(session: SessionRecord): { state: State; wait?: string; since?: number } {
   if (session.endedAt !== null) return { state: "ended" };
+
+  // Another host, or a program that uses `beckon notify`, is taken at its word.
   const { declared, mirror } = session;
   if (mirror && !mirror.reachable) return { state: "unreachable" };
   if (mirror) {
     const { state } = mirror.session;
-    return { state, wait: (needsUser(state) && mirroredWait(session)) || undefined };
+    const wait = needsUser(state) ? mirroredWait(session) : null;
+    return { state, wait: wait || undefined };
   }
   if (declared) return { state: declared.state, wait: needsUser(declared.state) ? declared.wait : undefined };
+
   const shown = shownRequest(session);
   if (shown)
     return { state: shown.request.kind, wait: shown.request.id, since: Math.max(shown.openedAt, session.lastAnswerAt) };
 
-  const { turn, reported } = session;
+  const { turn } = session;
   const end = turn?.end;
-  // A turn is not done while the agent still says busy; a broken one is over at once.
-  const outdated = end && end.outcome !== "done" && !end.inferred && reported && reported.at <= end.at;
-  const teamRests = session.hasTeam && end?.outcome === "done";
-  const busy = reported !== null && reported.status !== "idle" && !outdated && !teamRests;
-  if (end?.outcome === "error" && !busy) return { state: "error", wait: `error:${end.at}` };
-  if (busy || (turn && !end) || runningSubagents(session).length > 0 || session.wakeBy !== null) {
-    return { state: session.suspended ? "idle" : "working" };
-  }
+  if (end?.outcome === "error" && !agentSaysBusy(session)) return { state: "error", wait: `error:${end.at}` };
+  if (isAtWork(session)) return { state: session.suspended ? "idle" : "working" };
   if (!turn || end?.outcome !== "done" || end.seen || proposalWasAnswered(session)) return { state: "idle" };
-  // Until it shows whether a person is there, nobody is known to wait.
+  // An SDK session has no wait until it is known to be a person's chat.
   return { state: "done", wait: chatDeadline(session) === null ? doneWait(turn) : undefined };
 }
 
-/** The user has looked, or has to now, so the end of this turn is news again. */
+/** A session with no open request is `working` for any of these reasons, unless it has failed or is suspended. */
+function isAtWork(session: SessionRecord): boolean {
+  const turnIsUnderWay = session.turn !== null && !session.turn.end;
+  const subagentsRun = runningSubagents(session).length > 0;
+  const mayCarryOn = session.wakeBy !== null;
+  return agentSaysBusy(session) || turnIsUnderWay || subagentsRun || mayCarryOn;
+}
+
+/** Whether the agent's own status is anything but idle, and can be believed. A turn is not done while it is. */
+function agentSaysBusy({ reported, turn, hasTeam }: SessionRecord): boolean {
+  if (reported === null || reported.status === "idle") return false;
+  const end = turn?.end;
+  // A turn that failed or was interrupted is over at once, whatever the agent said before that.
+  const isOutdated = end && end.outcome !== "done" && !end.inferred && reported.at <= end.at;
+  const onlyTeamLives = hasTeam && end?.outcome === "done";
+  return !isOutdated && !onlyTeamLives;
+}
+
+/** The user has looked at the session, or has to now, so the end of this turn gets an alert of its own. */
 function forgetUnseenWait({ turn }: SessionRecord): void {
   if (turn?.unseenWait) turn.unseenWait = null;
 }
@@ -84,13 +121,13 @@ function applyActivity(session: SessionRecord, signal: Signal): void {
   const { at } = signal;
   switch (signal.kind) {
     case "status":
-      report(session, signal);
+      noteStatus(session, signal);
       break;
     case "reminded":
       remind(session, signal);
       break;
     case "overlay-asks":
-      if (session.overlay) report(session, { ...signal, kind: "status", status: "question" });
+      if (session.overlay) noteStatus(session, { ...signal, kind: "status", status: "question" });
       break;
     case "form-asks":
       session.form = { text: signal.text, at };
@@ -116,14 +153,12 @@ function applyActivity(session: SessionRecord, signal: Signal): void {
       noteEnd(session, signal);
       break;
     case "call-announced":
-      if (isNewWork(session, signal)) announceCall(session, signal);
+      if (takeAsNewWork(session, signal)) announceCall(session, signal);
       break;
     case "asked":
-      if (signal.call.proposal) {
-        if (turnFor(session, signal) && !isSettled(session, signal)) propose(session, signal);
-      } else if (isNewWork(session, signal)) ask(session, signal);
+      noteRequest(session, signal);
       break;
-    case "offer":
+    case "responder-changed":
       changeResponder(session, signal.token, signal.change);
       break;
     case "moved-on":
@@ -183,14 +218,24 @@ function notePrompt(session: SessionRecord, signal: SignalOf<"turn-started">): v
   if (turn) turn.prompt ??= signal.prompt;
   if (turn && signal.endIsReported) turn.emptySince = null;
   session.declared = null;
-  // Rows before a prompt may bear its turn's id: a fork's copied history, or the Esc that let it out of the queue.
+  // Transcript rows from before a prompt may bear its turn's id, and seem to have ended that turn. A fork's copied
+  // history does, and so does the Esc that let the prompt out of the queue.
   if (turn && signal.source === "transcript") resumeTurn(turn, signal.at + 1);
 }
 
-function isNewWork(session: SessionRecord, signal: SignalOf<"call-announced" | "asked">): boolean {
+function noteRequest(session: SessionRecord, signal: SignalOf<"asked">): void {
+  if (signal.call.proposal) {
+    const turn = turnFor(session, signal);
+    if (turn && !isSettled(session, signal)) propose(session, signal);
+  } else if (takeAsNewWork(session, signal)) ask(session, signal);
+}
+
+/** Returns false if the call is old news. A new call of the main thread also begins or resumes its turn. */
+function takeAsNewWork(session: SessionRecord, signal: SignalOf<"call-announced" | "asked">): boolean {
   if (signal.subagent) {
     const owner = session.subagents.find(({ id }) => id === signal.subagent);
-    return !(owner && !owner.running && owner.at >= signal.at) && !isSettled(session, signal);
+    const hasStoppedSince = owner && !owner.running && owner.at >= signal.at;
+    return !hasStoppedSince && !isSettled(session, signal);
   }
   const turn = turnFor(session, signal);
   if (turn && signal.kind === "asked") turn.asked = true;
@@ -217,7 +262,7 @@ function noteEnd(session: SessionRecord, signal: SignalOf<"turn-ended">): void {
   endTurn(session, turn, { outcome, at, inferred: false, text: outcome === "error" ? text : undefined });
 }
 
-/** Reminders come many seconds late, so they count only where nothing better has spoken. */
+/** Reminders come many seconds late, so they count only if the agent reports no status of its own. */
 function remind(session: SessionRecord, signal: SignalOf<"reminded">): void {
   if (session.reported) return;
   if (signal.of === "idle") {
@@ -230,7 +275,7 @@ function remind(session: SessionRecord, signal: SignalOf<"reminded">): void {
 
 function tick(session: SessionRecord, now: number): void {
   if (now >= (session.declared?.expiresAt ?? Infinity)) session.endedAt = now;
-  settleReport(session, now);
+  settleStatus(session, now);
   if (now >= (chatDeadline(session) ?? Infinity)) session.details.chat = true;
   if (session.wakeBy !== null && now >= session.wakeBy) session.wakeBy = null;
   if (now >= (emptyTurnDeadline(session) ?? Infinity)) abandonTurn(session, now);

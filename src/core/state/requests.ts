@@ -1,3 +1,5 @@
+// Opens and closes requests. A request is known from the call that asks, from the agent's word that a dialog is open,
+// or from both, and keeps one id throughout. shown-request.ts picks the one that the user sees.
 import type { RequestKind } from "../model/session";
 import type { OpenCall, RequestIdentity, SessionRecord } from "./record";
 import { askingCall, shownRequest } from "./shown-request";
@@ -49,12 +51,17 @@ export function closeDialog(session: SessionRecord, at: number, status: "busy" |
   if (session.form && session.form.at < at) session.form = null;
 }
 
-/** Runs a tidying up that answers nothing. A dialog that the agent still reports is someone else's, and stays. */
+/**
+ * Runs `tidy`, which closes calls without answering them. A dialog that the agent still reports is for another call,
+ * and stays.
+ */
 export function keepingDialog(session: SessionRecord, tidy: () => void): void {
   const { dialog, lastAnswerAt, reported } = session;
   tidy();
-  if (dialog && (reported?.status === "approval" || reported?.status === "question"))
-    Object.assign(session, { dialog, lastAnswerAt });
+  if (dialog && (reported?.status === "approval" || reported?.status === "question")) {
+    session.dialog = dialog;
+    session.lastAnswerAt = lastAnswerAt;
+  }
 }
 
 export function settleMainRequests(session: SessionRecord, at: number): void {
@@ -72,9 +79,9 @@ export function settleRequestOf(session: SessionRecord, id: string, at: number):
 export function settleRequest(session: SessionRecord, call: OpenCall, at: number): void {
   const { dialog } = session;
   // Which call a dialog is for may be only a guess. While another thread's call waits too, the agent's word decides.
-  const mayBeAnothers =
+  const mayBeAnotherCall =
     !call.request && session.calls.some((open) => open.subagent !== call.subagent && open.startedAt === null);
-  const ownsDialog = dialog !== null && shownRequest(session)?.call === call && !(mayBeAnothers && session.reported);
+  const ownsDialog = dialog !== null && shownRequest(session)?.call === call && !(mayBeAnotherCall && session.reported);
   if (call.request || ownsDialog) session.lastAnswerAt = Math.max(session.lastAnswerAt, at);
   call.request = null;
   if (!ownsDialog || at < dialog.request.openedAt) return;

@@ -1,11 +1,13 @@
+// A responder is a live handle that can answer one request from outside its terminal. The daemon holds the handles
+// (watch/responders.ts), and a call holds only its responder's token, under the stored key `offer`.
 import type { OpenCall, SessionRecord } from "./record";
 
-/** The token by which a call's open request can be answered from outside the terminal, if it can. */
+/** Returns the token of the responder for a call's open request, or null if only the terminal can answer. */
 export function offerOf(call: OpenCall | null | undefined): string | null {
   return call?.request && call.offer?.request === call.request.id ? call.offer.token : null;
 }
 
-/** One request id stands for one thing asked, for ever: a second offer under it voids both. */
+/** A request id must stand for one thing asked, for ever, so a second responder for the same id voids both. */
 export function attachResponder(call: OpenCall, token: string): void {
   if (!call.request) return;
   const { id } = call.request;
@@ -22,6 +24,8 @@ export function callWithResponder(session: SessionRecord, token: string): OpenCa
 }
 
 export function changeResponder(session: SessionRecord, token: string, change: "kept" | "withdrawn"): void {
-  const offer = callWithResponder(session, token)?.offer;
-  if (offer) Object.assign(offer, change === "kept" ? { kept: true } : { token: null });
+  const call = callWithResponder(session, token);
+  if (!call?.offer) return;
+  if (change === "kept") call.offer.kept = true;
+  else call.offer.token = null;
 }

@@ -12,7 +12,7 @@ export interface ShownRequest {
   call: OpenCall | null;
 }
 
-/** The request in front of the user, if any. */
+/** Returns the request that the user is being asked, if any. Others may be open behind it. */
 export function shownRequest(session: SessionRecord): ShownRequest | null {
   const declared = declaredRequest(session);
   if (session.declared) return declared && { request: declared, openedAt: session.since, call: null };
@@ -24,23 +24,27 @@ export function shownRequest(session: SessionRecord): ShownRequest | null {
   const { dialog } = session;
   if (!dialog) return null;
   const call = likeliestCall(session, dialog.kind);
-  const summary = call?.summary ?? formText(session, dialog) ?? dialog.text ?? "Waiting in the terminal";
+  const summary = call?.summary ?? dialogText(session, dialog);
   const request = { id: dialog.request.id, kind: dialog.kind, tool: call?.tool ?? null, summary, complete: false };
   return { request, openedAt: dialog.request.openedAt, call };
 }
 
-/** A subagent's dialog can be held back by another tool's hook, so it needs the agent's word, or Beckon's. */
+/** Returns the call whose request the terminal shows. */
 export function askingCall(session: SessionRecord): OpenCall | undefined {
   const asking = session.calls.filter((call) => call.request && isDue(session, call));
   const inDialog = asking.find((call) => call.request?.id === session.dialog?.request.id);
-  const inFront = asking.find((call) => call.request?.id === session.inFront);
+  const inTopDialog = asking.find((call) => call.request?.id === session.inFront);
+  // Another tool's hook can hold a subagent's dialog back. So its request counts only if the agent's status allows for
+  // a dialog, or if Beckon is the one that holds it back.
   const status = session.reported?.status;
   const subagentsShow = status !== "busy" && status !== "idle";
-  return inDialog ?? inFront ?? asking.find((call) => call.subagent === null || subagentsShow || call.offer?.kept);
+  const firstVisible = asking.find((call) => call.subagent === null || subagentsShow || call.offer?.kept);
+  return inDialog ?? inTopDialog ?? firstVisible;
 }
 
-function formText({ form }: SessionRecord, { kind, request }: Dialog): string | undefined {
-  return form && kind === "question" && form.at >= request.openedAt - FORM_LEAD_MS ? form.text : undefined;
+function dialogText({ form }: SessionRecord, { kind, request, text }: Dialog): string {
+  const formText = form && kind === "question" && form.at >= request.openedAt - FORM_LEAD_MS ? form.text : undefined;
+  return formText ?? text ?? "Waiting in the terminal";
 }
 
 function likeliestCall(session: SessionRecord, kind: RequestKind): OpenCall | null {

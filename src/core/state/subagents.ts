@@ -3,7 +3,7 @@ import type { SessionRecord, Subagent } from "./record";
 import { keepingDialog } from "./requests";
 import type { Outcome } from "./signal";
 
-/** How long a finished subagent has to wake its parent. It takes about 150 ms. */
+/** How long a finished subagent has to wake its parent. Waking takes about 150 ms. */
 const WAKE_MS = 1_500;
 const STOPPED_KEPT = 32;
 
@@ -18,7 +18,10 @@ export function startSubagent(session: SessionRecord, { id, background, label, a
   if (known && label && (background || !known.label)) known.label = label;
   if (!known) session.subagents.push({ id, label, running: true, background, at });
   else if (known.running) known.background ||= background;
-  else if (at > known.at) Object.assign(known, { running: true, at });
+  else if (at > known.at) {
+    known.running = true;
+    known.at = at;
+  }
 }
 
 export function stopSubagent(session: SessionRecord, id: string, at: number, quietly = false): void {
@@ -37,8 +40,11 @@ export function stopSubagent(session: SessionRecord, id: string, at: number, qui
 /** The agent's own list of what runs at `at` corrects any start or stop that went unreported. */
 export function listSubagents(session: SessionRecord, running: string[], at: number, unnamed = false): void {
   const { wakeBy } = session;
-  for (const { id } of unnamed ? [] : runningSubagents(session)) {
-    if (!running.includes(id)) stopSubagent(session, id, at);
+  // A list with unnamed tasks does not show which subagents have stopped.
+  if (!unnamed) {
+    for (const { id } of runningSubagents(session)) {
+      if (!running.includes(id)) stopSubagent(session, id, at);
+    }
   }
   session.wakeBy = wakeBy;
   for (const id of running) {
@@ -46,7 +52,7 @@ export function listSubagents(session: SessionRecord, running: string[], at: num
   }
 }
 
-/** Subagents that outlive a finished turn run in the background; the others die with a broken one. */
+/** Subagents that outlive a finished turn run in the background. Any other end stops those in the foreground. */
 export function releaseSubagents(session: SessionRecord, outcome: Outcome, at: number): void {
   for (const subagent of runningSubagents(session)) {
     if (outcome === "done") subagent.background = true;

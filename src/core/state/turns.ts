@@ -1,3 +1,4 @@
+// A turn runs from a prompt to the agent's last reply. This file decides which turn a signal is about, and ends turns.
 import { closeCallsOf, closeProposals } from "./calls";
 import { remember, type SessionRecord, type Turn } from "./record";
 import { keepingDialog } from "./requests";
@@ -11,20 +12,20 @@ export const PROMPT_LEAD_MS = 2_000;
 /** Esc before the first token leaves no trace, so a turn that stays empty this long is over. */
 export const EMPTY_TURN_MS = 90_000;
 
-/** The turn that a main-thread signal is about, begun here if it is new. Null for an earlier turn. */
+/** Returns the turn that a main-thread signal is about, and begins it if it is new. An earlier turn gives null. */
 export function turnFor(session: SessionRecord, signal: Signal): Turn | null {
-  takeBack(session, signal);
-  const place = turnPosition(session, signal);
-  if (place === "past") return null;
-  const turn = place === "current" && session.turn ? session.turn : beginTurn(session, signal);
+  restoreDisplacedTurn(session, signal);
+  const position = turnPosition(session, signal);
+  if (position === "past") return null;
+  const turn = position === "current" && session.turn ? session.turn : beginTurn(session, signal);
   turn.id ??= signal.turn ?? null;
   if (signal.kind === "turn-started" && signal.turn) delete turn.displaced;
   if (signal.source === "transcript") turn.transcriptAt ??= signal.at;
   return turn;
 }
 
-/** A stray record can pass for a new turn. If the turn that it cut short speaks again, that one was running all along. */
-function takeBack(session: SessionRecord, { turn: id, at }: Signal): void {
+/** A stray record can pass for a new turn. If the displaced turn is heard from again, it was running all along. */
+function restoreDisplacedTurn(session: SessionRecord, { turn: id, at }: Signal): void {
   const { turn } = session;
   if (!turn || !id || id !== turn.displaced || at < turn.startedAt) return;
   session.pastTurns = session.pastTurns.filter((past) => past !== id);
@@ -45,14 +46,14 @@ function turnPosition(session: SessionRecord, signal: Signal): "past" | "current
   if (signal.turn && turn.id) return signal.at < start ? "past" : "next";
   if (signal.kind !== "turn-started") return signal.at < start ? "past" : "current";
 
-  // A turn with an id is followed by another id, so a prompt without one that falls within it is its own.
+  // The turn after one with an id has an id too, so a prompt without an id belongs to the turn that it falls in.
   if (fromTranscript && turn.transcriptAt !== null && signal.at > start && !turn.id) return "next";
   if (turn.end && signal.at > turn.end.at) return "next";
   const samePrompt = turn.transcriptAt === null && signal.prompt === turn.prompt;
   return samePrompt || signal.at >= start - PROMPT_LEAD_MS ? "current" : "past";
 }
 
-/** The `done` that the user has yet to see, also while a wake-up has the session at work again. */
+/** Returns the `done` wait that the user has yet to see, even while a wake-up has the session at work again. */
 export function unseenWait(session: SessionRecord): string | null {
   const { state, turn } = session;
   // The agent may have said busy a moment before its new turn showed.
@@ -82,7 +83,7 @@ function beginTurn(session: SessionRecord, signal: Signal): Turn {
   return session.turn;
 }
 
-/** Another tool's stop hook can send a finished turn back to work. False if the end came later. */
+/** Another tool's stop hook can send a finished turn back to work. This returns false if the turn ended after `at`. */
 export function resumeTurn(turn: Turn, at: number): boolean {
   if (!turn.end) return true;
   if (at <= turn.end.at) return false;
@@ -114,7 +115,7 @@ export function abandonTurn(session: SessionRecord, at: number): void {
 }
 
 export function emptyTurnDeadline({ turn, reported, dialog, suspended }: SessionRecord): number | null {
-  const vouchedFor = suspended || dialog !== null || (reported !== null && reported.status !== "idle");
-  if (!turn || turn.end || turn.emptySince === null || vouchedFor) return null;
+  const silenceIsExplained = suspended || dialog !== null || (reported !== null && reported.status !== "idle");
+  if (!turn || turn.end || turn.emptySince === null || silenceIsExplained) return null;
   return Math.max(turn.emptySince, turn.resumedAt) + EMPTY_TURN_MS;
 }

@@ -3,10 +3,10 @@ import { requestIdUnder } from "../model/hosts";
 import { needsUser } from "../model/session";
 import type { SessionRecord, Turn } from "./record";
 
-/** A script closes its session as soon as it has its reply. One that is still open after this long is a person's chat. */
+/** A script closes its session as soon as it has its reply. A session still open after this long is a person's chat. */
 const CHAT_MS = 5_000;
 
-/** The id of the wait that a finished turn is. A wake-up carries on the wait that the user has not seen yet. */
+/** Returns the id of a finished turn's wait. A wake-up carries on the wait that the user has not seen yet. */
 export function doneWait({ end, wakeUp, unseenWait }: Turn): string {
   return (wakeUp && unseenWait) || `done:${end?.at}`;
 }
@@ -19,7 +19,10 @@ export function mirroredWait({ id, mirror }: SessionRecord): string | null {
   return needsUser(state) ? (mirror.wait ?? `${state}:${since}`) : null;
 }
 
-/** The session's wait, or one that is only suspended: by a wake-up at work, or by a lost link. Its alert stays up. */
+/**
+ * Returns the session's wait, even while a wake-up or a lost connection to its host suspends it. The alert for a
+ * suspended wait stays up.
+ */
 export function standingWait(session: SessionRecord): string | null {
   if (session.mirror) return mirroredWait(session);
   const { state, turn, wait } = session;
@@ -31,19 +34,22 @@ export function isSuspended(session: SessionRecord | null, wait: string): boolea
   return session !== null && session.wait !== wait && standingWait(session) === wait;
 }
 
-/** Whether a prompt would still follow straight on from the end of turn that this wait was. Being seen changes nothing. */
+/**
+ * Whether the turn whose end began this wait is still the last, so that a prompt would follow on from it. It makes no
+ * difference whether the user has seen that end.
+ */
 export function awaitsPromptAfter(session: SessionRecord, wait: string): boolean {
   const { state, turn } = session;
   if (state === "idle") return turn?.end?.outcome === "done" && doneWait(turn) === wait;
   return (state === "done" || state === "error" || state === "working") && standingWait(session) === wait;
 }
 
-/** Whether a script runs it, so that nobody waits for its reply. */
+/** Whether a script runs the session, so that nobody waits for its reply. */
 export function isScripted({ details }: SessionRecord): boolean {
   return Boolean(details.headless && !details.chat);
 }
 
-/** When a finished session that may be a script's or a person's counts as a person's. */
+/** Returns when a finished SDK session will count as a person's chat, and no longer as a script's run. */
 export function chatDeadline(session: SessionRecord): number | null {
   const end = session.turn?.end;
   return isScripted(session) && session.details.embedded && end?.outcome === "done" ? end.at + CHAT_MS : null;

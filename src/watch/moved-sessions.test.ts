@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { TestLedger } from "../../tests/harness/ledger";
 import { AGENTS } from "../agents";
-import { rowOf } from "./rows";
+import { sessionIdFor } from "./moved-sessions";
 
 test("the late exit of the process that a conversation left is dropped, but its first id can be reopened", () => {
   const agent = AGENTS.find(({ background }) => background);
@@ -10,6 +10,6 @@ test("the late exit of the process that a conversation left is dropped, but its 
   ledger.finish(id, "done", { ownId: "second" });
   ledger.tell(id, exited);
   expect(ledger.get(id).state).toBe("ended");
-  expect(rowOf(ledger, agent, "first", [exited])).toBeNull();
-  expect(rowOf(ledger, agent, "first", [{ kind: "opened", replaces: true }])).toBe(id);
+  expect(sessionIdFor(ledger, agent, "first", [exited])).toBeNull();
+  expect(sessionIdFor(ledger, agent, "first", [{ kind: "opened", replaces: true }])).toBe(id);
 });
