@@ -4,12 +4,11 @@ import type { SessionRecord } from "../core/state/record";
 import { oneLine } from "../core/text";
 import type { Ledger } from "../store/ledger";
 import { messageOf } from "../system/errors";
-import type { BannerDisplay } from "./desktop/banners";
-import { newBannerId } from "./desktop/banners";
+import { type BannerDisplay, newBannerId } from "./desktop/banners";
 
 const PROBLEM_MS = 60_000;
 
-/** Carries out clicks. A click has no terminal to print to, so whatever falls short is told in a banner. */
+/** Carries out clicks. A click has no terminal to print to, so any problem is told in a banner. */
 export class ClickHandler {
   readonly #ledger: Ledger;
   readonly #machine: Machine;
@@ -22,7 +21,7 @@ export class ClickHandler {
     this.#banners = banners;
   }
 
-  /** The latest shortfall, for the menu: banners can be turned off or missed. */
+  /** The menu shows the latest problem too, since banners can be turned off or missed. */
   get lastProblem(): string | null {
     return this.#lastProblem?.text ?? null;
   }
@@ -32,7 +31,9 @@ export class ClickHandler {
     if (hint) this.tell(`Could not go all the way to ${oneLine(this.#ledger.present(session).project, 40)}`, hint);
   }
 
-  /** If it fails, the banner that says so repeats what the user typed, which would otherwise be lost. */
+  /**
+   * Runs a button's action. If that fails, a banner says so and repeats what the user typed, so that it is not lost.
+   */
   async carryOut(action: () => unknown, typed?: string): Promise<void> {
     try {
       await action();

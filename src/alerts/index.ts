@@ -1,3 +1,7 @@
+// Alerts tell the user that a session waits. alerter.ts turns each wait that lasts into a banner, by the rules in
+// core/state/alerts.ts, and this file also passes that wait on to the channels. notices.ts gives the alerts that are
+// not about a wait. desktop/ puts banners on the screen, and clicks.ts and buttons.ts act on what the user does with
+// them.
 import type { ActionContext } from "../actions/context";
 import { markSeen } from "../actions/seen";
 import { whyOutOfSight } from "../actions/server-clients";
@@ -21,7 +25,8 @@ export interface AlertDeps {
 
 export function startAlerts({ actionContext, banners, clicks, channels, lastStart, settings }: AlertDeps): Alerter {
   const { ledger, machine } = actionContext;
-  const [lastStartedAt, startedAt] = [lastStart.get(), Date.now()];
+  const lastStartedAt = lastStart.get();
+  const startedAt = Date.now();
   void attempt("note the time of starting", () => lastStart.set(startedAt));
   return new Alerter({
     ledger,
@@ -32,11 +37,12 @@ export function startAlerts({ actionContext, banners, clicks, channels, lastStar
     whyUnwatched: (session) => whyOutOfSight(ledger, machine, session),
     onWatched: (session) => markSeen(ledger, session),
     onLasting: (session) => channels.announce(session),
-    onPress: (session, button, text = "") =>
+    onPress: (session, button, text = "") => {
       void attempt("act on a click", () =>
         button
           ? clicks.carryOut(() => BUTTON_HANDLERS[button](actionContext, session, text), text)
           : clicks.goTo(session),
-      ),
+      );
+    },
   });
 }

@@ -9,11 +9,10 @@ import type { StoredValue } from "../store/stored-value";
 import type { Config } from "../system/config";
 import { attempt } from "../system/log";
 import type { ClickHandler } from "./clicks";
-import type { BannerDisplay } from "./desktop/banners";
-import { newBannerId } from "./desktop/banners";
+import { type BannerDisplay, newBannerId } from "./desktop/banners";
 
-const REMEMBERED = 500;
-/** Long enough to be found after a night away. */
+const NOTICES_KEPT = 500;
+/** A notice stays long enough to be found after a night away. */
 const SHOWN_MS = 12 * 3_600_000;
 const LONGEST_TIMER_MS = 3_600_000;
 /** A reset that happened while the daemon was away for longer is old news. */
@@ -24,7 +23,7 @@ export interface NoticeDeps {
   indexScheduler: IndexScheduler;
   banners: BannerDisplay;
   clicks: ClickHandler;
-  /** The notices that have been given. */
+  /** The keys of the notices that have been given. */
   given: StoredValue<string[]>;
   config(): Config;
 }
@@ -42,7 +41,7 @@ export function startNotices({ ledger, indexScheduler, banners, clicks, given, c
   function give(kind: string, subject: string, title: string, body: string, session?: SessionRecord): void {
     const key = `${kind} ${subject}`;
     if (given.get().includes(key)) return;
-    given.set([...given.get(), key].slice(-REMEMBERED));
+    given.set([...given.get(), key].slice(-NOTICES_KEPT));
     if (reasonForQuiet(session, { settings: config().alerts, silence: ledger.silence.get(), now: new Date() })) return;
     const id = newBannerId();
     ledger.events.append({
@@ -59,19 +58,21 @@ export function startNotices({ ledger, indexScheduler, banners, clicks, given, c
     });
   }
 
-  function onSession(before: SessionRecord | null, session: SessionRecord): void {
-    const { notices } = config();
-    const { conflicts = [], context, reportedContext } = session.details;
-    const { project = session.agent } = session.details;
-    for (const { session: other, path } of notices.conflict
-      ? conflicts.slice(before?.details.conflicts?.length ?? 0)
-      : []) {
+  function checkConflicts(before: SessionRecord | null, session: SessionRecord): void {
+    if (!config().notices.conflict) return;
+    const { conflicts = [], project = session.agent } = session.details;
+    const added = conflicts.slice(before?.details.conflicts?.length ?? 0);
+    for (const { session: other, path } of added)
       give("conflict", [session.id, other].sort().join(" "), `Two sessions in ${project} edit one file`, path, session);
-    }
-    const percent = (reportedContext ?? context)?.percent;
-    const earlier = (before?.details.reportedContext ?? before?.details.context)?.percent;
-    if (notices.contextPercent === null || percent === earlier) return;
-    if ((percent ?? 0) >= notices.contextPercent)
+  }
+
+  function checkContext(before: SessionRecord | null, session: SessionRecord): void {
+    const threshold = config().notices.contextPercent;
+    const percent = contextPercentOf(session);
+    const earlier = contextPercentOf(before);
+    if (threshold === null || percent === earlier) return;
+    if ((percent ?? 0) >= threshold) {
+      const { project = session.agent } = session.details;
       give(
         "context",
         session.id,
@@ -79,14 +80,19 @@ export function startNotices({ ledger, indexScheduler, banners, clicks, given, c
         `${Math.round(percent ?? 0)}% is used.`,
         session,
       );
-    // After a compaction it can fill up anew.
-    else if ((earlier ?? 0) >= notices.contextPercent) {
+    } else if ((earlier ?? 0) >= threshold) {
+      // After a compaction the context can fill up anew, so the notice may be given again.
       given.set(given.get().filter((key) => key !== `context ${session.id}`));
       for (const [id, { key }] of showing) if (key === `context ${session.id}`) withdraw(id);
     }
   }
 
-  function onLimits(): void {
+  function checkBudget(name: string, [period, cost]: readonly [string, number], budget: number | null): void {
+    if (budget !== null && cost > budget)
+      give("budget", period, `${name}'s budget is passed`, `${dollars(cost)} of ${dollars(budget)}, at API prices.`);
+  }
+
+  function checkLimits(): void {
     const { limitPercent, limitReset } = config().notices;
     const now = Date.now();
     const high = indexScheduler.limits.get().filter(({ usedPercent }) => usedPercent >= (limitPercent ?? 90));
@@ -99,30 +105,33 @@ export function startNotices({ ledger, indexScheduler, banners, clicks, given, c
       if (isExpired(limit, now) && limitReset && now - resetsAt < FRESH_RESET_MS)
         give("reset", window, "A plan limit has reset", `The ${nameOfLimit(limit)} starts afresh.`);
     }
-    const waits = high.map(({ resetsAt }) => Date.parse(resetsAt ?? "") - now).filter((ms) => ms > 0);
+    const untilResets = high.map(({ resetsAt }) => Date.parse(resetsAt ?? "") - now).filter((ms) => ms > 0);
     clearTimeout(timer);
-    if (waits.length > 0)
-      timer = setTimeout(() => attempt("check limits", onLimits), Math.min(...waits, LONGEST_TIMER_MS));
+    if (untilResets.length > 0)
+      timer = setTimeout(() => attempt("check limits", checkLimits), Math.min(...untilResets, LONGEST_TIMER_MS));
   }
 
   ledger.onChange((before, after) => {
-    if (after.state !== "ended") return onSession(before, after);
-    for (const [id, { session }] of showing) if (session === after.id) withdraw(id);
+    if (after.state === "ended") {
+      for (const [id, { session }] of showing) if (session === after.id) withdraw(id);
+      return;
+    }
+    checkConflicts(before, after);
+    checkContext(before, after);
   });
-  indexScheduler.limits.onSet(onLimits);
+  indexScheduler.limits.onSet(checkLimits);
   indexScheduler.onDigest(({ day, month }) => {
     const { dailyBudget, monthlyBudget } = config().notices;
-    for (const [[period, cost], budget, name] of [
-      [day, dailyBudget, "Today"],
-      [month, monthlyBudget, "This month"],
-    ] as const) {
-      if (budget !== null && cost > budget)
-        give("budget", period, `${name}'s budget is passed`, `${dollars(cost)} of ${dollars(budget)}, at API prices.`);
-    }
+    checkBudget("Today", day, dailyBudget);
+    checkBudget("This month", month, monthlyBudget);
   });
-  onLimits();
+  checkLimits();
   return () => {
     clearTimeout(timer);
     for (const id of showing.keys()) withdraw(id);
   };
+}
+
+function contextPercentOf(session: SessionRecord | null): number | null | undefined {
+  return (session?.details.reportedContext ?? session?.details.context)?.percent;
 }

@@ -11,9 +11,10 @@ import type { Delivery, Outbox } from "./outbox";
 import type { ChannelSecret } from "./secret";
 
 const SEND_MS = 12_000;
-/** With the send, it stays within the minute for which a command waits. */
+/** How long a test waits for the keychain's dialog. With the send, that fits the minute for which a command waits. */
 const DIALOG_MS = 40_000;
-const [FIRST_RETRY_MS, LAST_RETRY_MS] = [1_000, 300_000];
+const FIRST_RETRY_MS = 1_000;
+const LAST_RETRY_MS = 300_000;
 const MOST_ATTEMPTS = 20;
 const LONGEST_TIMER_MS = 60_000;
 
@@ -30,17 +31,16 @@ export interface DeliveryWorkerDeps {
   onGone(): void;
 }
 
-function refusalFor(error: unknown): DeliveryError {
-  // A stranger's message could hold a secret.
-  return error instanceof DeliveryError
-    ? error
-    : new DeliveryError(error instanceof Failure ? error.message : "It failed unexpectedly.", "later");
+function asDeliveryError(error: unknown): DeliveryError {
+  if (error instanceof DeliveryError) return error;
+  // The text of an unknown error might contain a token, so it is not passed on.
+  return new DeliveryError(error instanceof Failure ? error.message : "It failed unexpectedly.", "later");
 }
 
 const backOff = (attempts: number, { afterMs }: DeliveryError): number =>
   Math.max(afterMs, Math.min(FIRST_RETRY_MS * 2 ** attempts, LAST_RETRY_MS));
 
-/** One channel's deliveries, one at a time. Each channel has its own, so a dead one delays no other. */
+/** Sends one channel's deliveries, one at a time. Each channel has its own worker, so a dead one delays no other. */
 export class DeliveryWorker {
   readonly #deps: DeliveryWorkerDeps;
   readonly #stop = new AbortController();
@@ -48,7 +48,7 @@ export class DeliveryWorker {
   #sender: Sender | undefined;
   #timer: Timer | undefined;
   #busy = false;
-  /** The service has asked for quiet until then. */
+  /** The service has asked to be sent nothing before this time. */
   #notBefore = 0;
 
   constructor(deps: DeliveryWorkerDeps) {
@@ -62,7 +62,10 @@ export class DeliveryWorker {
     return { keychain, problem: problem ?? this.#problem };
   }
 
-  /** Until the secret is known, and while their wait is suspended, deliveries stay in the outbox and use up no attempts. */
+  /**
+   * Schedules the next delivery. While the secret is unknown or its wait is suspended, a delivery stays in the outbox
+   * and uses up no attempts.
+   */
   wake(): void {
     clearTimeout(this.#timer);
     const { outbox, name, secret } = this.#deps;
@@ -82,7 +85,10 @@ export class DeliveryWorker {
     );
   }
 
-  /** The user is there, so a keychain that was denied is asked again. */
+  /**
+   * Sends a test message, and returns the problem or null. The user is present, so a keychain that was denied is asked
+   * again.
+   */
   async test(): Promise<string | null> {
     const { secret } = this.#deps;
     await Promise.race([secret.read(), Bun.sleep(DIALOG_MS)]);
@@ -95,7 +101,7 @@ export class DeliveryWorker {
       state: "done",
       title: "This is a test from Beckon",
     } as const;
-    await this.#trying((sender, signal) =>
+    await this.#withSender((sender, signal) =>
       sender.send({ alert, request: null, page: this.#deps.page(), session: "" }, signal),
     );
     return this.#problem;
@@ -111,35 +117,45 @@ export class DeliveryWorker {
     return isSuspended(this.#deps.actionContext.ledger.get(session), wait);
   }
 
-  async #deliver(delivery: Delivery): Promise<void> {
-    const { outbox, actionContext, wanted } = this.#deps;
-    const { receipt, attempts } = delivery;
-    const standing = (): SessionRecord | null => {
-      const session = actionContext.ledger.get(delivery.session);
-      return session?.wait === delivery.wait ? session : null;
-    };
-    if (this.#isSuspended(delivery)) return;
-    // Stored first: after a crash there is no telling whether it arrived, and an alert must not repeat.
-    outbox.save({ ...delivery, due_at: null, settled: Number(receipt !== null) });
-    const due = standing();
-    if (receipt === null && !(due && wanted(due))) return;
-    const refusal = await this.#trying(async (sender, signal) => {
-      if (receipt !== null) return sender.settle?.(receipt, signal);
-      if (this.#isSuspended(delivery)) return outbox.save(delivery);
-      const session = standing();
-      const sent = session ? await sender.send(this.#messageFor(delivery, session), signal) : undefined;
-      if (!sent || signal.aborted) return;
-      const isOver = !standing() && !this.#isSuspended(delivery);
-      outbox.save({ ...delivery, receipt: sent, attempts: 0, due_at: isOver ? Date.now() : null });
-    });
-    if (refusal?.again !== "later" || attempts >= MOST_ATTEMPTS || this.#stop.signal.aborted) return;
-    this.#notBefore = Date.now() + refusal.afterMs;
-    outbox.save({ ...delivery, attempts: attempts + 1, due_at: Date.now() + backOff(attempts, refusal) });
+  /** Returns the delivery's session if that is still in the same wait. */
+  #waitingSession(delivery: Delivery): SessionRecord | null {
+    const session = this.#deps.actionContext.ledger.get(delivery.session);
+    return session?.wait === delivery.wait ? session : null;
   }
 
-  #messageFor({ id }: Delivery, tracked: SessionRecord): Message {
+  /** Sends a delivery's message, or settles the message if it has a receipt. A failure may make it due again. */
+  async #deliver(delivery: Delivery): Promise<void> {
+    const { outbox, wanted } = this.#deps;
+    const { receipt, attempts } = delivery;
+    if (this.#isSuspended(delivery)) return;
+    // The row is saved first: after a crash there is no telling whether it arrived, and an alert must not repeat.
+    outbox.save({ ...delivery, due_at: null, settled: Number(receipt !== null) });
+    const session = this.#waitingSession(delivery);
+    if (receipt === null && !(session && wanted(session))) return;
+    const failure = await this.#withSender(async (sender, signal) =>
+      receipt === null ? this.#send(delivery, sender, signal) : sender.settle?.(receipt, signal),
+    );
+    if (failure?.again !== "later" || attempts >= MOST_ATTEMPTS || this.#stop.signal.aborted) return;
+    this.#notBefore = Date.now() + failure.afterMs;
+    outbox.save({ ...delivery, attempts: attempts + 1, due_at: Date.now() + backOff(attempts, failure) });
+  }
+
+  async #send(delivery: Delivery, sender: Sender, signal: AbortSignal): Promise<void> {
+    const { outbox } = this.#deps;
+    // The session may have changed while the sender was being opened.
+    if (this.#isSuspended(delivery)) return outbox.save(delivery);
+    const session = this.#waitingSession(delivery);
+    if (!session) return;
+    const receipt = await sender.send(this.#messageFor(delivery, session), signal);
+    if (!receipt || signal.aborted) return;
+    // If the wait ended during the send, the message is due to be settled at once.
+    const isOver = !this.#waitingSession(delivery) && !this.#isSuspended(delivery);
+    outbox.save({ ...delivery, receipt, attempts: 0, due_at: isOver ? Date.now() : null });
+  }
+
+  #messageFor({ id }: Delivery, record: SessionRecord): Message {
     const { actionContext, details, page } = this.#deps;
-    const session = actionContext.ledger.present(tracked);
+    const session = actionContext.ledger.present(record);
     const request =
       details && session.request && session.can.includes("answer")
         ? describeRequest(actionContext, session.request.id).detail
@@ -147,7 +163,7 @@ export class DeliveryWorker {
     return { alert: alertFor(id, session, request, details), request, page: page(), session: session.id };
   }
 
-  async #opened(): Promise<Sender> {
+  async #openSender(): Promise<Sender> {
     const secret = await this.#deps.secret.known;
     this.#sender ??= this.#deps.open(secret, (problem) => {
       this.#problem = problem;
@@ -155,37 +171,40 @@ export class DeliveryWorker {
     return this.#sender;
   }
 
-  async #trying(work: (sender: Sender, signal: AbortSignal) => Promise<unknown>): Promise<DeliveryError | null> {
+  async #withSender(work: (sender: Sender, signal: AbortSignal) => Promise<unknown>): Promise<DeliveryError | null> {
     try {
-      await work(await this.#opened(), AbortSignal.any([this.#stop.signal, AbortSignal.timeout(SEND_MS)]));
+      await work(await this.#openSender(), AbortSignal.any([this.#stop.signal, AbortSignal.timeout(SEND_MS)]));
       this.#problem = null;
       return null;
     } catch (error) {
-      return this.#failed(error);
+      return this.#noteFailure(error);
     }
   }
 
-  #failed(error: unknown): DeliveryError {
-    const refusal = refusalFor(error);
-    if (this.#stop.signal.aborted) return refusal;
-    this.#problem = refusal.message;
-    log(`Channel ${this.#deps.name}: ${refusal.message}`);
-    if (refusal.again === "gone") this.#deps.onGone();
-    return refusal;
+  #noteFailure(error: unknown): DeliveryError {
+    const failure = asDeliveryError(error);
+    if (this.#stop.signal.aborted) return failure;
+    this.#problem = failure.message;
+    log(`Channel ${this.#deps.name}: ${failure.message}`);
+    if (failure.again === "gone") this.#deps.onGone();
+    return failure;
   }
 
   async #listen(): Promise<void> {
     const { signal } = this.#stop;
-    for (let failures = 0; !signal.aborted; ) {
+    let failures = 0;
+    while (!signal.aborted) {
       try {
-        const sender = await this.#opened();
+        const sender = await this.#openSender();
         if (failures > 0) this.#problem = null;
         if (!sender.listen) return;
         // A server that never holds a poll must not make this spin.
         await Promise.all([sender.listen(signal), Bun.sleep(200)]);
         failures = 0;
       } catch (error) {
-        await Bun.sleep(backOff(Math.min(failures++, 5), this.#failed(error)));
+        const failure = this.#noteFailure(error);
+        await Bun.sleep(backOff(Math.min(failures, 5), failure));
+        failures += 1;
       }
     }
   }

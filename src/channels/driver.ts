@@ -1,3 +1,4 @@
+// The contract between Beckon and the code for one kind of channel. drivers/index.ts says how to add a driver.
 import type { Answer, RequestDetail } from "../core/model/answer";
 import type { Alert } from "../core/model/channels";
 
@@ -12,20 +13,22 @@ export interface ChannelOptions {
 
 export interface Message {
   alert: Alert;
-  /** With details on: the request, if it can be answered from here. */
+  /** The request in full. It is null unless the channel has details on and the request can be answered from it. */
   request: RequestDetail | null;
   /** The page's address, if a device is paired. */
   page: string | null;
-  /** For a channel that no third party can read. */
+  /** The session's id. A driver may send it only if no third party can read the channel. */
   session: string;
 }
 
-/** What a channel that can talk back may do. A message is named by its alert's id, or by its receipt. */
+/** What a driver may call. A `message` is named by its alert's id, or by the service's id in its receipt. */
 export interface ChannelContext {
-  /** What the channel keeps between runs. It is no secret. */
+  /** What the channel keeps between runs. It is stored in the database, so it must hold no secret. */
   state: Record<string, string | number>;
   remember(state: ChannelContext["state"]): void;
+  /** Sets or clears the problem that `beckon channels` shows. */
   report(problem: string | null): void;
+  /** Lists the sessions as text. */
   status(): string;
   /** Throws unless the message's request is still open. */
   requestOf(message: string): RequestDetail;
@@ -34,8 +37,9 @@ export interface ChannelContext {
 }
 
 export interface Sender {
-  /** Gives a receipt if the message can be settled later. Nothing that it throws may hold a secret. */
+  /** Sends a message, and returns a receipt if it can be settled later. No error that this throws may hold a secret. */
   send(message: Message, signal: AbortSignal): Promise<string | undefined>;
+  /** Changes a message that was sent, to show that its wait is over. */
   settle?(receipt: string, signal: AbortSignal): Promise<unknown>;
   /** Waits for what the user sends, and takes it in. It is called again and again. */
   listen?(signal: AbortSignal): Promise<void>;
@@ -46,20 +50,22 @@ export interface Prepared<Secrets> {
   /** Names the service in lists. */
   target: string;
   state?: ChannelContext["state"];
-  /** What the user has to do next. It is shown once. */
+  /** What the user has to do next. They are shown this only once. */
   next?: { text: string; code: string };
 }
 
 export interface ChannelDriver<Secrets = unknown> {
   name: string;
-  /** Throws if what was given will not do. */
+  /** Runs once, when the user adds a channel. It throws if the options will not do. */
   prepare(given: ChannelOptions): Prepared<Secrets> | Promise<Prepared<Secrets>>;
+  /** Runs once in each daemon, with the secrets that `prepare` returned. */
   open(secrets: Secrets, channelContext: ChannelContext): Sender;
 }
 
 export class DeliveryError extends Error {
-  /** `later`: worth another try. `never`: it is not. `gone`: nor is the channel. */
+  /** `later`: try this message again. `never`: give it up. `gone`: give it up, and remove the channel. */
   readonly again: "later" | "never" | "gone";
+  /** How long the service has asked Beckon to wait. */
   readonly afterMs: number;
 
   constructor(message: string, again: DeliveryError["again"], afterMs = 0) {

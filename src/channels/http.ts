@@ -1,3 +1,4 @@
+// What the drivers that speak HTTP share: checking an address, posting, and turning a refusal into a `DeliveryError`.
 import { codeOf, Failure } from "../system/errors";
 import { withLocalNetworkAdvice } from "../system/local-network";
 import { DeliveryError } from "./driver";
@@ -14,7 +15,7 @@ export const PASSWORD_ADVICE = "In a password, write / as %2F, \\ as %5C, ? as %
 export function webAddress(text: string | undefined, usage: string): URL {
   const url = URL.parse(text ?? "");
   if (url && /^https?:$/.test(url.protocol)) return url;
-  // It is not repeated, since an address can be a secret.
+  // The message does not repeat the address, which can be a secret.
   const advice = text?.includes("@") ? PASSWORD_ADVICE : usage;
   throw new Failure("bad_request", `That is not an http or https address. ${advice}`);
 }
@@ -33,7 +34,10 @@ export function credentialsOf({ username, password }: URL): Record<string, strin
   return username || password ? { Authorization: `Basic ${Buffer.from(pair).toBase64()}` } : {};
 }
 
-/** A failure names neither the address nor the reply's words, since either could hold a token. A redirect would take it elsewhere. */
+/**
+ * Posts a body. An error names neither the address nor the reply's words, since either could hold a token. A redirect
+ * is not followed, since it would take the token elsewhere.
+ */
 export function post(
   url: URL | string,
   body: string | Uint8Array,
@@ -57,11 +61,12 @@ export function post(
   });
 }
 
-export function deliveryErrorOf({ status, headers }: Response, seconds = 0): DeliveryError {
+export function deliveryErrorOf({ status, headers }: Response, retryAfterSeconds = 0): DeliveryError {
   const header = headers.get("Retry-After") ?? "";
-  const afterMs = (/^[\d.]+$/.test(header) ? 1000 * Number(header) : Date.parse(header) - Date.now()) || 0;
+  const isSeconds = /^[\d.]+$/.test(header);
+  const afterMs = (isSeconds ? 1000 * Number(header) : Date.parse(header) - Date.now()) || 0;
   if (status === 429 || status === 408 || status >= 500)
-    return new DeliveryError(`The service answered ${status}.`, "later", Math.max(afterMs, 1000 * seconds));
+    return new DeliveryError(`The service answered ${status}.`, "later", Math.max(afterMs, 1000 * retryAfterSeconds));
   return new DeliveryError(`The service refused it (${status}).${adviceFor(status)}`, "never");
 }
 
@@ -73,19 +78,25 @@ function adviceFor(status: number): string {
 }
 
 /**
- * For a service whose success says nothing more than its status. `explain` may know a refusal by its words.
- * Any other 401 or 403 gets a second try: ntfy keeps one user for each address, so posts that overlap can unseat each other.
+ * Calls `send`, and throws unless the status says that the service accepted the post. `explain` may recognise a refusal
+ * by its words. Any other 401 or 403 gets a second try, because ntfy keeps one user for each client address, so posts
+ * that overlap can unseat each other.
  */
 export async function accepted(
   send: () => Promise<Response>,
   explain?: (reply: string) => DeliveryError | null,
 ): Promise<undefined> {
-  for (let first = true; ; first = false) {
+  for (let tries = 1; ; tries += 1) {
     const response = await send();
-    const reply = explain && !response.ok ? await response.text().catch(() => "") : await response.body?.cancel();
+    if (explain && !response.ok) {
+      const reply = await response.text().catch(() => "");
+      const explained = reply && explain(reply);
+      if (explained) throw explained;
+    } else {
+      await response.body?.cancel();
+    }
     if (response.ok) return;
-    const known = reply && explain?.(reply);
-    if (known || !first || ![401, 403].includes(response.status)) throw known || deliveryErrorOf(response);
+    if (tries > 1 || ![401, 403].includes(response.status)) throw deliveryErrorOf(response);
     // The pause varies, so that two channels do not meet again.
     await Bun.sleep(SECOND_TRY_MS * (1 + Math.random()));
   }

@@ -1,3 +1,7 @@
+// Channels carry alerts to a user who is away from the desk: by ntfy, Telegram, Web Push, a webhook or a command.
+// This file keeps the list of channels, and puts each wait in the outbox (outbox.ts). Each channel has a worker
+// (delivery.ts) that builds the message (message.ts) and sends it through the channel's driver (drivers/).
+// What the user sends back goes through inbound.ts. drivers/index.ts says how to add a driver.
 import type { Database } from "bun:sqlite";
 import type { ActionContext } from "../actions/context";
 import type { ChannelInfo } from "../core/model/channels";
@@ -33,24 +37,24 @@ export interface ChannelsDeps {
   page(): string | null;
 }
 
-/** The channels that reach the user away from the desk, and when each wait goes to them. */
+/** Keeps the user's channels, and decides when each wait goes to them. */
 export class Channels {
   readonly #deps: ChannelsDeps;
   readonly #stored: StoredValue<StoredChannel[]>;
   readonly #outbox: Outbox;
-  readonly #lines = new Map<string, DeliveryWorker>();
+  readonly #workers = new Map<string, DeliveryWorker>();
   #timer: Timer | undefined;
 
-  /** It has to be made before the daemon catches up, to see the waits that ended meanwhile. */
+  /** Construct this before the daemon catches up, so that it sees the waits that ended while the daemon was down. */
   constructor(deps: ChannelsDeps) {
     this.#deps = deps;
     this.#stored = new StoredValue(deps.database, "channels", []);
     this.#outbox = new Outbox(deps.database);
     deps.actionContext.ledger.onChange((before, after) => {
-      const stood = before && standingWait(before);
-      if (!stood) return;
-      const ended = stood !== standingWait(after);
-      if (ended) this.#outbox.settle(after.id, stood);
+      const standing = before && standingWait(before);
+      if (!standing) return;
+      const ended = standing !== standingWait(after);
+      if (ended) this.#outbox.settle(after.id, standing);
       if (ended || before.wait !== after.wait) this.#wake();
     });
   }
@@ -66,58 +70,67 @@ export class Channels {
       target,
       details,
       secretsIn: kept.place,
-      ...(this.#lines.get(name)?.status ?? { problem: null }),
+      ...(this.#workers.get(name)?.status ?? { problem: null }),
     }));
   }
 
   async add(
-    kindName: string,
-    given: ChannelOptions & { name?: string; details: boolean },
+    kind: string,
+    options: ChannelOptions & { name?: string; details: boolean },
   ): Promise<{ name: string; next?: Prepared<unknown>["next"] }> {
-    const kind = DRIVERS.find(({ name }) => name === kindName);
-    if (!kind)
+    const driver = DRIVERS.find(({ name }) => name === kind);
+    if (!driver)
       throw new Failure("bad_request", `The kinds of channel are ${DRIVERS.map(({ name }) => name).join(", ")}.`);
-    const { secrets, target, state = {}, next } = await kind.prepare(given);
+    const { secrets, target, state = {}, next } = await driver.prepare(options);
     const secret = JSON.stringify(secrets);
     const kept = await keepSecret(this.#deps.paths, secret);
-    let name = given.name ?? kind.name;
-    for (let number = 2; this.#lines.has(name) && !given.name; number += 1) name = `${kind.name}-${number}`;
-    if (this.#lines.has(name)) {
+    let name = options.name ?? driver.name;
+    if (!options.name) {
+      for (let number = 2; this.#workers.has(name); number += 1) name = `${driver.name}-${number}`;
+    }
+    if (this.#workers.has(name)) {
       await dropSecret(this.#deps.paths, kept);
       throw new Failure("bad_request", `There is a channel called ${name} already. Remove it first.`);
     }
-    const channel = { name, kind: kind.name, target, details: given.details, kept, state };
+    const channel = { name, kind: driver.name, target, details: options.details, kept, state };
     this.#stored.set([...this.#stored.get(), channel]);
     this.#open(channel, secret);
     return { name, next };
   }
 
   async remove(name: string): Promise<void> {
-    this.#line(name).stop();
-    this.#lines.delete(name);
+    this.#workerOf(name).stop();
+    this.#workers.delete(name);
     const stored = this.#stored.get();
     this.#stored.set(stored.filter((channel) => channel.name !== name));
     this.#outbox.clear(name);
     for (const { kept } of stored.filter((channel) => channel.name === name)) await dropSecret(this.#deps.paths, kept);
   }
 
-  /** Gives why it failed, or null. */
+  /** Sends a test message. It returns why that failed, or null. */
   test(name: string): Promise<string | null> {
-    return this.#line(name).test();
+    return this.#workerOf(name).test();
   }
 
-  /** A wait has lasted. It is stored at once, and goes out after the delay, or sooner if the user is away. */
+  /**
+   * Puts a wait that has lasted in the outbox. It goes out after the configured delay, or sooner if the user is away.
+   */
   announce({ id, wait }: SessionRecord): void {
     const dueAt = Date.now() + 1000 * this.#deps.config().channels.delay;
-    for (const name of wait ? this.#lines.keys() : []) this.#outbox.add(name, id, wait ?? "", dueAt);
+    if (wait) {
+      for (const name of this.#workers.keys()) this.#outbox.add(name, id, wait, dueAt);
+    }
     this.#wake();
     this.lookForUser();
   }
 
-  /** Only the menu bar app announces that the user has left, so this also repeats for as long as anything is delayed. */
+  /**
+   * Sends the delayed messages at once if the user is away. Only the menu bar app announces that the user has left, so
+   * this check also repeats for as long as any message is delayed.
+   */
   lookForUser(): void {
     clearTimeout(this.#timer);
-    if (this.#lines.size === 0) return;
+    if (this.#workers.size === 0) return;
     const look = async (): Promise<void> => {
       if (!this.#outbox.hasDelayed()) return;
       if (await isDesktopUnattended(this.#deps.actionContext.machine, process.env)) this.#outbox.hurry();
@@ -130,21 +143,21 @@ export class Channels {
 
   stop(): void {
     clearTimeout(this.#timer);
-    for (const line of this.#lines.values()) line.stop();
-    this.#lines.clear();
+    for (const worker of this.#workers.values()) worker.stop();
+    this.#workers.clear();
   }
 
   #wake(): void {
-    for (const line of this.#lines.values()) line.wake();
+    for (const worker of this.#workers.values()) worker.wake();
   }
 
-  #line(name: string): DeliveryWorker {
-    const line = this.#lines.get(name);
-    if (!line) throw new Failure("not_found", "There is no such channel. See `beckon channels`.");
-    return line;
+  #workerOf(name: string): DeliveryWorker {
+    const worker = this.#workers.get(name);
+    if (!worker) throw new Failure("not_found", "There is no such channel. See `beckon channels`.");
+    return worker;
   }
 
-  #open(channel: StoredChannel, known: string | null = null): void {
+  #open(channel: StoredChannel, knownSecret: string | null = null): void {
     const { actionContext, config, page, paths } = this.#deps;
     const { name, details } = channel;
     const wanted = (session: SessionRecord): boolean =>
@@ -154,8 +167,10 @@ export class Channels {
         now: new Date(),
         inFront: false,
       });
-    const onGone = (): void => void attempt("drop a channel", () => this.remove(name));
-    this.#lines.set(
+    const onGone = (): void => {
+      void attempt("drop a channel", () => this.remove(name));
+    };
+    this.#workers.set(
       name,
       new DeliveryWorker({
         name,
@@ -165,7 +180,7 @@ export class Channels {
         page,
         wanted,
         onGone,
-        secret: new ChannelSecret(name, paths, channel.kept, known),
+        secret: new ChannelSecret(name, paths, channel.kept, knownSecret),
         open: (secret, report) => this.#senderFor(channel, secret, report),
       }),
     );
@@ -173,8 +188,8 @@ export class Channels {
 
   #senderFor(channel: StoredChannel, secret: string, report: ChannelContext["report"]): Sender {
     const { actionContext } = this.#deps;
-    const kind = DRIVERS.find(({ name }) => name === channel.kind) as ChannelDriver;
-    return kind.open(JSON.parse(secret), {
+    const driver = DRIVERS.find(({ name }) => name === channel.kind) as ChannelDriver;
+    return driver.open(JSON.parse(secret), {
       ...inboundHandlers(actionContext, channel, (message) => this.#outbox.sent(channel.name, message)),
       state: channel.state,
       remember: (change) => {

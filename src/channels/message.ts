@@ -4,10 +4,11 @@ import type { Alert } from "../core/model/channels";
 import { detailOf, LOOKS, projectLabel, type Session, type WaitState } from "../core/model/session";
 import { oneLine, reveal, withoutControls } from "../core/text";
 
-/** The one place that decides what leaves the machine. */
+/** Builds what a channel is told. This is the one place that decides what leaves the machine. */
 export function alertFor(id: string, session: Session, request: RequestDetail | null, details: boolean): Alert {
   const { agent, since, host } = session;
-  const [state, project] = [session.state as WaitState, oneLine(session.project, 80)];
+  const state = session.state as WaitState;
+  const project = oneLine(session.project, 80);
   const plain = {
     id,
     time: since,
@@ -17,31 +18,33 @@ export function alertFor(id: string, session: Session, request: RequestDetail | 
     title: `${project} ${LOOKS[state].phrase}`,
   };
   if (!details) return plain;
-  const words = request
-    ? requestText({ ...request, always: [] })
-    : (session.request ? reveal : withoutControls)(detailOf(session));
-  const tool = request && session.request?.kind === "approval" ? `${reveal(session.request.tool ?? "")}\n` : "";
   return {
     ...plain,
     session: session.id,
     host,
     sessionTitle: oneLine(session.title, 80),
-    text: (tool + words).toWellFormed(),
+    text: alertText(session, request).toWellFormed(),
   };
+}
+
+function alertText(session: Session, request: RequestDetail | null): string {
+  if (!request) return session.request ? reveal(detailOf(session)) : withoutControls(detailOf(session));
+  const tool = session.request?.kind === "approval" ? `${reveal(session.request.tool ?? "")}\n` : "";
+  return tool + requestText({ ...request, always: [] });
 }
 
 /** What goes under the title. */
 export function bodyOf({ agent, host = "local", sessionTitle, text }: Alert): string {
-  return [[agent, host !== "local" && host, sessionTitle].filter(Boolean).join(" · "), text].filter(Boolean).join("\n");
+  const heading = [agent, host !== "local" && host, sessionTitle].filter(Boolean).join(" · ");
+  return [heading, text].filter(Boolean).join("\n");
 }
 
 export function statusText(sessions: Session[], details: boolean): string {
   const lines = sessions.map((session) => {
     const { state, agent, project, title } = session;
-    return oneLine(
-      `${LOOKS[state].glyph} ${details ? projectLabel(session) : project} ${LOOKS[state].phrase} (${agent})${details ? `: ${title}` : ""}`,
-      120,
-    );
+    const { glyph, phrase } = LOOKS[state];
+    const line = `${glyph} ${details ? projectLabel(session) : project} ${phrase} (${agent})`;
+    return oneLine(details ? `${line}: ${title}` : line, 120);
   });
   return lines.join("\n") || "No sessions.";
 }

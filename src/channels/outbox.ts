@@ -8,14 +8,17 @@ export interface Delivery {
   channel: string;
   session: string;
   wait: string;
-  /** When it, or the edit that settles it, is next tried. Null if nothing is due. */
+  /** When the message, or the edit that settles it, is next tried. This is null if nothing is due. */
   due_at: number | null;
   attempts: number;
-  /** Where a message can be changed later: the service's id for it, a space, and whatever else that takes. */
+  /**
+   * A sent message that can be edited has a receipt: the service's id for it, a space, and what else the edit needs.
+   */
   receipt: string | null;
   settled: number;
 }
 
+/** The table of deliveries, which lets a message outlast a restart of the daemon. */
 export class Outbox {
   readonly #database: Database;
 
@@ -30,14 +33,14 @@ export class Outbox {
       .run(crypto.randomUUID(), channel, session, wait, Date.now(), Math.ceil(dueAt));
   }
 
-  /** All that is still to be tried, soonest first. */
+  /** Returns the deliveries that are still to be tried, soonest first. */
   pending(channel: string): Delivery[] {
     return this.#database
       .query<Delivery, [string]>("SELECT * FROM outbox WHERE channel = ? AND due_at IS NOT NULL ORDER BY due_at")
       .all(channel);
   }
 
-  /** By its id, or by the service's. */
+  /** Finds a delivery by its own id, or by the service's id for its message. */
   sent(channel: string, name: string): Delivery | null {
     return this.#find("channel = ?1 AND (id = ?2 OR instr(receipt, ?2 || ' ') = 1)", channel, name);
   }
@@ -61,6 +64,7 @@ export class Outbox {
     return this.#find("due_at > ? AND attempts = 0", Date.now()) !== null;
   }
 
+  /** Makes every delayed delivery due now. */
   hurry(): void {
     this.#database.query("UPDATE outbox SET due_at = ?1 WHERE due_at > ?1 AND attempts = 0").run(Date.now());
   }

@@ -7,15 +7,18 @@ import { Declined, type Kept, readSecret } from "../system/secrets";
 
 /** A read that needs no dialog is over well within this, and is not worth a warning. */
 const GRACE_MS = 1_000;
-const [FIRST_RETRY_MS, LAST_RETRY_MS] = [1_000, 32_000];
+const FIRST_RETRY_MS = 1_000;
+const LAST_RETRY_MS = 32_000;
 
-/** What to do comes first, since a table cuts the end off. */
+/** The advice comes first, since a table cuts off the end of a long text. */
 const WAITING =
   PLATFORM === "darwin"
     ? "Choose Always Allow in the keychain's dialog. Until then this channel waits."
     : "Unlock the keychain. Until then this channel waits.";
 
-/** One channel's secret. It is read as the daemon starts, when the user is likely to be there, and then kept in memory. */
+/**
+ * One channel's secret. It is read as the daemon starts, when the user is likely to be there, and then kept in memory.
+ */
 export class ChannelSecret {
   value: string | null;
   readonly #name: string;
@@ -52,7 +55,7 @@ export class ChannelSecret {
     return this.#reading && Date.now() - this.#reading.since > GRACE_MS ? WAITING : this.#failure;
   }
 
-  /** Reads it now, or joins the read that is under way. It never throws. */
+  /** Reads the secret now, or joins the read that is under way. This never throws. */
   async read(): Promise<void> {
     if (this.value !== null) return;
     clearTimeout(this.#timer);

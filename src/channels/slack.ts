@@ -1,3 +1,4 @@
+// Slack's message format and error codes, for the webhook driver.
 import type { Alert } from "../core/model/channels";
 import { clip, escapeMarkup } from "../core/text";
 import { DeliveryError } from "./driver";
@@ -23,7 +24,7 @@ const ERRORS = new Map([
   ["posting_to_general_channel_denied", FORBIDDEN],
 ]);
 
-/** Slack reads `&`, `<` and `>` as its own in plain text too, and each switch for previews covers only its kind of link. */
+/** Slack needs `&`, `<` and `>` escaped even in plain text. Each `unfurl` switch stops only one kind of preview. */
 export function slackMessage(alert: Alert): object {
   // The entities count towards the limit, and a cut must not leave half of one.
   const text = clip(escapeMarkup(`${alert.title}\n${bodyOf(alert)}`), SECTION_LENGTH).replace(/&[a-z]*…$/, "…");

@@ -14,10 +14,12 @@ export const NO_CONTACT = "https://example.com";
 const PRIVATE_NAME =
   /^[^.]*$|\.(localhost|localdomain|local|invalid|test|example|internal|intranet|private|corp|home|lan|arpa)$/;
 
-/** Apple asks for no more than one new token an hour, and Apple and FCM refuse one that lasts over a day. */
-const [LIFE_MS, RENEW_MS] = [12 * 3_600_000, 6 * 3_600_000];
+/** Apple and FCM refuse a token that lasts over a day. */
+const LIFE_MS = 12 * 3_600_000;
+/** Apple asks for no more than one new token an hour. */
+const RENEW_MS = 6 * 3_600_000;
 
-/** The page's address as a subject that Apple takes. */
+/** Turns the page's address into a subject that Apple accepts. */
 export function subjectFor(address: string): string {
   const name = URL.parse(address)?.hostname.replace(/\.$/, "") ?? "";
   return isIP(name) || PRIVATE_NAME.test(name) ? NO_CONTACT : `https://${name}`;
@@ -32,7 +34,8 @@ export function signerFor(endpoint: string, { subject, publicKey, privateKey }: 
     // A token from before the clock was set back could now seem to last too long.
     if (now >= signedAt && now - signedAt < RENEW_MS) return header;
     const { getVapidHeaders } = await import("web-push");
-    const [audience, expiry] = [new URL(endpoint).origin, Math.floor((now + LIFE_MS) / 1000)];
+    const audience = new URL(endpoint).origin;
+    const expiry = Math.floor((now + LIFE_MS) / 1000);
     header = getVapidHeaders(audience, subject, publicKey, privateKey, "aes128gcm", expiry).Authorization;
     signedAt = now;
     return header;

@@ -6,18 +6,20 @@ import { tilde } from "../system/paths";
 import { readTextFile } from "../system/text-file";
 
 const DAY_MS = 86_400_000;
-/** Apple refuses a longer life. */
-const [LIFE_DAYS, RENEW_DAYS] = [825, 30];
+/** Apple refuses a certificate that lasts longer. */
+const LIFE_DAYS = 825;
+/** A certificate is renewed when it has this long left. */
+const RENEW_DAYS = 30;
 const NAMES_KEPT = 12;
 
 export interface TlsIdentity {
   cert: string;
   key: string;
-  /** SHA-256, as browsers show it. */
+  /** The SHA-256 fingerprint, as browsers show it. */
   fingerprint: string;
 }
 
-/** Throws unless the two belong together. Either text may hold both. */
+/** Reads a certificate and its key from PEM text, and throws unless they belong together. One text may hold both. */
 export function identityFrom(certText: string, keyText: string): TlsIdentity {
   const cert = certText.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g)?.join("\n");
   const key = /-----BEGIN ([A-Z ]*PRIVATE KEY)-----[^-]+-----END \1-----/.exec(keyText)?.[0];
@@ -41,7 +43,10 @@ function pemIn(path: string): string {
   return file.text.replace(/\r\n?/g, "\n");
 }
 
-/** This machine's own certificate. A new one makes browsers warn again, so it keeps the names that it had before. */
+/**
+ * Returns this machine's self-signed certificate. A new one makes browsers warn again, so it also keeps the names of
+ * the old one.
+ */
 export async function ownIdentity(file: string, names: string[]): Promise<TlsIdentity> {
   const stored = storedIdentity(file);
   const parsed = stored && new X509Certificate(stored.cert);

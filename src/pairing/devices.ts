@@ -24,7 +24,7 @@ export class Devices {
     return this.#load("1 ORDER BY rowid");
   }
 
-  /** The holder of a token, noted as seen now. */
+  /** Returns the device that holds a token, and notes that it has been seen. */
   holderOf(token: string): Device | null {
     const [device] = this.#load("token_hash = ?", hashOf(token));
     if (device && Date.now() - Date.parse(device.lastSeenAt) > SEEN_STEP_MS) {

@@ -1,3 +1,7 @@
+// Pairing lets a phone's browser reach the daemon. `invite` issues a code, and `pair` trades that code for a device's
+// token. codes.ts keeps the codes and expires them, devices.ts stores the paired devices, and watchers.ts knows which
+// have the page open. network.ts keeps the TLS listeners (listeners.ts) on the right addresses, with a certificate from
+// certificate.ts or tailscale.ts.
 import type { Database } from "bun:sqlite";
 import type { Device, Scope } from "../core/model/pairing";
 import { oneLine } from "../core/text";
@@ -6,11 +10,10 @@ import { Failure, messageOf } from "../system/errors";
 import { macFirewall } from "../system/firewall";
 import { log, tellAll } from "../system/log";
 import { PLATFORM } from "../system/platform";
-import { LOOPBACK } from "./addresses";
+import { LOOPBACK, pageAddressOf } from "./addresses";
 import { Codes } from "./codes";
 import { Devices } from "./devices";
 import { type ListenState, Network, type NetworkDeps, NOT_LISTENING } from "./network";
-import { pageAddressOf } from "./page-address";
 import { isOnTailnet } from "./tailscale";
 import { Watchers } from "./watchers";
 
@@ -18,8 +21,9 @@ const FOLLOW_MS = 5_000;
 
 export interface Invitation {
   scope: Scope;
+  /** How long the code lasts. `InvitationSchema` in api/routes/pairing.ts has the default and the maximum. */
   seconds: number;
-  /** For a browser on this computer. */
+  /** The invitation is for a browser on this computer. */
   local: boolean;
   tailscale: boolean;
   url?: string;
@@ -30,16 +34,16 @@ export interface PairingLink {
   expiresAt: string;
   scope: Scope;
   route: "lan" | "loopback" | "tailscale" | "url";
-  /** Of the certificate that the browser will warn of. Null where it should not warn. */
+  /** The fingerprint of the certificate that the browser will warn of, or null if it should not warn. */
   fingerprint: string | null;
   /** Where a tunnel should forward to. */
   loopback: string;
   tailscaleAvailable: boolean;
-  /** What to do about a Mac's firewall. Null where it is not in the way. */
+  /** What to do about a Mac's firewall, or null if that is not in the way. */
   firewall: string | null;
 }
 
-/** Who may reach the daemon over TCP. It listens only while a device is paired or a code is open. */
+/** Decides who may reach the daemon over TCP. The daemon listens only while a device is paired or a code is open. */
 export class Pairing {
   readonly devices: Devices;
   readonly network: Network;
@@ -47,38 +51,38 @@ export class Pairing {
   /** Where the last phone to pair found the page. */
   readonly page: StoredValue<string | null>;
   readonly #onRevoked: ((device: Device) => void)[] = [];
-  readonly #deps: Omit<NetworkDeps, "routes">;
-  readonly #routes: StoredValue<ListenState>;
+  readonly #deps: Omit<NetworkDeps, "listenState">;
+  readonly #listenState: StoredValue<ListenState>;
   readonly #codes = new Codes();
   readonly #onPaired: (() => void)[] = [];
   #problem: string | null = null;
   #timer: Timer | undefined;
   #stopped = false;
 
-  constructor(database: Database, deps: Omit<NetworkDeps, "routes">) {
+  constructor(database: Database, deps: Omit<NetworkDeps, "listenState">) {
     this.#deps = deps;
     this.devices = new Devices(database);
     this.page = new StoredValue(database, "page-address", null);
-    this.#routes = new StoredValue(database, "remote-routes", NOT_LISTENING);
-    this.network = new Network({ ...deps, routes: this.#routes });
+    this.#listenState = new StoredValue(database, "remote-routes", NOT_LISTENING);
+    this.network = new Network({ ...deps, listenState: this.#listenState });
   }
 
   get problem(): string | null {
     const cause = this.#problem ?? this.network.tailnetProblem?.message;
-    return cause && this.#isOn() ? `Paired devices may not get through. ${cause}` : null;
+    return cause && this.#shouldListen() ? `Paired devices may not get through. ${cause}` : null;
   }
 
   /** Brings the listeners up to date, and goes on doing so for as long as any is wanted. */
   async follow(): Promise<void> {
     if (this.#stopped) return;
-    const { port, lan, tailscale, urls } = this.#routes.get();
+    const { port, lan, tailscale, urls } = this.#listenState.get();
     if ((lan || tailscale || urls.length > 0) && this.#grants().every(({ local }) => local)) {
-      this.#routes.set({ ...NOT_LISTENING, port });
+      this.#listenState.set({ ...NOT_LISTENING, port });
     }
-    this.#problem = await this.network.sync(() => this.#isOn()).then(() => null, messageOf);
+    this.#problem = await this.network.sync(() => this.#shouldListen()).then(() => null, messageOf);
     if (this.#problem) log(this.#problem);
     clearTimeout(this.#timer);
-    if (this.#isOn()) this.#timer = setTimeout(() => this.follow(), FOLLOW_MS);
+    if (this.#shouldListen()) this.#timer = setTimeout(() => this.follow(), FOLLOW_MS);
   }
 
   stop(): void {
@@ -87,28 +91,33 @@ export class Pairing {
     this.network.close();
   }
 
-  async invite({ scope, seconds, local, tailscale, url: given }: Invitation): Promise<PairingLink> {
-    const url = local || tailscale ? null : (given ?? this.#deps.settings().url);
-    const route = local ? "loopback" : tailscale ? "tailscale" : url ? "url" : "lan";
-    const before = this.#routes.get();
-    const urls = [...new Set([...before.urls, ...(given ? [given] : [])])];
+  async invite({ scope, seconds, local, tailscale, url: givenUrl }: Invitation): Promise<PairingLink> {
+    const url = local || tailscale ? null : (givenUrl ?? this.#deps.settings().url);
+    const route = routeFor(local, tailscale, url);
+    const before = this.#listenState.get();
+    const urls = [...new Set([...before.urls, ...(givenUrl ? [givenUrl] : [])])];
     const expiresAt = Date.now() + seconds * 1000;
     const code = this.#codes.issue({ scope, local }, expiresAt);
-    this.#routes.set({ ...before, lan: before.lan || route === "lan", tailscale: before.tailscale || tailscale, urls });
+    this.#listenState.set({
+      ...before,
+      lan: before.lan || route === "lan",
+      tailscale: before.tailscale || tailscale,
+      urls,
+    });
     try {
-      await this.network.sync(() => this.#isOn(), { recheckTailnet: tailscale });
+      await this.network.sync(() => this.#shouldListen(), { recheckTailnet: tailscale });
       const loopback = this.network.endpoint("loopback").origin;
       const { origin, fingerprint } =
         route === "url" ? { origin: new URL(String(url)).origin, fingerprint: null } : this.network.endpoint(route);
-      const taken = new URL(origin).hostname === LOOPBACK ? "loopback" : route;
+      const actualRoute = new URL(origin).hostname === LOOPBACK ? "loopback" : route;
       // The firewall leaves loopback alone, which is also where a tunnel arrives.
-      const exposed = taken === "lan" || taken === "tailscale";
+      const exposed = actualRoute === "lan" || actualRoute === "tailscale";
       const firewall = PLATFORM === "darwin" && exposed ? await macFirewall(this.#deps.run) : null;
       return {
         url: `${origin}/#pair=${code}`,
         expiresAt: new Date(expiresAt).toISOString(),
         scope,
-        route: taken,
+        route: actualRoute,
         fingerprint,
         loopback,
         tailscaleAvailable: route === "lan" && (await isOnTailnet(this.#deps.run)),
@@ -116,7 +125,7 @@ export class Pairing {
       };
     } catch (error) {
       this.#codes.withdraw(code);
-      this.#routes.set(before);
+      this.#listenState.set(before);
       throw error;
     } finally {
       await this.follow();
@@ -140,26 +149,26 @@ export class Pairing {
     this.#onRevoked.push(listener);
   }
 
-  /** By id or name. Null revokes every device, and every open code. */
+  /** Revokes the device with this id or name. A null `query` revokes every device, and every open code. */
   revoke(query: string | null): Device[] {
     const named = ({ id, name }: Device): boolean => id === query || name.toLowerCase() === query?.toLowerCase();
-    const doomed = this.devices.list().filter((device) => query === null || named(device));
+    const matches = this.devices.list().filter((device) => query === null || named(device));
     if (query === null) this.#codes.clear();
-    else if (doomed.length === 0)
+    else if (matches.length === 0)
       throw new Failure("not_found", "No device has that id or name. See `beckon devices`.");
-    else if (doomed.length > 1) throw new Failure("ambiguous", `${doomed.length} devices have that name. Use an id.`);
-    for (const device of doomed) this.#drop(device);
-    // Not at once: a page that reconnects straight away learns that it was revoked, rather than seeming offline.
+    else if (matches.length > 1) throw new Failure("ambiguous", `${matches.length} devices have that name. Use an id.`);
+    for (const device of matches) this.#drop(device);
+    // The listeners stay up a while, so that a page that reconnects learns that it was revoked and is not offline.
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.follow(), FOLLOW_MS);
-    return doomed;
+    return matches;
   }
 
   /** The page's address, for links in alerts. */
   pageAddress(): string | null {
     const configured = this.#deps.settings().url;
     const isPaired = this.devices.list().length > 0;
-    const tunnel = configured ?? (isPaired ? this.#routes.get().urls.at(-1) : null);
+    const tunnel = configured ?? (isPaired ? this.#listenState.get().urls.at(-1) : null);
     return pageAddressOf({
       used: isPaired ? this.page.get() : null,
       tunnel: tunnel ? new URL(tunnel).origin : null,
@@ -184,9 +193,15 @@ export class Pairing {
     return [...this.devices.list(), ...this.#codes.pending()];
   }
 
-  #isOn(): boolean {
+  #shouldListen(): boolean {
     return !this.#stopped && this.#grants().length > 0;
   }
+}
+
+function routeFor(local: boolean, tailscale: boolean, url: string | null): PairingLink["route"] {
+  if (local) return "loopback";
+  if (tailscale) return "tailscale";
+  return url ? "url" : "lan";
 }
 
 export function nameOf({ name, id }: Device): string {

@@ -3,9 +3,9 @@ import { codeOf, Failure, messageOf } from "../system/errors";
 import type { TlsIdentity } from "./certificate";
 
 const USUAL_PORT = 7465;
-/** Bodies over the API's own limit get its clear refusal. This one is for those that are absurd. */
+/** The API refuses a body over its own limit with a clear message. This limit only cuts off absurd ones. */
 const HARD_BODY_BYTES = 8_000_000;
-/** Longer than a stream's heartbeat and the slowest action. */
+/** This has to be longer than a stream's heartbeat, and than the slowest action. */
 const IDLE_SECONDS = 75;
 
 export type Handler = (request: Request) => Response | Promise<Response>;

@@ -8,7 +8,8 @@ import { type Handler, Listeners } from "./listeners";
 import { LocalName } from "./local-name";
 import { findTailnet, type Tailnet, tailnetIdentity } from "./tailscale";
 
-const [TAILNET_RETRY_MS, TAILNET_RENEW_MS] = [60_000, 6 * 3_600_000];
+const TAILNET_RETRY_MS = 60_000;
+const TAILNET_RENEW_MS = 6 * 3_600_000;
 
 /** What earlier pairings settled, and so what their devices expect to find. */
 export interface ListenState {
@@ -21,12 +22,12 @@ export const NOT_LISTENING: ListenState = { port: null, lan: false, tailscale: f
 
 export interface Endpoint {
   origin: string;
-  /** Null where browsers trust the certificate. */
+  /** The fingerprint is null if browsers trust the certificate. */
   fingerprint: string | null;
 }
 
 export interface NetworkDeps {
-  routes: StoredValue<ListenState>;
+  listenState: StoredValue<ListenState>;
   settings(): RemoteSettings;
   certificateFile: string;
   run: Run;
@@ -51,10 +52,12 @@ export class Network {
     this.#localName = new LocalName(deps.run);
   }
 
-  /** Throws what kept it from listening everywhere that it should. */
-  sync(on: () => boolean, { recheckTailnet = false } = {}): Promise<void> {
+  /**
+   * Opens or closes the listeners, after any earlier call has finished. It throws if an address cannot be listened on.
+   */
+  sync(shouldListen: () => boolean, { recheckTailnet = false } = {}): Promise<void> {
     if (recheckTailnet) this.#tailnetDue = 0;
-    const synced = this.#queue.then(() => (on() ? this.#open() : this.close()));
+    const synced = this.#queue.then(() => (shouldListen() ? this.#open() : this.close()));
     this.#queue = synced.catch(() => {});
     return synced;
   }
@@ -77,11 +80,11 @@ export class Network {
 
   /** Every origin under which the page may be reached. Any other name is someone else's, pointed at this address. */
   origins(): string[] {
-    const { routes, settings } = this.#deps;
+    const { listenState, settings } = this.#deps;
     const names = [LOOPBACK, "localhost", this.#localName.current, this.#lan, this.#tailnet?.name].filter(Boolean);
     const urls = [
       ...names.map((name) => `https://${name}:${this.#listeners.port}`),
-      ...routes.get().urls,
+      ...listenState.get().urls,
       settings().url,
     ];
     return urls.flatMap((url) => (url && URL.parse(url)?.origin) || []);
@@ -89,10 +92,10 @@ export class Network {
 
   async #open(): Promise<void> {
     await this.#localName.refresh();
-    const { routes, settings, certificateFile } = this.#deps;
+    const { listenState, settings, certificateFile } = this.#deps;
     const { port, address, certificate, key } = settings();
     const lan = address ?? lanAddress();
-    this.#lan = routes.get().lan || address || certificate ? lan : null;
+    this.#lan = listenState.get().lan || address || certificate ? lan : null;
     const names = [LOOPBACK, "localhost", this.#localName.current, ...(lan ? [lan] : [])];
     this.#identity = certificate && key ? usersIdentity(certificate, key) : await ownIdentity(certificateFile, names);
     await this.#followTailnet();
@@ -100,24 +103,28 @@ export class Network {
     const wanted = new Map([[LOOPBACK, this.#identity]]);
     if (this.#lan) wanted.set(this.#lan, this.#identity);
     if (this.#tailnet) wanted.set(this.#tailnet.address, this.#tailnet.identity);
-    this.#listeners.update(wanted, port ?? routes.get().port);
-    if (routes.get().port !== this.#listeners.port) routes.set({ ...routes.get(), port: this.#listeners.port });
+    this.#listeners.update(wanted, port ?? listenState.get().port);
+    if (listenState.get().port !== this.#listeners.port)
+      listenState.set({ ...listenState.get(), port: this.#listeners.port });
   }
 
   async #followTailnet(): Promise<void> {
-    const { routes, run } = this.#deps;
-    if (!routes.get().tailscale) [this.#tailnet, this.#tailnetProblem] = [null, null];
-    if (!routes.get().tailscale || Date.now() < this.#tailnetDue) return;
+    const { listenState, run } = this.#deps;
+    if (!listenState.get().tailscale) {
+      this.#tailnet = null;
+      this.#tailnetProblem = null;
+      return;
+    }
+    if (Date.now() < this.#tailnetDue) return;
     try {
       const found = await findTailnet(run);
       this.#tailnet = { ...found, identity: await tailnetIdentity(run, found) };
-      [this.#tailnetProblem, this.#tailnetDue] = [null, Date.now() + TAILNET_RENEW_MS];
+      this.#tailnetProblem = null;
+      this.#tailnetDue = Date.now() + TAILNET_RENEW_MS;
     } catch (error) {
       this.#tailnet = null;
-      [this.#tailnetProblem, this.#tailnetDue] = [
-        new Failure("tailscale", messageOf(error)),
-        Date.now() + TAILNET_RETRY_MS,
-      ];
+      this.#tailnetProblem = new Failure("tailscale", messageOf(error));
+      this.#tailnetDue = Date.now() + TAILNET_RETRY_MS;
     }
   }
 }

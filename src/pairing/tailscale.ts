@@ -21,10 +21,13 @@ const STATE_ADVICE: Record<string, string> = {
   Stopped: "Connect from its app, or with `tailscale up`.",
 };
 
-const CERTIFICATE_ADVICE: [RegExp, string][] = [
-  [/access denied/i, "Let your user ask for one with `sudo tailscale set --operator=$USER`."],
-  [/does not support getting TLS certs/, "Turn on HTTPS in the DNS settings of Tailscale's admin console."],
-  [/did not answer in time/, "A first order can be slow, so try again in a minute."],
+const CERTIFICATE_ADVICE = [
+  { sign: /access denied/i, advice: "Let your user ask for one with `sudo tailscale set --operator=$USER`." },
+  {
+    sign: /does not support getting TLS certs/,
+    advice: "Turn on HTTPS in the DNS settings of Tailscale's admin console.",
+  },
+  { sign: /did not answer in time/, advice: "A first order can be slow, so try again in a minute." },
 ];
 
 export interface Tailnet {
@@ -32,7 +35,9 @@ export interface Tailnet {
   address: string;
 }
 
-/** The Mac app's program opens a second app unless it sees this variable or a shell's, and a login service has neither. */
+/**
+ * The Mac app's program opens a second app unless it sees this variable or a shell's, and a login service has neither.
+ */
 function tailscale(run: Run, args: string[], limitMs?: number): Promise<RunResult> {
   const program = existsSync(appleProgram(MAC_APP)) ? MAC_APP : "tailscale";
   return run([program, ...args], { env: { TAILSCALE_BE_CLI: "1" }, limitMs });
@@ -46,7 +51,7 @@ function errorOf({ stderr, stdout, outcome }: RunResult): string {
   return oneLine(line || "its answer was not understood", 240).replace(/[.?]$/, "");
 }
 
-/** This computer's place on the user's tailnet. It throws why there is none. */
+/** Returns this computer's name and address on the user's tailnet, or throws why it has none. */
 export async function findTailnet(run: Run): Promise<Tailnet> {
   const result = await tailscale(run, ["status", "--json", "--peers=false"]);
   if (result.outcome === "missing")
@@ -73,12 +78,12 @@ export function isOnTailnet(run: Run): Promise<boolean> {
   );
 }
 
-/** Through standard output, because the Mac app's sandbox lets it write no files. */
+/** Gets the certificate through standard output, because the Mac app's sandbox lets it write no files. */
 export async function tailnetIdentity(run: Run, { name }: Tailnet): Promise<TlsIdentity> {
   const result = await tailscale(run, ["cert", "--cert-file", "-", "--key-file", "-", name], CERTIFICATE_MS);
   if (result.outcome === "ok") return identityFrom(result.stdout, result.stdout);
   const error = errorOf(result);
-  const [, advice = `Run \`tailscale cert ${name}\` to see all that it says.`] =
-    CERTIFICATE_ADVICE.find(([sign]) => sign.test(error)) ?? [];
+  const known = CERTIFICATE_ADVICE.find(({ sign }) => sign.test(error));
+  const advice = known?.advice ?? `Run \`tailscale cert ${name}\` to see all that it says.`;
   throw new Failure("tailscale", `Tailscale gave no certificate: ${error}. ${advice}`);
 }

@@ -8,7 +8,7 @@ export class Watchers {
   readonly #open = new Map<AbortController, Device>();
   readonly #expected = new Map<string, { device: Device; until: number }>();
 
-  /** A signal for one request, which aborts when the client leaves or its device is cut off. */
+  /** Returns an abort signal for one HTTP request, which fires when the client leaves or its device is cut off. */
   abortOnRevoke(device: Device, request: AbortSignal): { signal: AbortSignal; end(): void } {
     const controller = new AbortController();
     const end = (): void => {

@@ -13,7 +13,10 @@ const DISPLAY = `on run argv
   end if
 end run`;
 
-/** The last resort on macOS. It needs no bundle, but its banners have no buttons, report no click and cannot be withdrawn. */
+/**
+ * AppleScript is the last resort on macOS. It needs no bundle, but its banners have no buttons, report no click and
+ * cannot be withdrawn.
+ */
 export const appleScriptNotifier: Notifier = {
   name: "applescript",
   obstacle: async () => null,

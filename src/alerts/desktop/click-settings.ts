@@ -1,4 +1,5 @@
-// dunst and mako let the user choose what a click does, and neither tells the bus, so their settings are read as they read them.
+// Finds out whether a left click on a banner reaches Beckon. dunst and mako let the user choose what a click does, and
+// neither tells the bus, so this file reads their settings in the way that they do.
 
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
@@ -46,7 +47,8 @@ function configHome({ env }: Launch): string {
 
 /** A key's last value in an INI file, within one section. Lines above the first heading are in the section "". */
 function settingIn(file: string, section: string, key: string): string | undefined {
-  let [current, value]: [string, string | undefined] = ["", undefined];
+  let current = "";
+  let value: string | undefined;
   for (const line of textOf(file).split("\n")) {
     current = /^\s*\[(.*)\]/.exec(line)?.[1] ?? current;
     const [, name, given] = /^\s*([\w-]+)\s*=([^#;]*)/.exec(line) ?? [];
@@ -64,7 +66,7 @@ function dunstFiles(launch: Launch): string[] {
   return [base, ...dropIns.sort().map((name) => join(`${base}.d`, name))];
 }
 
-function underDunst(launch: Launch): ClickProblem | null {
+function dunstClickProblem(launch: Launch): ClickProblem | null {
   const given = filesGiven(launch, "-conf", "-config", "--config");
   const files = given.length > 0 ? given : dunstFiles(launch);
   const setBy = (key: string): string | undefined => files.findLast((file) => settingIn(file, "global", key));
@@ -74,8 +76,8 @@ function underDunst(launch: Launch): ClickProblem | null {
   };
   if (runsAction("mouse_left_click", false)) return null;
   const inForce = setBy("mouse_left_click");
-  const own = inForce && (given.length > 0 || inForce.startsWith(configHome(launch))) ? inForce : given.at(-1);
-  const file = tilde(own ?? join(configHome(launch), "dunst/dunstrc"));
+  const usersFile = inForce && (given.length > 0 || inForce.startsWith(configHome(launch))) ? inForce : given.at(-1);
+  const file = tilde(usersFile ?? join(configHome(launch), "dunst/dunstrc"));
   const middle = runsAction("mouse_middle_click", true) ? " A middle click does." : "";
   return {
     detail: `A left click does not go to the session.${middle}`,
@@ -83,7 +85,7 @@ function underDunst(launch: Launch): ClickProblem | null {
   };
 }
 
-function underMako(launch: Launch): ClickProblem | null {
+function makoClickProblem(launch: Launch): ClickProblem | null {
   const usual = [join(userHome(launch.env), ".mako/config"), join(configHome(launch), "mako/config")];
   const file = filesGiven(launch, "-c", "--config").at(-1) ?? usual.find((path) => existsSync(path));
   const flag = valuesOf(launch, "--on-button-left").at(-1);
@@ -98,8 +100,8 @@ function underMako(launch: Launch): ClickProblem | null {
   };
 }
 
-/** Other servers have no such setting that Beckon knows of. */
+/** Returns null for any server but dunst and mako, since Beckon knows of no such setting in the others. */
 export function clickProblemOf(server: string, pid: number): ClickProblem | null {
-  if (server === "dunst") return underDunst(launchOf(pid));
-  return server === "mako" ? underMako(launchOf(pid)) : null;
+  if (server === "dunst") return dunstClickProblem(launchOf(pid));
+  return server === "mako" ? makoClickProblem(launchOf(pid)) : null;
 }

@@ -16,11 +16,13 @@ const OBSTACLES: Record<PresenceReport["notifications"], string | null> = {
 
 interface Showing extends BannerEvents {
   banner: Banner;
-  /** It runs until the app has confirmed the banner. */
+  /** This timer runs until the app has confirmed the banner. */
   deadline: Timer | null;
 }
 
-/** Banners through the menu bar app, which finds them in its view. A new copy of the app adopts those on screen. */
+/**
+ * Shows banners through the menu bar app, which finds them in its view. A new copy of the app adopts those on screen.
+ */
 export class AppNotifier implements Notifier {
   readonly name = "app";
   readonly #presence: Presence;
@@ -65,7 +67,7 @@ export class AppNotifier implements Notifier {
     this.#onChange();
   }
 
-  /** False if the banner has been withdrawn. */
+  /** Takes a click from the app. It returns false if the banner has been withdrawn. */
   press(id: string, button: ButtonId | null, text?: string): boolean {
     const showing = this.#showing.get(id);
     this.withdraw(id);
@@ -74,7 +76,7 @@ export class AppNotifier implements Notifier {
     return showing !== undefined;
   }
 
-  /** macOS would not show this one. */
+  /** The app says that macOS would not show this banner. */
   refused(id: string, error = ""): void {
     this.#showing.get(id)?.onFailure(`macOS refused its last notification. ${error}`.trim());
   }

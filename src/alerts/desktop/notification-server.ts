@@ -1,8 +1,10 @@
+// Asks the session bus about the program that draws notifications on a Linux desktop.
 import type { NotificationServer } from "../../core/model/desktop";
 import { askBus } from "../../system/session-bus";
 import { clickProblemOf } from "./click-settings";
 
-const [BUS, NOTIFICATIONS] = ["org.freedesktop.DBus", "org.freedesktop.Notifications"];
+const BUS = "org.freedesktop.DBus";
+const NOTIFICATIONS = "org.freedesktop.Notifications";
 
 export function serverCapabilities(): Promise<string[] | null> {
   return askBus(NOTIFICATIONS, "GetCapabilities");
@@ -13,7 +15,7 @@ export async function serverConnection(): Promise<string | undefined> {
   return (await askBus(BUS, "GetNameOwner", NOTIFICATIONS))?.[0];
 }
 
-/** Null if none answers. */
+/** Returns the server's name and version and any problem with clicks, or null if no server answers. */
 export async function describeServer(): Promise<NotificationServer | null> {
   const [information, capabilities] = await Promise.all([
     askBus(NOTIFICATIONS, "GetServerInformation"),

@@ -7,7 +7,8 @@ import type { Notifier } from "./notifier";
 
 const TEST_MS = 30_000;
 
-interface Delivery {
+/** A banner that has not been withdrawn, and how far down the chain it has gone. */
+interface ActiveBanner {
   banner: Banner;
   onPress: OnPress;
   onSettled(choice: NotifierChoice): void;
@@ -16,11 +17,11 @@ interface Delivery {
   holder: Notifier | null;
 }
 
-/** Gives each banner to the first notifier that can show it, and on a failure to the next. Never to two at once. */
+/** Gives each banner to the first notifier that can show it, and to the next on a failure, but never to two at once. */
 export class NotifierChain implements BannerDisplay {
   problem: string | null = null;
   readonly #notifiers: Notifier[];
-  readonly #deliveries = new Map<string, Delivery>();
+  readonly #banners = new Map<string, ActiveBanner>();
   /** Why each notifier failed with the last banner that it was given. */
   readonly #failures = new Map<Notifier, string>();
 
@@ -29,19 +30,21 @@ export class NotifierChain implements BannerDisplay {
   }
 
   show(banner: Banner, onPress: OnPress, onLost?: (reason: string) => void): void {
-    this.#deliver(banner, onPress, ({ notifier, passedOver }) => notifier ?? onLost?.(passedOver.at(-1)?.reason ?? ""));
+    this.#start(banner, onPress, ({ notifier, passedOver }) => {
+      if (notifier === null) onLost?.(passedOver.at(-1)?.reason ?? "");
+    });
   }
 
-  #deliver(banner: Banner, onPress: OnPress, onSettled: Delivery["onSettled"]): void {
-    const delivery: Delivery = { banner, onPress, onSettled, passedOver: [], holder: null };
+  #start(banner: Banner, onPress: OnPress, onSettled: ActiveBanner["onSettled"]): void {
+    const active: ActiveBanner = { banner, onPress, onSettled, passedOver: [], holder: null };
     this.problem = null;
-    this.#deliveries.set(banner.id, delivery);
-    this.#passOn(delivery);
+    this.#banners.set(banner.id, active);
+    this.#passOn(active);
   }
 
   withdraw(id: string): void {
-    this.#deliveries.get(id)?.holder?.withdraw(id);
-    this.#deliveries.delete(id);
+    this.#banners.get(id)?.holder?.withdraw(id);
+    this.#banners.delete(id);
   }
 
   /** Where the next banner is likely to go. */
@@ -59,26 +62,29 @@ export class NotifierChain implements BannerDisplay {
   test(): Promise<NotifierChoice> {
     const banner = plainBanner(newBannerId(), "This is a test from Beckon", "An alert for a session looks like this.");
     setTimeout(() => this.withdraw(banner.id), TEST_MS).unref();
-    return new Promise((resolve) => this.#deliver({ ...banner, sound: true }, () => {}, resolve));
+    return new Promise((resolve) => this.#start({ ...banner, sound: true }, () => {}, resolve));
   }
 
-  /** A permission or the app has changed, so earlier failures say nothing, and what nothing could show is tried again. */
+  /**
+   * Forgets earlier failures, after a permission or the app has changed, and retries the banners that nothing could
+   * show.
+   */
   startAfresh(): void {
     this.#failures.clear();
     this.problem = null;
-    for (const delivery of this.#deliveries.values()) {
-      if (delivery.passedOver.length < this.#notifiers.length) continue;
-      delivery.passedOver = [];
-      this.#passOn(delivery);
+    for (const active of this.#banners.values()) {
+      if (active.passedOver.length < this.#notifiers.length) continue;
+      active.passedOver = [];
+      this.#passOn(active);
     }
   }
 
-  #passOn(delivery: Delivery): void {
-    void attempt("show a banner", () => this.#tryNext(delivery));
+  #passOn(active: ActiveBanner): void {
+    void attempt("show a banner", () => this.#tryNext(active));
   }
 
-  async #tryNext(delivery: Delivery): Promise<void> {
-    const { banner, onPress, onSettled, passedOver } = delivery;
+  async #tryNext(active: ActiveBanner): Promise<void> {
+    const { banner, onPress, onSettled, passedOver } = active;
     const notifier = this.#notifiers[passedOver.length];
     if (!notifier) {
       this.problem = `The last desktop alert was not shown: ${passedOver.at(-1)?.reason}`;
@@ -87,23 +93,23 @@ export class NotifierChain implements BannerDisplay {
     }
     const passOver = (reason: string): void => {
       passedOver.push({ notifier: notifier.name, reason });
-      this.#passOn(delivery);
+      this.#passOn(active);
     };
     const obstacle = await notifier.obstacle().catch(messageOf);
-    if (!this.#deliveries.has(banner.id)) return;
+    if (!this.#banners.has(banner.id)) return;
     if (obstacle) return passOver(obstacle);
 
     const onFailure = (reason: string): void => {
-      if (delivery.holder !== notifier || !this.#deliveries.has(banner.id)) return;
-      delivery.holder = null;
+      if (active.holder !== notifier || !this.#banners.has(banner.id)) return;
+      active.holder = null;
       notifier.withdraw(banner.id);
       this.#failures.set(notifier, reason);
       passOver(reason);
     };
     const onShown = (): void => {
-      if (delivery.holder === notifier) onSettled({ notifier: notifier.name, passedOver });
+      if (active.holder === notifier) onSettled({ notifier: notifier.name, passedOver });
     };
-    delivery.holder = notifier;
+    active.holder = notifier;
     this.#failures.delete(notifier);
     await Promise.try(() => notifier.show(banner, { onPress, onShown, onFailure })).catch((error) =>
       onFailure(messageOf(error)),

@@ -1,3 +1,4 @@
+// Installs the terminal-notifier bundle that pack-helper.ts has built into Beckon's binary.
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { registerBundle } from "../../system/launch-services";
@@ -12,7 +13,7 @@ const BUNDLE = "terminal-notifier.app";
 export function helperIn(helpers: string): () => Promise<string> {
   let ready: Promise<string | null> = Promise.resolve(null);
   return () => {
-    // One after another, so that two banners at once do not unpack it twice.
+    // Calls run one after another, so that two banners at once do not unpack the helper twice.
     const next = ready.then((path) => (path && existsSync(path) ? path : installHelper(helpers)));
     ready = next.catch(() => null);
     return next;
@@ -42,7 +43,7 @@ export async function unpackHelper(helpers: string, codesign = appleProgram("/us
         mode: name.includes("/MacOS/") ? 0o700 : 0o600,
       });
     }
-    // Its icon and name have changed, and macOS silently drops notifications from a bundle whose seal is broken.
+    // The bundle has a new icon and name, and macOS silently drops notifications from a bundle whose seal is broken.
     const signed = await run([codesign, "--force", "--sign", "-", join(draft, BUNDLE)], { limitMs: 20_000 });
     if (signed.outcome !== "ok") throw new Error(`It could not be signed: ${signed.stderr}`);
     renameSync(draft, folder);

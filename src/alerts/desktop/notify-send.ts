@@ -18,10 +18,16 @@ const OPEN = "open";
 const PASSING_SECONDS = 20;
 const FAILED = "notify-send failed";
 
-/** Banners on Linux. node-notifier numbers its actions, so one that can be clicked goes straight to `notify-send`. */
+/**
+ * Shows banners on Linux. node-notifier numbers its actions and a click needs the key `default`, so a banner that can
+ * be clicked goes straight to `notify-send`.
+ */
 export class NotifySendNotifier implements Notifier {
   readonly name = "notify-send";
-  /** Each `notify-send` waits for its banner's click, and takes the banner down on SIGINT. Null until it has started. */
+  /**
+   * Each banner's `notify-send` process, or null until that has started. It waits for the click, and takes the banner
+   * down on SIGINT.
+   */
   readonly #waiting = new Map<string, ProcessId | null>();
   readonly #stored: StoredValue<ProcessId[]>;
   /** The server that the latest banner went to. */
@@ -30,7 +36,7 @@ export class NotifySendNotifier implements Notifier {
   /** `stored` lets a daemon take down the banners of one that was killed. */
   constructor(stored: StoredValue<ProcessId[]>) {
     this.#stored = stored;
-    signal(stored.get(), "SIGINT");
+    signalAll(stored.get(), "SIGINT");
   }
 
   async obstacle(): Promise<null> {
@@ -45,7 +51,7 @@ export class NotifySendNotifier implements Notifier {
     const capabilities = await serverCapabilities();
     const connection = capabilities ? await serverConnection() : undefined;
     if (!this.#waiting.has(banner.id)) return;
-    if (connection) this.#follow(connection);
+    if (connection) this.#noteServer(connection);
 
     const body = escapeBody(banner.body, capabilities?.includes("body-markup") ?? true);
     const options = optionsFor(banner, capabilities?.includes("actions") ?? true);
@@ -69,12 +75,12 @@ export class NotifySendNotifier implements Notifier {
   withdraw(id: string): void {
     const sender = this.#waiting.get(id);
     this.#waiting.delete(id);
-    if (sender) signal([sender], "SIGINT");
+    if (sender) signalAll([sender], "SIGINT");
   }
 
   /** Ends the senders of an earlier server outright, since on SIGINT each would close whatever has its id now. */
-  #follow(connection: string): void {
-    if (this.#connection && this.#connection !== connection) signal(this.#senders(), "SIGKILL");
+  #noteServer(connection: string): void {
+    if (this.#connection && this.#connection !== connection) signalAll(this.#senders(), "SIGKILL");
     this.#connection = connection;
   }
 
@@ -90,8 +96,8 @@ export class NotifySendNotifier implements Notifier {
 }
 
 /**
- * Given a time to expire, `notify-send` leaves after it even if the server keeps the banner, as GNOME and a paused dunst
- * do. The banner could then be neither clicked nor withdrawn, so the server's own time applies. The urgency stays
+ * Given a time to expire, `notify-send` leaves after it even if the server keeps the banner, as GNOME and a paused
+ * dunst do. The banner could then be neither clicked nor withdrawn, so the server's own time applies. The urgency stays
  * normal, since a critical banner breaks through Do Not Disturb.
  */
 function optionsFor(banner: Banner, clickable: boolean): string[] {
@@ -113,7 +119,7 @@ function showPlain({ title, sound }: Banner, message: string, { onFailure }: Ban
   });
 }
 
-function signal(senders: ProcessId[], name: NodeJS.Signals): void {
+function signalAll(senders: ProcessId[], name: NodeJS.Signals): void {
   for (const { pid } of survivorsOf(senders, true)) void attempt("withdraw a banner", () => process.kill(pid, name));
 }
 

@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
-// It has a permission of its own, so its name must differ from the app's in prompts and in System Settings.
+// The helper has a permission of its own, so its name must differ from the app's in prompts and in System Settings.
 const OWN_IDENTITY = { CFBundleIdentifier: "local.beckon.notifier", CFBundleName: "Beckon Notifier" };
 const STAYS_ON_SCREEN = "<key>NSUserNotificationAlertStyle</key><string>alert</string>";
 
 /**
- * Runs at build time, as a macro: the files of node-notifier's macOS helper, compressed, by their path.
- * It gets Beckon's name and icon, since its own icon is Apple's artwork.
+ * Runs at build time, as a macro. It returns the files of node-notifier's macOS helper, compressed, by their path.
+ * The helper gets Beckon's name and icon, since its own icon is Apple's artwork.
  */
 export function packHelper(): Record<string, string> {
   const library = dirname(Bun.resolveSync("node-notifier/package.json", import.meta.dir));

@@ -1,7 +1,7 @@
 import type { Banner } from "../../core/display/banner";
 import { BUTTONS, type ButtonId } from "../../core/display/buttons";
 
-/** Outside the Mac app an action has no text field. These are the buttons worth having among such actions. */
+/** Only the menu bar app has buttons with a text field. The other notifiers show just these. */
 const PLAIN: ButtonId[] = ["approve", "deny"];
 
 export function plainButtonsOf({ buttons }: Banner): ButtonId[] {

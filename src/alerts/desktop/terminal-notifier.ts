@@ -13,13 +13,13 @@ const PROMPT_MS = 8_000;
 
 const NOT_ASKED = "not requested yet";
 
-/** Banners on macOS through node-notifier and its helper, terminal-notifier 3. */
+/** Shows banners on macOS through node-notifier and its helper, terminal-notifier 3. */
 export class HelperNotifier implements Notifier {
   readonly name = "helper";
   readonly #helper: () => Promise<string>;
   readonly #promptMs: number;
-  /** One notifier for each banner, because a notifier can only end all of its waits at once. */
-  readonly #showing = new Map<string, { notifier: InstanceType<typeof NotificationCenter>; check: Timer }>();
+  /** Each banner has its own `NotificationCenter`, because one can only end all of its waiting helpers at once. */
+  readonly #showing = new Map<string, { center: InstanceType<typeof NotificationCenter>; check: Timer }>();
   #path = "";
   #authorization: string | undefined;
 
@@ -57,9 +57,9 @@ export class HelperNotifier implements Notifier {
     };
     const prompts = this.#authorization === NOT_ASKED;
     const check = prompts ? setTimeout(afterPrompt, this.#promptMs) : setTimeout(onShown, NO_COMPLAINT_MS);
-    const notifier = new NotificationCenter({ customPath: this.#path });
-    this.#showing.set(id, { notifier, check });
-    notifier.notify(
+    const center = new NotificationCenter({ customPath: this.#path });
+    this.#showing.set(id, { center, check });
+    center.notify(
       { title, ...lines, sound, group: id, actions: actionsOf(banner), timeout: WAIT_SECONDS },
       (error, response, metadata) => {
         if (response === "activate") onPress(buttonCalled(metadata?.activationValue));
@@ -73,7 +73,7 @@ export class HelperNotifier implements Notifier {
     if (!showing) return;
     this.#showing.delete(id);
     clearTimeout(showing.check);
-    showing.notifier.clearAll();
-    showing.notifier.notify({ remove: id });
+    showing.center.clearAll();
+    showing.center.notify({ remove: id });
   }
 }

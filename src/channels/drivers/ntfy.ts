@@ -27,9 +27,8 @@ export const ntfy: ChannelDriver<{ server: string; topic: string; headers: Recor
   },
   open: ({ server, topic, headers }) => ({
     send({ alert, page }, signal) {
-      const click = page
-        ? `${page}/${alert.session ? `#${new URLSearchParams({ session: alert.session })}` : ""}`
-        : undefined;
+      const fragment = alert.session ? `#${new URLSearchParams({ session: alert.session })}` : "";
+      const click = page ? `${page}/${fragment}` : undefined;
       const body = {
         topic,
         title: alert.title,

@@ -5,7 +5,7 @@ import { deliveryErrorOf, post, withinBytes } from "../http";
 import { bodyOf } from "../message";
 import { NO_CONTACT, signerFor, subjectFor } from "../vapid";
 
-/** A push service takes 4,096 bytes, with the encryption's own. */
+/** A push service takes 4,096 bytes, including what the encryption adds. */
 const BODY_BYTES = 2_000;
 const TTL_SECONDS = 3_600;
 
@@ -22,7 +22,7 @@ export async function newPushKeys(): Promise<{ publicKey: string; privateKey: st
   return (await import("web-push")).generateVAPIDKeys();
 }
 
-/** Web Push. Its `secret` is the browser's subscription, with the keys that it was made for. */
+/** Sends Web Push. The `secret` option is the browser's subscription, with the keys that it was made for. */
 export const push: ChannelDriver<v.InferOutput<typeof Subscription>> = {
   name: "push",
   prepare({ secret }) {
@@ -31,7 +31,7 @@ export const push: ChannelDriver<v.InferOutput<typeof Subscription>> = {
     return { secrets: output, target: new URL(output.endpoint).host };
   },
   open({ vapid, ...subscription }) {
-    // The stored subject is the page's address as it was, so subscriptions of every release are put right here.
+    // The stored subject is the page's raw address. Cleaning it here also covers subscriptions from older releases.
     let subject = subjectFor(vapid.subject);
     let sign = signerFor(subscription.endpoint, { ...vapid, subject });
 
@@ -48,7 +48,7 @@ export const push: ChannelDriver<v.InferOutput<typeof Subscription>> = {
       const reason = await reasonOf(response);
       if (response.ok) return;
       if (reason !== "BadJwtToken" || subject === NO_CONTACT) throw pushErrorOf(response, reason);
-      // Apple does not publish which names it refuses.
+      // Apple does not publish which subjects it refuses, so the push is tried again with one that it accepts.
       subject = NO_CONTACT;
       sign = signerFor(subscription.endpoint, { ...vapid, subject });
       return send(message, signal);

@@ -1,3 +1,4 @@
+// A Telegram bot. It is bound to the first user who sends it its code, and takes answers and replies only from them.
 import * as v from "valibot";
 import { clip } from "../../core/text";
 import { Failure, messageOf } from "../../system/errors";
@@ -9,7 +10,8 @@ import { bodyOf } from "../message";
 /** A message holds 4,096 characters. */
 const BODY_LENGTH = 3_800;
 const CODE_MS = 900_000;
-const [POLL_SECONDS, CALL_MS] = [50, 10_000];
+const POLL_SECONDS = 50;
+const CALL_MS = 10_000;
 /** Telegram keeps messages for a day, and a reply from long ago would surprise. */
 const STALE_SECONDS = 600;
 
@@ -48,7 +50,7 @@ function caller(address: string): Call {
   };
 }
 
-/** As code, in which Telegram finds no link, mention or command. */
+/** Formats text as code, in which Telegram finds no link, mention or command. */
 function asCode(text: string): object {
   return {
     text,
@@ -60,17 +62,17 @@ function asCode(text: string): object {
 /** A button's data holds 64 bytes: the alert's id, and what to do. */
 function buttonsFor({ alert, request }: Message): object[][] {
   const button = (text: string, action: string): object => ({ text, callback_data: `${alert.id} ${action}` });
-  const whole = bodyOf(alert).length <= BODY_LENGTH;
+  const showsWhole = bodyOf(alert).length <= BODY_LENGTH;
   if (!request) return [];
   if (request.subject.kind !== "questions")
-    return [[...(whole ? [button("Approve", "allow")] : []), button("Deny", "deny")]];
+    return [[...(showsWhole ? [button("Approve", "allow")] : []), button("Deny", "deny")]];
   const [only, ...more] = request.subject.questions;
-  return only && whole && more.length === 0
+  return only && showsWhole && more.length === 0
     ? only.options.map(({ label }, index) => [button(clip(label, 60), String(index))])
     : [];
 }
 
-function press(data: string, channelContext: ChannelContext): Promise<string> {
+function takeButton(data: string, channelContext: ChannelContext): Promise<string> {
   const [message = "", action = ""] = data.split(" ");
   const { subject } = channelContext.requestOf(message);
   if (action === "allow" || action === "deny") return channelContext.answer(message, { decision: action });
@@ -78,7 +80,7 @@ function press(data: string, channelContext: ChannelContext): Promise<string> {
   return channelContext.answer(message, { decision: "allow", answers: [[label ?? ""]] });
 }
 
-async function hear(
+async function takeMessage(
   { text, date, reply_to_message: about }: NonNullable<Update["message"]>,
   channelContext: ChannelContext,
 ): Promise<string> {
@@ -88,7 +90,7 @@ async function hear(
   return channelContext.reply(String(about.message_id), text);
 }
 
-async function take(
+async function takeUpdate(
   { message, callback_query: pressed }: Update,
   call: Call,
   channelContext: ChannelContext,
@@ -97,15 +99,18 @@ async function take(
   const outcomeOf = async (act: () => Promise<string>): Promise<string> => Promise.try(act).catch(messageOf);
   if (pressed) {
     const text =
-      pressed.from.id === user ? await outcomeOf(() => press(pressed.data, channelContext)) : "This bot is not yours.";
+      pressed.from.id === user
+        ? await outcomeOf(() => takeButton(pressed.data, channelContext))
+        : "This bot is not yours.";
     return call("answerCallbackQuery", { callback_query_id: pressed.id, text: clip(text, 200) });
   }
-  // In a group, others would read it.
+  // Only a private chat is answered, since others would read the answer in a group.
   if (!message || message.chat.id !== message.from.id) return;
   const say = (text: string): Promise<unknown> =>
     call("sendMessage", { chat_id: message.chat.id, ...asCode(clip(text, BODY_LENGTH)) });
-  if (message.from.id === user) return say(await outcomeOf(() => hear(message, channelContext)));
-  if (user || Date.now() > Number(expires) || hashOf(message.text.replace("/start", "").trim()) !== code) return;
+  if (message.from.id === user) return say(await outcomeOf(() => takeMessage(message, channelContext)));
+  const isCode = hashOf(message.text.replace("/start", "").trim()) === code;
+  if (user || Date.now() > Number(expires) || !isCode) return;
   channelContext.remember({ user: message.from.id, code: "" });
   channelContext.report(null);
   return say("Beckon will tell you here when a session needs you.");
@@ -143,10 +148,12 @@ export const telegram: ChannelDriver<string> = {
           ...asCode(text),
           reply_markup: { inline_keyboard: buttonsFor(message) },
         };
-        return `${(await call<{ message_id: number }>("sendMessage", body, signal)).message_id} ${text}`;
+        const sent = await call<{ message_id: number }>("sendMessage", body, signal);
+        return `${sent.message_id} ${text}`;
       },
       settle(receipt, signal) {
-        const [id, text] = [Number.parseInt(receipt, 10), receipt.slice(receipt.indexOf(" ") + 1)];
+        const id = Number.parseInt(receipt, 10);
+        const text = receipt.slice(receipt.indexOf(" ") + 1);
         return call(
           "editMessageText",
           { chat_id: channelContext.state.user, message_id: id, ...asCode(`✔ Settled: ${text}`) },
@@ -165,9 +172,9 @@ export const telegram: ChannelDriver<string> = {
           AbortSignal.any([signal, AbortSignal.timeout(1000 * POLL_SECONDS + CALL_MS)]),
         );
         for (const update of v.parse(v.array(Update), updates)) {
-          // Stored first, so that a restart repeats no reply.
+          // The offset is stored first, so that a restart repeats no reply.
           channelContext.remember({ offset: update.update_id + 1 });
-          await take(update, call, channelContext).catch(() => {});
+          await takeUpdate(update, call, channelContext).catch(() => {});
         }
       },
     };

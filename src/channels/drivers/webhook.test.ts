@@ -38,9 +38,12 @@ test.each([
   expect(requests).toMatchObject([{ authorization: `Basic ${Buffer.from(`ada:${meant}`).toBase64()}` }]);
 });
 
-test.each(["se/cret", "se\\cret", "se#cret", "se?cret", "12/cret"])("the password %s is refused, with how to write it", (typed) => {
-  expect(() => ntfy.prepare({ target: [`https://ada:${typed}@ntfy.example/topic`] })).toThrow(/^(?!.*cret).*%2F/);
-});
+test.each(["se/cret", "se\\cret", "se#cret", "se?cret", "12/cret"])(
+  "the password %s is refused, with how to write it",
+  (typed) => {
+    expect(() => ntfy.prepare({ target: [`https://ada:${typed}@ntfy.example/topic`] })).toThrow(/^(?!.*cret).*%2F/);
+  },
+);
 
 test("a token that no header can hold is refused as it is added", () => {
   expect(() => ntfy.prepare({ target: ["https://ntfy.example/topic"], token: "tk_a…" })).toThrow("Copy it again");
@@ -52,7 +55,8 @@ test.each([401, 403])("a webhook's %d gets one more try", async (status) => {
   expect(requests).toHaveLength(2);
 });
 
-// The codes and their statuses are from Slack's changelog of 2016-05-17, "Improving error conditions for Incoming Webhooks".
+// The codes and their statuses are from Slack's changelog of 2016-05-17, "Improving error conditions for Incoming
+// Webhooks".
 test.each([
   [403, "action_prohibited", "Ask an admin", "never"],
   [404, "channel_not_found", "is gone", "never"],

@@ -6,12 +6,15 @@ import { accepted, credentialsOf, post, webAddress } from "../http";
 import { bodyOf } from "../message";
 import { slackErrorOf, slackMessage } from "../slack";
 
+/** Discord's flag for a message without link previews. */
 const NO_EMBEDS = 4;
 
 const FORMATS = {
   json: (alert: Alert): object => ({ ...alert, text: alert.text && clip(alert.text, 20_000) }),
   slack: slackMessage,
-  /** Only a code block has no markup, so nothing in it may end it. A message holds 2,000 characters. */
+  /**
+   * Discord shows text without markup only in a code block, so the text must not end it. The limit is 2,000 characters.
+   */
   discord: (alert: Alert): object => ({
     content: `\`\`\`\n${clip(`${alert.title}\n${bodyOf(alert)}`.replace(/`(?=`)/g, "`\u200b"), 1_990)}\n\`\`\``,
     allowed_mentions: { parse: [] },
@@ -23,7 +26,8 @@ export const webhook: ChannelDriver<{ url: string; format: keyof typeof FORMATS;
   name: "webhook",
   prepare({ target: [address], secret, format: given }) {
     const { href, host } = webAddress(address, "Give the webhook's address.");
-    const format = given ?? /(?:^|\.)(slack|discord)(?:app|-gov)?\.com$/.exec(host)?.[1] ?? "json";
+    const formatOfHost = /(?:^|\.)(slack|discord)(?:app|-gov)?\.com$/.exec(host)?.[1];
+    const format = given ?? formatOfHost ?? "json";
     if (!Object.hasOwn(FORMATS, format)) throw new Failure("bad_request", "The format is json, slack or discord.");
     return { secrets: { url: href, format: format as keyof typeof FORMATS, secret }, target: `${host} (${format})` };
   },
