@@ -55,7 +55,8 @@ test.each([401, 403])("a webhook's %d gets one more try", async (status) => {
   expect(requests).toHaveLength(2);
 });
 
-// The codes and their statuses are from Slack's changelog of 2016-05-17, "Improving error conditions for Incoming Webhooks".
+// The codes and their statuses are from Slack's changelog of 2016-05-17, "Improving error conditions for Incoming
+// Webhooks".
 test.each([
   [403, "action_prohibited", "Ask an admin", "never"],
   [404, "channel_not_found", "is gone", "never"],
