@@ -1,3 +1,4 @@
+// Compiles Beckon into one executable. Run as a script, it builds dist/beckon, or with `--mac-rig` dist/beckon-mac-rig.
 import { join } from "node:path";
 import type { BunPlugin } from "bun";
 import type { Stamp } from "../../src/system/stamp";
@@ -6,16 +7,20 @@ import { ROOT } from "./root";
 export interface Target {
   platform: "darwin" | "linux";
   arch: "arm64" | "x64";
-  /** That platform's own Bun, and the folder of its keyring addon. */
+  /** The path of that platform's own Bun. */
   runtime: string;
+  /** The folder of that platform's keyring addon. */
   keyring: string;
 }
 
-/** Multiplies how often code has to run before it is compiled. */
+/** `jitPolicy` multiplies how often code has to run before the JIT compiles it. With this factor, no code ever does. */
 const NO_JIT = 1e9;
 
-/** The keyring's loader tries every platform's package in turn. This leaves it only the target's. */
-function onlyAddon(folder: string): BunPlugin {
+/**
+ * The keyring package's index.js tries every platform's addon in turn, so the bundler would embed this machine's.
+ * For a release, this plugin replaces that one file with a `require` of the target's addon.
+ */
+function targetKeyringPlugin(folder: string): BunPlugin {
   const [addon = ""] = new Bun.Glob("*.node").scanSync({ cwd: folder, absolute: true });
   return {
     name: "keyring addon",
@@ -29,37 +34,10 @@ function onlyAddon(folder: string): BunPlugin {
 }
 
 /**
- * Loading these modules of Node's takes longer than most commands do, and most never call them. Each is
- * replaced by an object whose prototype loads the real one at first use.
+ * node-notifier asks `node:os` which system it runs on, and on Linux would not start its macOS helper. The Mac rig's
+ * build runs this line before any other code, so that the answer is macOS. No release contains it.
  */
-const LAZY_BUILTINS: BunPlugin = {
-  name: "lazy built-in modules",
-  setup(build): void {
-    // The bundler resolves `node:` itself, so the imports are renamed first.
-    build.onLoad(
-      { filter: /\/(commander\/lib|node-notifier\/dist)\/.*\.js$|\/src\/(?!web\/|.*\/pack-).*\.ts$/ },
-      async ({ path }) => ({
-        contents: (await Bun.file(path).text())
-          // Importing it opens all three standard streams. The global is the same object.
-          .replace("import process from 'node:process';", "")
-          .replace(
-            /(?<=from ["'])node:(?=(child_process|crypto|fs|net|os|stream\/consumers|url|util|zlib)["'])/g,
-            "lazy/",
-          ),
-        loader: "ts",
-      }),
-    );
-    build.onResolve({ filter: /^lazy\// }, ({ path }) => ({ path: path.slice("lazy/".length), namespace: "lazy" }));
-    build.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => ({
-      contents: `let real; const get = (_, name) => name === "__esModule" ? undefined : (real ??= process.getBuiltinModule("${path}"))[name];
-        module.exports = Object.create(new Proxy({}, { get }));`,
-      loader: "js",
-    }));
-  },
-};
-
-/** node-notifier asks the system's name itself, and would not start its macOS helper in the Mac rig. */
-const AS_ON_MACOS = `Object.assign(process.getBuiltinModule("os"), { type: () => "Darwin", release: () => "24.0.0" });`;
+const PRETEND_TO_BE_MACOS = `Object.assign(process.getBuiltinModule("os"), { type: () => "Darwin", release: () => "24.0.0" });`;
 
 /** Compiles Beckon into one executable, for this machine unless a target is given. */
 export async function compile(outfile: string, stamp: Stamp = {}, target?: Target): Promise<void> {
@@ -72,8 +50,8 @@ export async function compile(outfile: string, stamp: Stamp = {}, target?: Targe
     splitting: true,
     format: "esm",
     define: { BECKON_STAMP: JSON.stringify(JSON.stringify(stamp)) },
-    banner: stamp.platform && AS_ON_MACOS,
-    plugins: [LAZY_BUILTINS, ...(target ? [onlyAddon(target.keyring)] : [])],
+    banner: stamp.platform === "darwin" ? PRETEND_TO_BE_MACOS : undefined,
+    plugins: target ? [targetKeyringPlugin(target.keyring)] : [],
     compile: {
       outfile,
       // Beckon runs inside other people's repositories, so it must not load their .env or bunfig.toml.

@@ -1,6 +1,5 @@
 import { constants, Database } from "bun:sqlite";
 import { existsSync, realpathSync, statSync } from "node:fs";
-import { pathToFileURL } from "node:url";
 
 const MOST_TRIES = 3;
 
@@ -36,5 +35,7 @@ function restingVersion(file: string): string | null {
 }
 
 function openImmutable(file: string): Database {
-  return new Database(`${pathToFileURL(file)}?immutable=1`, constants.SQLITE_OPEN_READONLY | constants.SQLITE_OPEN_URI);
+  // Importing `node:url` for the same function would cost the idle daemon about 1 MB.
+  const url = Bun.pathToFileURL(file);
+  return new Database(`${url}?immutable=1`, constants.SQLITE_OPEN_READONLY | constants.SQLITE_OPEN_URI);
 }
