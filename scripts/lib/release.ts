@@ -1,3 +1,4 @@
+// Builds dist/release: an archive for each platform, their checksums and the installer.
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
@@ -45,7 +46,7 @@ async function releaseFor(target: Target, release: string, work: string, stamp: 
   cpSync(join(ROOT, "LICENSE"), join(folder, "LICENSE"));
   if (target.platform === "darwin") {
     cpSync(join(work, "app"), folder, { recursive: true });
-    // For the installer to compile, should the cross-built app fail its self-test.
+    // The installer compiles this source if the cross-built app fails its self-test.
     cpSync(SOURCE, join(folder, "app-source"), { recursive: true });
   }
   await pack(folder, release, system);
@@ -55,7 +56,8 @@ if (import.meta.main) {
   const { values, positionals } = parseArgs({ allowPositionals: true, options: { url: { type: "string" } } });
   const releaseUrl = (values.url ?? positionals[0] ?? process.env.BECKON_RELEASE_URL)?.replace(/\/+$/, "") || undefined;
   if (releaseUrl && !/^(https?|file):\/\/\S+$/.test(releaseUrl)) throw new Error(`${releaseUrl} is not a URL.`);
-  const [release, work] = [resolve(ROOT, "dist/release"), resolve(ROOT, "dist/release-work")];
+  const release = resolve(ROOT, "dist/release");
+  const work = resolve(ROOT, "dist/release-work");
   for (const folder of [release, work]) {
     rmSync(folder, { recursive: true, force: true });
     mkdirSync(folder, { recursive: true });

@@ -4,7 +4,7 @@ export interface Outcome {
   lane: string;
   /** The exit status of `bun test`. */
   status: number;
-  /** Empty if it wrote none. */
+  /** The JUnit report, which is empty if the run wrote none. */
   report: string;
 }
 
@@ -12,7 +12,7 @@ const CASE = /<testcase name="([^"]*)" classname="([^"]*)"[^>]*?(?:\/>|>(.*?)<\/
 const REASON = /\[skipped: ([^\]]+)\]/;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
-/** The name under which a skipped suite carries its reason into the report. */
+/** Returns the name under which a skipped suite carries its reason into the report. */
 export function skippedName(name: string, reason: string): string {
   return `${name} [skipped: ${reason}]`;
 }
@@ -21,7 +21,7 @@ function unescaped(text: string): string {
   return text.replace(/&(\w+);/g, (whole, name) => ENTITIES[name] ?? whole);
 }
 
-/** The failures, then the reasons for the skips, then the totals. */
+/** The summary's lines give the failures, then the reasons for the skips, then the totals. */
 export function summarize(outcomes: Outcome[]): { lines: string[]; ok: boolean } {
   const failures: string[] = [];
   const skips: string[] = [];

@@ -1,3 +1,4 @@
+// The platforms that a release is built for, and the packages that building for each one needs.
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { dependencies } from "../../package.json";

@@ -1,3 +1,4 @@
+// Asks this machine and other hosts for history, and merges their usage reports.
 import { isByTime, type Totals, type UsageReport } from "../core/model/history";
 import type { HostInfo } from "../core/model/hosts";
 import { byCode } from "../core/text";
@@ -12,7 +13,7 @@ export interface HostOptions {
   allHosts?: boolean;
 }
 
-/** One reply from each machine that was asked for. With `--all-hosts`, one that cannot answer is named and left out. */
+/** Returns a reply from each chosen machine. With `--all-hosts`, a host that cannot answer is left out with a warning. */
 export async function acrossHosts<Reply>(
   { host, allHosts }: HostOptions,
   route: string,
@@ -29,9 +30,12 @@ export async function acrossHosts<Reply>(
   if (!allHosts) return [await ask(host ?? "local")];
   const { hosts } = await client.get<{ hosts: HostInfo[] }>("/hosts");
   const others = hosts.map(({ name }) =>
-    ask(name).catch((error) => void warn(`Left out ${name}. ${messageOf(error)}`)),
+    ask(name).catch((error) => {
+      warn(`Left out ${name}. ${messageOf(error)}`);
+      return null;
+    }),
   );
-  return (await Promise.all([ask("local"), ...others])).filter((reply) => reply !== undefined);
+  return (await Promise.all([ask("local"), ...others])).filter((reply) => reply !== null);
 }
 
 export function queryOf(fields: object): URLSearchParams {
@@ -42,18 +46,23 @@ export function queryOf(fields: object): URLSearchParams {
   );
 }
 
-function added<Sum extends Totals & { waitingSeconds?: number }>(a: Sum, b: Sum): Sum {
+function addTotals<Sum extends Totals & { waitingSeconds?: number }>(a: Sum, b: Sum): Sum {
   const sum = {
     ...a,
     approximate: a.approximate || b.approximate,
     cost: a.cost === null && b.cost === null ? null : (a.cost ?? 0) + (b.cost ?? 0),
+    input: a.input + b.input,
+    output: a.output + b.output,
+    cacheWrite: a.cacheWrite + b.cacheWrite,
+    cacheRead: a.cacheRead + b.cacheRead,
+    tokens: a.tokens + b.tokens,
+    unpricedTokens: a.unpricedTokens + b.unpricedTokens,
+    requests: a.requests + b.requests,
   };
-  for (const field of ["input", "output", "cacheWrite", "cacheRead", "tokens", "unpricedTokens", "requests"] as const)
-    Object.assign(sum, { [field]: a[field] + b[field] });
   return a.waitingSeconds === undefined ? sum : { ...sum, waitingSeconds: a.waitingSeconds + (b.waitingSeconds ?? 0) };
 }
 
-/** Says whose warnings they are. A host with an older Beckon sends none. */
+/** Puts the host's name before each of its warnings, and fills in the fields that an older Beckon does not send. */
 export function reportFrom([host, report]: [string, UsageReport]): UsageReport {
   const { uncountedSessions = [], warnings = [] } = report;
   return {
@@ -65,7 +74,7 @@ export function reportFrom([host, report]: [string, UsageReport]): UsageReport {
 
 export function mergedReports(a: UsageReport, b: UsageReport): UsageReport {
   const rows = Array.from(Map.groupBy([...a.rows, ...b.rows], ({ key }) => key).values(), (same) => ({
-    ...same.reduce(added),
+    ...same.reduce(addTotals),
     models: [...new Set(same.flatMap(({ models }) => models))].sort(),
   }));
   const byTime = isByTime(a.grouping);
@@ -73,7 +82,7 @@ export function mergedReports(a: UsageReport, b: UsageReport): UsageReport {
   return {
     ...a,
     rows,
-    totals: added(a.totals, b.totals),
+    totals: addTotals(a.totals, b.totals),
     unpricedModels: [...new Set([...a.unpricedModels, ...b.unpricedModels])],
     malformedLines: a.malformedLines + b.malformedLines,
     uncountedSessions: [...new Set([...a.uncountedSessions, ...b.uncountedSessions])],

@@ -16,14 +16,14 @@ import { shutDown, whileDown } from "./shut-down";
 const STAY_UP_MS = 750;
 
 interface Activation {
-  /** False if the stage held nothing new. */
+  /** Whether the staged build differed from the installed one. */
   changed: boolean;
   warnings: string[];
 }
 
 /**
- * Moves a staged build into place and has its daemon running. If that daemon does not come up, the earlier build is
- * put back. If only the new app fails, so is the earlier app.
+ * Moves a staged build into place and starts its daemon. If that daemon does not come up, the earlier build is put
+ * back. If only the new menu bar app fails, only the earlier app is put back.
  */
 export async function activate(
   stage: string,
@@ -37,7 +37,7 @@ export async function activate(
   using app = new Swap();
   prepareProgram(program, stage, paths);
   if (record.system === "darwin") prepareApp(app, stage, record, paths, env);
-  // Its self-test may have made the staged copy known, under the same identifier.
+  // The app's self-test may have registered the staged copy with LaunchServices, under the installed app's identifier.
   if (app.isReady) await unregisterBundle(join(stage, "Beckon.app"));
   if (!program.isReady && !app.isReady)
     return { changed: false, warnings: (await bringUp(record, paths, env)).warnings };
@@ -79,10 +79,10 @@ export async function activate(
   return { changed: true, warnings };
 }
 
-/** Makes the system agree with the record, and has the installed program's daemon running. */
+/** Registers the app and the login service as the record says, and starts the installed program's daemon. */
 async function bringUp(record: InstallRecord, paths: Paths, env: Environment): Promise<Start> {
   const warnings: string[] = [];
-  // Even an unchanged app, since LaunchServices may never have heard of it, or have forgotten it.
+  // An unchanged app is registered too, since LaunchServices may never have heard of it, or may have forgotten it.
   const error = record.app && (await registerBundle(record.app));
   if (error) warnings.push(`The menu bar app could not be registered, so macOS may refuse its notifications: ${error}`);
 

@@ -5,11 +5,13 @@ import { PLATFORM } from "../system/platform";
 import { Client } from "./client";
 import { print, warn } from "./output";
 
-const [LIMIT_MS, POLL_MS] = [120_000, 200];
+const LIMIT_MS = 120_000;
+const POLL_MS = 200;
 
 /**
  * The keychain trusts only the build that stored a secret, so macOS asks the user as a new daemon reads each one.
- * This keeps them at the desk for that. It never throws, and with `quiet` leaves standard output alone.
+ * This function waits for those dialogs, so that the user stays at the desk. It never throws, and with `quiet` it
+ * leaves standard output alone.
  */
 export async function awaitChannelSecrets(paths: Paths, { quiet = false, limitMs = LIMIT_MS } = {}): Promise<void> {
   if (PLATFORM !== "darwin") return;

@@ -1,16 +1,17 @@
 import type { LoggedEvent } from "../core/model/event";
 import type { ErrorReply, Health } from "../core/model/replies";
-import { Failure, receivedFailure } from "../system/errors";
+import { Failure, isFailure, receivedFailure } from "../system/errors";
 import { linesOf } from "../system/lines";
 import { type Paths, pathsFor } from "../system/paths";
 import { withSocketName } from "../system/short-path";
 
-/** Focus may wait while macOS asks the user for permission. */
-const [REPLY_MS, ACTION_MS] = [15_000, 60_000];
+const REPLY_MS = 15_000;
+/** An action gets longer, because focusing may wait while macOS asks the user for permission. */
+const ACTION_MS = 60_000;
 
 const RETRY_MS = 500;
 
-/** The one way in which commands talk to the daemon. */
+/** Every command talks to the daemon through this client, by HTTP on the daemon's unix socket. */
 export class Client {
   readonly #socket: string;
   readonly #headers: Record<string, string>;
@@ -34,10 +35,10 @@ export class Client {
     return (await this.#request(route, init)).json() as Promise<Reply>;
   }
 
-  /** Null when no daemon is listening. */
+  /** Returns null when no daemon is listening. */
   health(): Promise<Health | null> {
     return this.get<Health>("/health").catch((error) => {
-      if (error instanceof Failure && error.code === "not_running") return null;
+      if (isFailure(error, "not_running")) return null;
       throw error;
     });
   }
@@ -46,9 +47,10 @@ export class Client {
     return this.stream(`/events?${query}`, signal);
   }
 
-  /** Every event after a cursor, until `signal` aborts. A restarted daemon goes on from the last, so none is missed. */
+  /** Yields every event after a cursor until `signal` aborts. It reconnects to a restarted daemon, and misses no event. */
   async *follow(from: number, signal?: AbortSignal): AsyncGenerator<LoggedEvent> {
-    for (let cursor = from; !signal?.aborted; await Bun.sleep(signal?.aborted ? 0 : RETRY_MS)) {
+    let cursor = from;
+    while (!signal?.aborted) {
       try {
         for await (const event of this.events(new URLSearchParams({ since: String(cursor) }), signal)) {
           cursor = event.cursor;
@@ -57,13 +59,15 @@ export class Client {
       } catch (error) {
         if (error instanceof Failure && error.code !== "not_running" && !signal?.aborted) throw error;
       }
+      await Bun.sleep(signal?.aborted ? 0 : RETRY_MS);
     }
   }
 
-  /** The messages of a stream of server-sent events. */
+  /** Yields the messages of a stream of server-sent events. */
   async *stream<Message>(route: string, signal?: AbortSignal): AsyncGenerator<Message> {
     const response = await this.#request(route, { signal });
-    for await (const line of response.body ? linesOf(response.body) : [])
+    if (!response.body) return;
+    for await (const line of linesOf(response.body))
       if (line.startsWith("data: ")) yield JSON.parse(line.slice("data: ".length));
   }
 

@@ -1,20 +1,23 @@
+// Starts and stops the daemon's process: through the menu bar app, through the login service, or directly.
 import { closeSync, existsSync, openSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import type { Subprocess } from "bun";
 import type { ProcessId } from "../core/state/signal";
 import { runningApps } from "../install/app";
 import { endJob, launchApp, launchService } from "../install/launch";
 import { type InstallRecord, readRecord } from "../install/record";
-import { signalAll } from "../install/signal";
 import { Failure, unlessMissing } from "../system/errors";
 import { isLocked } from "../system/lock";
 import { type Environment, makePrivateFolder, type Paths, tilde } from "../system/paths";
 import { pollUntil } from "../system/poll";
+import { signalAll } from "../system/processes";
 import { selfCommand } from "../system/run";
 import { systemProcesses } from "../system/system-processes";
 import { Client } from "./client";
 
 /** A daemon takes its lock first of all, and may then be slow to check a large database. */
-const [LOCK_MS, START_MS, STOP_MS] = [10_000, 20_000, 5_000];
+const LOCK_MS = 10_000;
+const START_MS = 20_000;
+const STOP_MS = 5_000;
 
 export interface Start {
   pid: number;
@@ -45,17 +48,22 @@ export async function startDaemon(paths: Paths, env: Environment, program = self
 
   makePrivateFolder(paths.home);
   const logStart = statSync(paths.log, { throwIfNoEntry: false })?.size ?? 0;
-  const pid =
-    record && (await (app ? throughApp(record, app, paths, warnings) : throughService(record, paths, warnings)));
+  let pid: number | null = null;
+  if (record && app) pid = await throughApp(record, app, paths, warnings);
+  else if (record) pid = await throughService(record, paths, warnings);
   if (pid) return { pid, started: true, direct: false, warnings: [...new Set(warnings)] };
 
   const own = await startDirectly(program, paths, env);
   if (own?.started && warnings.length > 0) warnings.push("So this command started the daemon by itself.");
   if (own) return { ...own, direct: own.started, warnings: [...new Set(warnings)] };
-  const said = (unlessMissing(() => readFileSync(paths.log))?.toString("utf8", logStart) ?? "")
-    .replace(/^\S+Z /gm, "")
-    .trim();
-  throw new Failure("not_started", `The daemon did not start. ${said.slice(-600) || `See ${tilde(paths.log)}.`}`);
+  const logged = loggedSince(logStart, paths).slice(-600);
+  throw new Failure("not_started", `The daemon did not start. ${logged || `See ${tilde(paths.log)}.`}`);
+}
+
+/** Returns the log's text after a byte offset, without the timestamps. */
+function loggedSince(offset: number, paths: Paths): string {
+  const text = unlessMissing(() => readFileSync(paths.log))?.toString("utf8", offset) ?? "";
+  return text.replace(/^\S+Z /gm, "").trim();
 }
 
 async function throughApp(
@@ -64,7 +72,7 @@ async function throughApp(
   paths: Paths,
   warnings: string[],
 ): Promise<number | null> {
-  // An app without the lock is from before there were requests, and starts a daemon only as it launches.
+  // An app without the lock is an older version, which ignores `paths.startRequest` and starts a daemon only at launch.
   const apps = await runningApps(app, paths);
   if (apps.length > 0 && !apps.some(({ holdsLock }) => holdsLock)) await endJob(record, paths);
   writeFileSync(paths.startRequest, "", { mode: 0o600 });
@@ -89,7 +97,7 @@ async function throughService(record: InstallRecord, paths: Paths, warnings: str
   const pid = await awaitDaemon(paths);
   if (pid) return pid;
   warnings.push("The login service started no daemon. See `beckon logs`.");
-  // Left to its retries, it would take over after the next `beckon stop`.
+  // Left to its retries, the service would take over after the next `beckon stop`.
   await endJob(record, paths);
   return null;
 }
@@ -122,7 +130,7 @@ async function startDirectly(
 }
 
 function spawnDaemon(program: string[], paths: Paths, env: Environment): Subprocess {
-  // What it prints as it crashes goes to the log as well.
+  // What the daemon prints as it crashes goes to the log as well.
   const logFile = openSync(paths.log, "a", 0o600);
   try {
     const stdio: ["ignore", number, number] = ["ignore", logFile, logFile];
@@ -139,13 +147,13 @@ function spawnDaemon(program: string[], paths: Paths, env: Environment): Subproc
   }
 }
 
-/** Returns once the daemon has let go of its data. One that is stuck is killed. False if none was running. */
+/** Waits until the daemon has released its lock, and kills a daemon that is stuck. Returns false if none was running. */
 export async function stopDaemon(paths: Paths): Promise<boolean> {
   // A start that was interrupted leaves its request, which would undo this.
   unlessMissing(() => rmSync(paths.startRequest));
   if (!isLocked(paths.lock)) return false;
   const client = new Client(paths);
-  // One that is still starting has no socket yet.
+  // A daemon that is still starting has no socket yet, so the request is repeated.
   const asked = await pollUntil(STOP_MS, () =>
     client.post("/shutdown", {}, STOP_MS).catch(() => !isLocked(paths.lock)),
   );

@@ -4,7 +4,7 @@ import { Client } from "./client";
 
 const REPLY_MS = 80_000;
 
-/** History's answer about another machine's session, from that machine. Null for any other session. */
+/** Asks a session's host for its history. Returns null unless the session is on another machine. */
 export async function fromItsHost<Reply>(query: string, part?: "review" | "diff"): Promise<Reply | null> {
   const client = new Client();
   const found = await client.get<{ session: Session }>(sessionRoute(query)).catch(() => null);

@@ -15,7 +15,7 @@ async function systemOf(destination: string): Promise<string> {
   return oneLine(ownOutput(result.stdout) ?? "", 100);
 }
 
-/** Sees to it that Beckon runs there, installing it if it is missing and `mayInstall` agrees. */
+/** Starts Beckon on a host. If Beckon is missing there and `mayInstall` agrees, this installs it. */
 export async function prepareHost(destination: string, mayInstall: () => boolean): Promise<void> {
   const started = await run(beckonOver(destination, "start"), { limitMs: SSH_MS });
   if (started.outcome === "ok") return;
@@ -25,7 +25,7 @@ export async function prepareHost(destination: string, mayInstall: () => boolean
 
   const system = await systemOf(destination);
   const release = process.env.BECKON_RELEASE_URL ?? RELEASE_URL;
-  // This very program needs no network there, where it fits.
+  // A host of the same platform gets a copy of this program, and so needs no network.
   const fits = PLATFORMS[system] === `${PLATFORM} ${process.arch}`;
   if (!fits && !release)
     throw new Failure(

@@ -1,10 +1,11 @@
+// What the commands that start a session share: new, resume, fork and restore.
 import type { Started } from "../core/model/fleet";
 import { Client } from "./client";
 import { type JsonOption, print, printJson, warn } from "./output";
 
 const START_MS = 180_000;
 
-/** Asks for a tab in this command's own terminal, with its environment. */
+/** Asks the daemon to start a session in a new tab of this command's own terminal, with its environment. */
 export function start(route: string, body: object = {}, client = new Client()): Promise<Started> {
   return client.post<Started>(route, { ...body, caller: { pid: process.pid, env: process.env } }, START_MS);
 }

@@ -1,3 +1,4 @@
+// What the commands that show or answer a session's open request share: request, approve, deny and answer.
 import type { Answer } from "../core/model/answer";
 import type { Answered, OpenRequest } from "../core/model/replies";
 import { requestRoute, sessionRoute } from "../core/model/routes";
@@ -11,7 +12,7 @@ export interface RequestOptions extends JsonOption {
   request?: string;
 }
 
-/** What a session asks now. With `--request`, only if it is still that one. */
+/** Returns what a session asks now. It throws if nothing is asked, or if `--request` names another request. */
 export async function openRequestOf(query: string, { request: expected }: RequestOptions): Promise<OpenRequest> {
   const client = new Client();
   const { session } = await client.get<{ session: Session }>(sessionRoute(query));

@@ -34,7 +34,7 @@ export function paint(text: string, style: keyof typeof STYLES, screen: Screen):
 
 const STATE_WIDTH = "▲ approval".length;
 
-/** Wide enough for the label of each of these. */
+/** Returns a column width that fits the state label of each of these sessions. */
 export function stateWidth(sessions: { state: State }[]): number {
   return sessions.reduce((widest, { state }) => Math.max(widest, state.length + 2), STATE_WIDTH);
 }
@@ -43,7 +43,7 @@ export function stateLabel(state: State, screen: Screen, width = STATE_WIDTH): s
   return paint(`${LOOKS[state].glyph} ${state}`.padEnd(width), LOOKS[state].colour, screen);
 }
 
-/** Agents' text, made safe and cut to `width` columns of a terminal. */
+/** Makes an agent's text safe to print, and cuts it to `width` columns of a terminal. */
 export function fit(text: string, width: number): string {
   const line = oneLine(text);
   if (Bun.stringWidth(line) <= width) return line;
@@ -69,7 +69,7 @@ export function print(text: string): void {
 
 export function warn(text: string): void {
   const lines = text.split("\n").map((line) => oneLine(line));
-  // `console.error` paints it red where it can. The stream does not, but is slow to open.
+  // `console.error` paints the text red where it can. `process.stderr` does not, but is slow to open.
   if (Bun.enableANSIColors) process.stderr.write(`${lines.join("\n")}\n`);
   else console.error(lines.join("\n"));
 }

@@ -3,9 +3,17 @@ import { resolve } from "node:path";
 import { realPath } from "../history/projects";
 import { withHome } from "../system/paths";
 
-/** A project is a name, or a folder as the user would type it. A bare word that is a link here stands for its folder. */
+/**
+ * Reads a `--project` value, which is a project's name or a folder. A folder is returned as its real path. A bare word
+ * is a name, unless it is a symlink in the working folder.
+ */
 export function nameOrFolder(project: string): string {
   const path = withHome(project);
-  const isLink = (): boolean => lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
-  return /\/|^\.\.?$/.test(path) || (path.length < 256 && isLink()) ? realPath(resolve(path)) : project;
+  const looksLikePath = /\/|^\.\.?$/.test(path);
+  return looksLikePath || isSymlink(path) ? realPath(resolve(path)) : project;
+}
+
+function isSymlink(name: string): boolean {
+  // `lstat` throws on a name that is too long to be a file's.
+  return name.length < 256 && (lstatSync(name, { throwIfNoEntry: false })?.isSymbolicLink() ?? false);
 }

@@ -1,7 +1,9 @@
 import qrcode from "qrcode-terminal";
 import type { Screen } from "./output";
 
-const [LIGHT, DARK] = [231, 16];
+// These are white and black in a terminal's 256-colour palette.
+const LIGHT = 231;
+const DARK = 16;
 
 const cell = (top: number, bottom: number): string => `\x1b[38;5;${top};48;5;${bottom}m${top === bottom ? " " : "▀"}`;
 
@@ -13,7 +15,10 @@ const PAINTED: Record<string, string> = {
   "▄": cell(DARK, LIGHT),
 };
 
-/** qrcode-terminal draws the light modules, with a border of one. A camera needs more, and light ones on any theme. */
+/**
+ * qrcode-terminal draws the light modules, with a border one module wide. A camera needs a wider border, and needs
+ * those modules to be light whatever the terminal's theme.
+ */
 export function qrCode(text: string, { colour }: Screen): string {
   let drawn = "";
   qrcode.generate(text, { small: true }, (code) => {

@@ -8,12 +8,12 @@ const WIDEST_ID = 14;
 const WIDEST_PROJECT = 16;
 const NARROWEST_TEXT = 10;
 
-/** Each session on one line, with what it asks, does or said, and what it has cost, below. */
+/** Lays out the table of `beckon status`. Below each session's line come what it asks, does or said, and its badges. */
 export function sessionTable(sessions: Session[], screen: Screen, now: number): string {
   const ids = sessions.map(ownId);
   const rows = sessions.map((session) => ({
     session,
-    id: fit(shortId(ownId(session), ids), WIDEST_ID),
+    id: fit(uniquePrefix(ownId(session), ids), WIDEST_ID),
     project: fit(projectLabel(session), session.host === "local" ? WIDEST_PROJECT : 2 * WIDEST_PROJECT),
   }));
   const width = stateWidth(sessions);
@@ -30,18 +30,18 @@ export function sessionTable(sessions: Session[], screen: Screen, now: number): 
     const title = fit(labelOf(session), textWidth - mark.length) + mark;
     const detail = fit(detailOf(session), textWidth);
     const first = lead(stateLabel(session.state, screen), age, id, project) + title;
-    const figures = fit(sessionBadges(session).join(" · "), textWidth);
+    const badges = fit(sessionBadges(session).join(" · "), textWidth);
     const more = [
       detail && (session.request ? detail : paint(detail, "dim", screen)),
-      figures && paint(figures, "dim", screen),
+      badges && paint(badges, "dim", screen),
     ];
     return [first, ...more.filter(Boolean).map((line) => indent + line)];
   });
   return [paint(`${lead("STATE", "FOR", "ID", "PROJECT")}SESSION`, "dim", screen), ...lines].join("\n");
 }
 
-/** Long enough to name the session in another command. */
-function shortId(id: string, all: string[]): string {
+/** Returns enough of an id to name its session in another command. */
+function uniquePrefix(id: string, all: string[]): string {
   let length = SHORTEST_ID;
   while (length < id.length && all.some((other) => other !== id && other.startsWith(id.slice(0, length)))) length += 1;
   return id.slice(0, length);

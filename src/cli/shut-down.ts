@@ -13,14 +13,15 @@ const LOCK_MS = 10_000;
 
 /** Ends the daemon, and the app and the login service's job, which could start another. */
 export async function shutDown(record: InstallRecord | null, paths: Paths): Promise<void> {
-  // First, so that it ends in good order and not with launchd's job.
+  // The daemon is stopped first, so that it ends in good order and is not killed with launchd's job.
   await stopDaemon(paths);
   if (record) await endJob(record, paths);
-  // The app may have started one at its last moment, which can be stopped only once it has the lock.
+  // The app may have started a daemon at its last moment, which can be stopped only once it has the lock.
   if (record?.app) await pollUntil(LOCK_MS, async () => isLocked(paths.lock) || !(await hasYoungOrphan(paths)));
   await stopDaemon(paths);
 }
 
+/** Whether a daemon for this data folder has just been started by a process that has since exited. */
 async function hasYoungOrphan(paths: Paths): Promise<boolean> {
   const table = systemProcesses();
   const orphans = (await table.all()).filter(
@@ -32,7 +33,7 @@ async function hasYoungOrphan(paths: Paths): Promise<boolean> {
   return (await Promise.all(orphans.map(isOurDaemon))).includes(true);
 }
 
-/** Shuts down, and holds the daemon's lock during `work`, so that not even an app opened meanwhile can start one. */
+/** Shuts down, and holds the daemon's lock during `work`, so that not even an app opened meanwhile can start a daemon. */
 export async function whileDown(record: InstallRecord, paths: Paths, work: () => Promise<void>): Promise<void> {
   const lock = await pollUntil(LOCK_MS, () => shutDown(record, paths).then(() => tryLock(paths.lock)));
   if (!lock) throw new Failure("not_stopped", "Something keeps starting the daemon. End that, then try again.");

@@ -1,6 +1,6 @@
 import { type JsonOption, print, printJson, warn } from "./output";
 
-/** How start, restart and upgrade end. `warnings` is in the JSON only when there are some, as in `status`. */
+/** Prints the result of start, restart or upgrade. The JSON has `warnings` only when there are some, as in `status`. */
 export function report({ json }: JsonOption, fields: object, text: string, warnings: string[]): void {
   if (json) {
     printJson(warnings.length > 0 ? { ...fields, warnings } : fields);

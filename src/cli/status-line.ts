@@ -13,8 +13,8 @@ const TMUX_COLOURS: Record<Colour, string> = {
 const SHOWN = STATES.filter((state) => state !== "idle" && state !== "ended");
 
 /**
- * One line for a status bar. `sessions` is null with no daemon. Only waybar's tooltip has any of the agents'
- * text, since tmux and shells would run what is in it.
+ * Returns one line for a status bar. `sessions` is null if no daemon answers. Only waybar's tooltip has any of the
+ * agents' text, since tmux and shells would run what is in it.
  */
 export function statusLine(format: string, sessions: Session[] | null): string {
   const amount = (holds: (state: State) => boolean): number =>

@@ -3,7 +3,10 @@ import { currentScreen, fit, pad, paint } from "./output";
 
 const NARROWEST = 12;
 
-/** Columns as wide as their content. Those in `right` are aligned for numbers, and column `flexible` gives way to the screen. */
+/**
+ * Lays out columns as wide as their content. The columns in `right` are right-aligned, and column `flexible` is
+ * narrowed if the table is wider than the screen.
+ */
 export function table(
   heads: string[],
   body: string[][],
@@ -42,7 +45,7 @@ export function localTime(time: string): string {
   return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16).replace("T", " ");
 }
 
-/** Short enough to read, and nearly always enough to name the session by. */
+/** Cuts an id to a length that is easy to read, and nearly always enough to name the session. */
 export function shortId(session: string, length = 13): string {
   return session.slice(0, session.indexOf(":") + 1 + length);
 }

@@ -1,2 +1,2 @@
-/** The command line itself is wrong, which exits with 2. */
+/** The command line itself is wrong. Beckon then exits with status 2. */
 export class UsageError extends Error {}

@@ -1,3 +1,4 @@
+// Waits for a session to reach a state, for `beckon wait` and the MCP tool of that name.
 import type { Health } from "../core/model/replies";
 import { sessionRoute } from "../core/model/routes";
 import type { Session, State } from "../core/model/session";
@@ -7,7 +8,10 @@ import { Client } from "./client";
 
 export const AT_REST: State[] = STATES.filter((state) => state !== "working" && state !== "unreachable");
 
-/** Gives the first of `states` that a session is in from now on, however briefly; or `ended`; or null when `signal` aborts. */
+/**
+ * Waits until a session is in one of `states`, however briefly, or has ended. The returned `state` is the one that it
+ * reached, or null if `signal` aborted first.
+ */
 export async function waitFor(
   query: string,
   states: State[],

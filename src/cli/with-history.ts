@@ -14,7 +14,7 @@ const QUIET_MS = 400;
 const REDRAW_MS = 100;
 const BAR_WIDTH = 24;
 
-/** Runs `work` with the history indexes. Long reading shows a bar, on a terminal. */
+/** Runs `work` with the history indexes. On a terminal, a long read shows a progress bar. */
 export async function withHistory<Result>(
   work: (history: History) => Promise<Result>,
   onSkipped: (warning: string) => void = warn,
@@ -50,12 +50,17 @@ export async function withHistory<Result>(
   }
 }
 
-/** Warns of typed names that match nothing in an index. Gives the filters' warnings, for a reply that has to carry them. */
+/**
+ * Looks for names that match nothing in an index. It prints the warnings about `history.exclude`, and returns those
+ * about the filters, since a reply may have to carry them.
+ */
 export function checkNames({ config }: History, database: Database, filters: Filters): { warnings?: string[] } {
   const excluded = config.history.exclude;
   const places = excluded.length > 0 ? placesIn(database, { excludedToo: true }) : [];
-  for (const project of places.length > 0 ? excluded : [])
-    if (!places.some(projectMatcher([project]))) warn(`Warning: history.exclude: ${noSuchProject(project, places)}`);
+  if (places.length > 0) {
+    for (const project of excluded)
+      if (!places.some(projectMatcher([project]))) warn(`Warning: history.exclude: ${noSuchProject(project, places)}`);
+  }
   const warnings = filterWarnings(database, filters);
   return warnings.length > 0 ? { warnings } : {};
 }

@@ -5,12 +5,14 @@ import { Failure, unlessMissing } from "../system/errors";
 import type { Paths } from "../system/paths";
 import { appleProgram } from "../system/platform";
 import { pollUntil } from "../system/poll";
+import { signalAll } from "../system/processes";
 import { run } from "../system/run";
 import { systemProcesses } from "../system/system-processes";
 import { complaintOf, SERVICE_LIMIT } from "./service";
-import { signalAll } from "./signal";
 
-const [LAUNCH_MS, QUIT_MS, POLL_MS] = [5_000, 5_000, 50];
+const LAUNCH_MS = 5_000;
+const QUIT_MS = 5_000;
+const POLL_MS = 50;
 /** `ps` gives start times in whole seconds. */
 const CLOCK_SLACK_MS = 2_000;
 
@@ -42,7 +44,7 @@ export async function appAppears(app: string, paths: Paths): Promise<boolean> {
   return (await pollUntil(LAUNCH_MS, async () => (await runningApps(app, paths)).length > 0, POLL_MS)) ?? false;
 }
 
-/** Gives the system's error, or null. */
+/** Returns the system's error, or null on success. */
 export async function openApp(app: string, paths: Paths): Promise<string | null> {
   const opened = await run(
     [appleProgram("/usr/bin/open"), "-g", "--env", `BECKON_HOME=${paths.home}`, app],
@@ -51,7 +53,7 @@ export async function openApp(app: string, paths: Paths): Promise<string | null>
   return opened.outcome === "ok" ? null : complaintOf(opened);
 }
 
-/** Returns once every copy has gone. One that is stuck is killed. */
+/** Returns once every copy has gone. A copy that is stuck is killed. */
 export async function quitApp(app: string, paths: Paths): Promise<void> {
   for (const signal of ["SIGTERM", "SIGKILL"] as const) {
     const noneLeft = async (): Promise<boolean> => {

@@ -5,7 +5,7 @@ import { ensureLoaded } from "./launchd";
 import { describeRefusal, managerOf, serviceFile } from "./login";
 import type { InstallRecord } from "./record";
 
-/** True if there is a login service, and it took the job. */
+/** Returns true if there is a login service, and it took the job. */
 export async function launchService(record: InstallRecord, warnings: string[]): Promise<boolean> {
   const file = serviceFile(record);
   if (!file) return false;
@@ -14,7 +14,7 @@ export async function launchService(record: InstallRecord, warnings: string[]): 
   return !refusal;
 }
 
-/** True once the app runs. One that runs already is never opened again, which would only show its menu. */
+/** Returns true once the app runs. An app that already runs is not opened again, since that would only show its menu. */
 export async function launchApp(
   record: InstallRecord,
   app: string,
@@ -24,8 +24,8 @@ export async function launchApp(
   const apps = await runningApps(app, paths);
   if (apps.length > 0) {
     // Loading the job starts a second copy, which leaves again only if the first holds the lock.
-    const file = apps.some(({ holdsLock }) => holdsLock) && serviceFile(record);
-    const refusal = file && (await ensureLoaded(file));
+    const file = apps.some(({ holdsLock }) => holdsLock) ? serviceFile(record) : null;
+    const refusal = file ? await ensureLoaded(file) : null;
     if (refusal) warnings.push(describeRefusal(record, refusal));
     return true;
   }
@@ -43,7 +43,7 @@ export async function launchApp(
   return true;
 }
 
-/** The job goes first: launchd restarts an app that dies by a signal, as older ones do. */
+/** Stops the service's job and then the app. launchd would restart an app that dies by a signal, as older versions do. */
 export async function endJob(record: InstallRecord, paths: Paths): Promise<void> {
   if (record.service) await managerOf(record).stop();
   if (record.app) await quitApp(record.app, paths);

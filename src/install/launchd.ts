@@ -11,7 +11,8 @@ const JOB = `${DOMAIN}/${LABEL}`;
 
 /** `bootout` returns before the job is gone. Until it is, for some five seconds, `bootstrap` fails with one of these. */
 const STILL_LEAVING = [5, 37];
-const [RETRY_FOR_MS, RETRY_EVERY_MS] = [10_000, 250];
+const RETRY_FOR_MS = 10_000;
+const RETRY_EVERY_MS = 250;
 
 const ALLOW = "Allow Beckon in System Settings > General > Login Items, then run `beckon restart`.";
 const ENABLE = `Its job is disabled. Run \`launchctl enable ${JOB}\`. ${ALLOW}`;
@@ -57,7 +58,7 @@ async function bootout(): Promise<void> {
   await launchctl("bootout", JOB);
 }
 
-/** Has launchd take the job if it has not got it, and leaves an app that runs alone. */
+/** Loads the job unless launchd already has it. Unlike `start`, this does not disturb an app that is running. */
 export async function ensureLoaded(file: string): Promise<Refusal | null> {
   return (await launchctl("print", JOB)).outcome === "ok" ? null : bootstrap(file);
 }
@@ -90,8 +91,8 @@ ${Object.entries(env)
 </dict>
 </plist>
 `,
-  // launchd reads the file only when the job is bootstrapped, which `start` does.
   whyOutOfReach: () => null,
+  // launchd reads the file only when the job is bootstrapped, which `start` does.
   load: async () => null,
   // A job that is bootstrapped afresh starts at once. An old one waits until ten seconds after its last start.
   async start(file) {
@@ -104,7 +105,8 @@ ${Object.entries(env)
   stop: bootout,
   async checkEnabled() {
     const refusal = await refusalOf(await launchctl("print", JOB));
-    return refusal ?? ((await isDisabled()) ? { error: "It is loaded only until you log out.", advice: ENABLE } : null);
+    if (refusal) return refusal;
+    return (await isDisabled()) ? { error: "It is loaded only until you log out.", advice: ENABLE } : null;
   },
   // A job that is loaded and idle is in order, since the user may have opened the app.
   checkRunning: async () => null,

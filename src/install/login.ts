@@ -1,3 +1,4 @@
+// Registers and removes the login service, through this system's service manager.
 import { existsSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf } from "../system/errors";
@@ -13,7 +14,7 @@ export function managerOf({ system }: InstallRecord): ServiceManager {
   return system === "darwin" ? launchd : systemd;
 }
 
-/** The login service's file, if there is one. */
+/** Returns the login service's file, or null if there is none. */
 export function serviceFile({ service }: InstallRecord): string | null {
   return service && existsSync(service.file) ? service.file : null;
 }
@@ -22,7 +23,7 @@ export function describeRefusal(record: InstallRecord, { error, advice }: Refusa
   return `${managerOf(record).kind} could not be used: ${error} ${advice}`;
 }
 
-/** Makes Beckon start at login, where the system can. `changed` if the service is new or differs. */
+/** Makes Beckon start at login, where the system can. `changed` is true if the service is new or differs. */
 export async function registerService(
   record: InstallRecord,
   paths: Paths,
@@ -43,7 +44,7 @@ export async function registerService(
       writeTextFile(file, { text, encoding: "utf-8" });
     }
   } catch (error) {
-    // Other installers sometimes leave the folder to root.
+    // Other installers sometimes leave the folder owned by root.
     const advice = `Make ${tilde(dirname(file))} writable, then run the installer again.`;
     return { changed: false, refusal: { error: `${messageOf(error).replace(/\.$/, "")}.`, advice } };
   }

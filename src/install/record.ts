@@ -1,3 +1,7 @@
+// Installing and removing Beckon. The install record in this file says what the installer did, and the other files act
+// on it. swap.ts replaces the program and the app, symlink.ts puts `beckon` on PATH, and remove.ts lists what to delete.
+// login.ts sets up the login service through a ServiceManager (service.ts), which is launchd.ts or systemd.ts.
+// launch.ts starts and ends that service and the menu bar app (app.ts).
 import { existsSync, mkdirSync, rmdirSync } from "node:fs";
 import { dirname } from "node:path";
 import * as v from "valibot";
@@ -7,13 +11,13 @@ import { readTextFile, writeTextFile } from "../system/text-file";
 
 const RecordSchema = v.object({
   system: v.picklist(["darwin", "linux"]),
-  /** `release:URL`, `repo:URL` or `checkout:PATH`: where upgrades come from. Empty for the build's own address. */
+  /** `release:URL`, `repo:URL` or `checkout:PATH`: where upgrades come from. Empty means the build's own address. */
   source: v.string(),
   /** The user's PATH, which a login service lacks. */
   path: v.string(),
   wantsAgents: v.boolean(),
   wantsService: v.boolean(),
-  /** Agents that an install has set up. If one's hooks are gone, the user removed them. */
+  /** Agents that an install has set up. If such an agent's hooks are gone, the user removed them. */
   agentsOffered: v.array(v.string()),
   service: v.nullable(v.object({ kind: v.picklist(["launchd", "systemd"]), file: v.string() })),
   app: v.nullable(v.string()),
@@ -45,7 +49,7 @@ export function makeFolder(record: InstallRecord, folder: string): void {
   record.madeFolders.push(folder);
 }
 
-/** The deepest first. One that has come to hold something else stays. */
+/** Removes the deepest folders first. A folder that now holds something else stays. */
 export function removeEmptyFolders(folders: string[]): void {
   for (const folder of folders.toSorted((a, b) => b.length - a.length)) {
     try {

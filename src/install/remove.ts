@@ -14,7 +14,7 @@ export async function unregisterBundles(app: string | null, { helpers }: Paths):
 }
 
 /**
- * Beckon's own files by name, never the folder as a whole: BECKON_HOME may be a folder that
+ * Lists Beckon's own files by name, never the folder as a whole: BECKON_HOME may be a folder that
  * holds other things. Without `purge` the user's settings and data stay.
  */
 export function ownFiles(paths: Paths, purge: boolean): string[] {
@@ -31,7 +31,7 @@ export function ownFiles(paths: Paths, purge: boolean): string[] {
     paths.secrets,
     paths.prices,
   ];
-  // SQLite's side files, the older log, and what an interrupted install left.
+  // These are SQLite's side files, the older log, and what an interrupted install left.
   const companions = (unlessMissing(() => readdirSync(paths.home)) ?? []).filter(
     (name) =>
       /^stage\.\w{6}$/.test(name) ||

@@ -22,7 +22,7 @@ function writing(target: string, step: () => void): void {
   }
 }
 
-/** Files to swap in, whose predecessors are kept until it is known that the new ones work. */
+/** A swap replaces files, and keeps the earlier ones for `undo` until `keep` confirms that the new ones work. */
 export class Swap {
   readonly #ready: string[] = [];
   readonly #replaced: { target: string; previous: string | null }[] = [];
@@ -35,17 +35,17 @@ export class Swap {
     return this.#replaced.some(({ previous }) => previous !== null);
   }
 
-  /** The slow part, which may fail, so it comes while the earlier build still runs. */
+  /** Copies a file beside its target. That is slow and may fail, so it is done while the earlier build still runs. */
   prepare(source: string, target: string): void {
     writing(target, () => {
       for (const leftover of [beside(target, "next"), beside(target, "previous")]) remove(leftover);
       this.#ready.push(target);
-      // A copy, since the two may be on different disks.
+      // A rename would not do, since the source and the target may be on different disks.
       cpSync(source, beside(target, "next"), { recursive: true });
     });
   }
 
-  /** By rename: overwriting a program fails while it runs, and on a Mac gets its next launch killed. */
+  /** Renames the files into place. Overwriting a program fails while it runs, and on a Mac gets its next launch killed. */
   commit(): void {
     for (const target of this.#ready) {
       writing(target, () => {
@@ -87,7 +87,8 @@ export function prepareProgram(swap: Swap, stage: string, paths: Paths): void {
 
 /** The installer leaves the app out of the stage if it is unchanged or unfit, and then the installed one stays. */
 export function prepareApp(swap: Swap, stage: string, record: InstallRecord, paths: Paths, env: Environment): void {
-  const [staged, app] = [join(stage, "Beckon.app"), join(userHome(env), "Applications/Beckon.app")];
+  const staged = join(stage, "Beckon.app");
+  const app = join(userHome(env), "Applications/Beckon.app");
   if (existsSync(staged)) {
     writing(app, () => makeFolder(record, dirname(app)));
     swap.prepare(staged, app);

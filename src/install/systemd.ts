@@ -13,13 +13,13 @@ const BOOTED = "/run/systemd/system";
 
 const LOOK = `See \`systemctl --user status ${UNIT}\`, then run \`beckon restart\`.`;
 
-/** It goes by the file's path, since systemd looks for units under its own XDG_CONFIG_HOME and not the shell's. */
+/** The advice gives the file's path, since systemd looks for units under its own XDG_CONFIG_HOME and not the shell's. */
 const howToEnable = (file: string): string => `Run \`systemctl --user enable ${shellWord(file)}\`.`;
 
 async function systemctl(args: string[], advice = LOOK): Promise<Refusal | null> {
   const result = await run(["systemctl", "--user", ...args], SERVICE_LIMIT);
   if (result.outcome === "ok") return null;
-  // Its queries answer with one word, such as `disabled`.
+  // systemctl's queries answer with one word, such as `disabled`.
   return { error: complaintOf({ ...result, stdout: result.stdout && `The unit is ${result.stdout.trim()}` }), advice };
 }
 
@@ -68,7 +68,9 @@ WantedBy=default.target
     await systemctl(["reset-failed", UNIT]);
     return systemctl(["restart", UNIT]);
   },
-  stop: async () => void (await systemctl(["stop", UNIT])),
+  async stop() {
+    await systemctl(["stop", UNIT]);
+  },
   checkEnabled: (file) => systemctl(["is-enabled", UNIT], howToEnable(file)),
   checkRunning: () => systemctl(["is-active", UNIT]),
   async checkLogout(env) {

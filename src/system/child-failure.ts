@@ -10,7 +10,7 @@ export function failureLine({ code, message }: Failure): string {
   return `\n${MARK}${JSON.stringify([code, message])}`;
 }
 
-/** Null if the command told of none, as when it crashed. */
+/** Returns null if the command reported no failure, as when it crashed. */
 export function failureIn(output: string): Failure | null {
   const line = output.trimEnd().split("\n").at(-1) ?? "";
   if (!line.startsWith(MARK)) return null;

@@ -14,7 +14,7 @@ const MOST_PROBLEMS = 20;
 
 export interface Settings {
   config: Config;
-  /** Each names its line. */
+  /** Each problem names its line in the file. */
   problems: string[];
 }
 
@@ -25,7 +25,7 @@ export function readConfig(path: string, lastGood: () => unknown = () => ({})): 
   const problems: string[] = [];
   const { text, root } = readTree(path, problems);
   const written = sectionOf(root ? getNodeValue(root) : salvage(text));
-  foldStates(sectionOf(written.alerts));
+  lowerCaseStates(sectionOf(written.alerts));
   const clean = problems.length === 0 ? v.safeParse(ConfigSchema, written) : null;
   if (clean?.success) return { config: clean.output, problems };
 
@@ -45,7 +45,7 @@ export function describeProblems(problems: string[]): string | null {
   return problems.length > 0 ? `${problems.join(" ")} The last good settings still apply there.` : null;
 }
 
-/** The root is null if the file is empty, or cannot be parsed whole. */
+/** The returned `root` is null if the file is empty, or cannot be parsed whole. */
 function readTree(path: string, problems: string[]): { text: string; root: Node | null } {
   let text = "";
   try {
@@ -64,29 +64,29 @@ function readTree(path: string, problems: string[]): { text: string; root: Node 
   }
 }
 
-/** The parser goes on past a fault, unless the values are nested too deeply. */
+/** Recovers what it can from a file with bad syntax. The parser goes on past a fault, unless the values are nested too deeply. */
 function salvage(text: string): unknown {
   try {
-    return lifted(sectionOf(parse(text)));
+    return liftNestedSections(sectionOf(parse(text)));
   } catch {
     return {};
   }
 }
 
-/** A missing brace puts the sections that follow inside the one before. */
-function lifted(root: Section, section = root): Section {
+/** A missing brace puts the sections that follow inside the one before. This moves them back to the top. */
+function liftNestedSections(root: Section, section = root): Section {
   for (const [key, value] of Object.entries(section)) {
     if (section !== root && Object.hasOwn(withDefaults({}), key) && !(key in root)) {
       root[key] = value;
       delete section[key];
     }
-    if (isSection(value)) lifted(root, value);
+    if (isSection(value)) liftNestedSections(root, value);
   }
   return root;
 }
 
 /** A state's name matches in any letter case, here as everywhere. */
-function foldStates(alerts: Section): void {
+function lowerCaseStates(alerts: Section): void {
   for (const key of Object.keys(alerts)) {
     const state = STATES.find((name) => name === key.toLowerCase() && !(name in alerts));
     if (!state) continue;
@@ -123,7 +123,8 @@ function mended(settings: Section, good: Config, onFault: (keys: Key[], message:
     onFault(faulty, message);
     // Settings that only make sense together, such as the two ends of quiet hours, fall back together.
     const keys = at(settings, faulty) === undefined || faulty[1] === "quietHours" ? faulty.slice(0, 2) : faulty;
-    const [above, key = ""] = [keys.slice(0, -1), keys.at(-1)];
+    const above = keys.slice(0, -1);
+    const key = keys.at(-1) ?? "";
     const section = at(settings, above);
     if (Array.isArray(section)) section.splice(Number(key), 1);
     if (!isSection(section)) continue;
@@ -136,6 +137,7 @@ function mended(settings: Section, good: Config, onFault: (keys: Key[], message:
   return good;
 }
 
+/** This matches anything like `key: value`, even in text that is not valid JSON. */
 const ENTRY = /["']?([\w.]+)["']?\s*[:=]\s*(\[[^\]}]*|"[^"]*"|'[^']*'|\w+)/g;
 
 /** Whatever the mistake was, nothing that the file or the last good settings keep out of history gets in. */

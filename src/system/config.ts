@@ -1,3 +1,4 @@
+// The settings: their types, their schema and their defaults. config-file.ts reads them from config.jsonc.
 import * as v from "valibot";
 import type { Counts } from "../core/model/usage";
 import type { AlertSettings } from "../core/state/alerts";
@@ -12,7 +13,7 @@ export interface RemoteSettings {
   key: string | null;
 }
 
-/** Dollars for a million tokens. `fast` is what fast mode multiplies them by. */
+/** Prices are in dollars for a million tokens. `fast` is what fast mode multiplies them by. */
 export type PriceOverride = Partial<Record<keyof Counts | "fast", number>>;
 
 export interface Config {
@@ -81,7 +82,7 @@ function section<const Entries extends v.ObjectEntries>(
   );
 }
 
-/** A section that may be left out, because each of its settings has a default. */
+/** Makes a section optional. It may be left out because each of its settings has a default. */
 function optional<Output>(schema: v.GenericSchema<unknown, Output>): v.GenericSchema<unknown, Output> {
   return v.optional(schema, {});
 }
@@ -153,7 +154,7 @@ export const ConfigSchema: v.GenericSchema<unknown, Config> = section({
   ),
 });
 
-/** What "Open Settings" starts a missing file with. */
+/** "Open Settings" writes this text if there is no settings file yet. */
 export const CONFIG_TEMPLATE = `// Beckon's settings. They apply when this file is saved.
 {
   "alerts": {

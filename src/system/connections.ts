@@ -1,8 +1,9 @@
+// Limits how many HTTP requests one listener has open at a time.
 import type { ErrorReply } from "../core/model/replies";
 
 const MOST_OPEN = 500;
 
-/** The refusal for one request too many on a listener; null while there is room. Streams count for as long as they are open. */
+/** Returns a 429 response if the listener is full, or else null. A stream counts for as long as it is open. */
 export function refusalIfFull({ pendingRequests }: Bun.Server<undefined>): Response | null {
   if (pendingRequests <= MOST_OPEN) return null;
   const reply: ErrorReply = {

@@ -10,7 +10,7 @@ export class Failure extends Error {
   }
 }
 
-/** A failure that another Beckon process reported. That may be a newer version, with a code that this one passes on. */
+/** Rebuilds a failure that another Beckon process reported. A newer version may use an unknown code, which is kept. */
 export function receivedFailure(code: string, message: string): Failure {
   return new Failure(code as FailureCode, message);
 }
@@ -23,7 +23,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** The code of an error from the system or a library, such as `ENOENT`. */
+/** Returns the code of an error from the system or a library, such as `ENOENT`. */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error ? String(error.code) : undefined;
 }

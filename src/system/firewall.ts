@@ -6,13 +6,13 @@ const OPTIONS = "System Settings > Network > Firewall > Options";
 const PROMPT = `Choose Allow when macOS asks whether beckon may accept incoming connections, as it does again after each upgrade. If a phone times out, allow beckon in ${OPTIONS}.`;
 
 export interface Firewall {
-  /** It is sure to keep phones out. */
+  /** Whether the firewall is sure to keep phones out. */
   blocks: boolean;
   detail: string;
   advice: string;
 }
 
-/** How macOS's firewall stands in a phone's way. Null if it is off. Reading it needs no administrator. */
+/** Says whether macOS's firewall may keep a phone out, or returns null if it is off. This needs no administrator. */
 export async function macFirewall(run: Run): Promise<Firewall | null> {
   const ask = async (flag: string): Promise<string> => (await run([appleProgram(TOOL), flag])).stdout;
   const [global = "", blockAll = "", apps = ""] = await Promise.all(

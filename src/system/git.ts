@@ -3,8 +3,8 @@ import { type RunResult, run } from "./run";
 
 const GIT_MS = 60_000;
 
-/** Settings through which a repository could make git run a program. */
-const HARMLESS: [string, string][] = [
+/** These override the settings through which a repository could make git run a program. */
+const SAFE_SETTINGS: [string, string][] = [
   ["core.fsmonitor", "false"],
   ["core.hooksPath", "/dev/null"],
   ["protocol.allow", "never"],
@@ -16,13 +16,13 @@ const HARMLESS: [string, string][] = [
 export interface Git {
   root: string;
   try(...args: string[]): Promise<RunResult>;
-  /** Throws with git's own words. */
+  /** Returns git's standard output, or throws with git's own error. */
   output(...args: string[]): Promise<string>;
 }
 
-/** Git in the repository around `folder`, with nothing that the repository itself configures allowed to run. */
+/** Returns a way to run git in the repository around `folder`. No program that the repository configures can run. */
 export async function openGit(folder: string): Promise<Git> {
-  const settings = [...HARMLESS];
+  const settings = [...SAFE_SETTINGS];
   let root = folder;
   const attempt = (...args: string[]): Promise<RunResult> => {
     const pairs = settings.flatMap(([key, value], index) => [
@@ -48,7 +48,7 @@ export async function openGit(folder: string): Promise<Git> {
   };
 
   root = (await output("rev-parse", "--show-toplevel")).replace(/\n$/, "");
-  // The user's own filters, such as Git LFS's, stay.
+  // The repository's filters are switched off, and the user's own, such as Git LFS's, stay. Each key follows its scope.
   const filters = (
     await attempt("config", "-z", "--show-scope", "--name-only", "--get-regexp", "^filter\\.")
   ).stdout.split("\0");

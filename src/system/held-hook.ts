@@ -4,7 +4,7 @@ import { codeOf, Failure } from "./errors";
 
 const WRITE_MS = 5_000;
 
-/** The ending of the file, beside its pipe, that makes a hook wait for the next daemon. */
+/** A file with this ending, beside a hook's pipe, makes the hook wait for the next daemon. */
 export const KEPT = ".kept";
 
 /**
@@ -22,7 +22,7 @@ export class HeldHook {
     this.#pipe = pipe;
   }
 
-  /** Null if the hook no longer waits. */
+  /** Returns null if the hook no longer waits. */
   static open(folder: string, name: string | undefined): HeldHook | null {
     if (!name || !/^\d+$/.test(name)) return null;
     const path = join(folder, name);
@@ -53,10 +53,10 @@ export class HeldHook {
   release(): void {
     if (this.#pipe === null) return;
     try {
-      // Ends the wait at once, even while the hook's own timer keeps the pipe open.
+      // An empty line ends the wait at once, even while the hook's own timer keeps the pipe open.
       writeSync(this.#pipe, "\n");
     } catch {
-      // It has gone already.
+      // The hook has gone already.
     }
     this.leave();
     try {
@@ -66,7 +66,7 @@ export class HeldHook {
     }
   }
 
-  /** Leaves it waiting for the next daemon. */
+  /** Leaves the hook waiting for the next daemon. */
   leave(): void {
     if (this.#pipe !== null) closeSync(this.#pipe);
     this.#pipe = null;

@@ -1,3 +1,4 @@
+// Beckon's side of hooks/beckon-hook.sh: installing the script, the line that runs it, and the spool files it writes.
 import script from "../../hooks/beckon-hook.sh" with { type: "text" };
 import { shellWord } from "../core/text";
 import { isTooDeep, TOO_DEEP } from "./json";
@@ -5,7 +6,7 @@ import { makePrivateFolder, type Paths } from "./paths";
 import { pickVariables } from "./processes";
 import { readTextFile, writeTextFile } from "./text-file";
 
-/** The script's own allow-list, which also applies when a process's environment is read directly. */
+/** These are the variables that the script passes on. The same list applies when a process's environment is read directly. */
 export const TERMINAL_VARIABLES = Array.from(script.matchAll(/"(\w+)=\$\1"/g), ([, name]) => String(name));
 
 /** Writes the hook script and makes the spool, so that events are kept even before a daemon runs. */
@@ -19,28 +20,28 @@ export function installHook(paths: Paths): void {
 export const HOOK_SCRIPT = "beckon-hook.sh";
 const SOURCED = `"$1/${HOOK_SCRIPT}"`;
 
-/** Names the pipe on which a hook waits. */
+/** This variable names the pipe on which a hook waits. */
 export const HOLD_VARIABLE = "BECKON_HOLD";
 
 export interface HookCaller {
   name: string;
-  /** The variable in which the agent gives hooks its pid. Without one, it is the hook's parent. */
+  /** The variable in which the agent gives hooks its pid. Without one, the agent is the hook's parent. */
   pidVariable?: string;
-  /** Further variables that its adapter reads. */
+  /** Further variables that the agent's adapter reads. */
   variables?: string[];
-  /** It may run hooks with a shell that is not POSIX. */
+  /** The agent may run hooks with a shell that is not POSIX. */
   anyShell?: boolean;
 }
 
 export interface LineOptions {
   /** The hook waits for the user's answer, for which it keeps the agent's end of its output as descriptor 3. */
   held?: boolean;
-  /** Given to the adapter like variables. */
+  /** The adapter gets these fixed values as if they were variables. */
   values?: Record<string, string>;
 }
 
 /**
- * The command that an agent runs for each event. Sourcing saves starting a second shell. The trap and
+ * Returns the command that an agent runs for each event. Sourcing saves starting a second shell. The trap and
  * the last `cat` hold whatever becomes of the script: exit 0, no output, and standard input drained.
  */
 export function hookLine(paths: Paths, caller: HookCaller, { held = false, values = {} }: LineOptions = {}): string {
@@ -64,11 +65,11 @@ export function isHookLine(command: unknown): boolean {
   return typeof command === "string" && command.includes(SOURCED);
 }
 
-/** Either form of the line, without whatever the user has put around it. */
+/** This matches either form of the line, without whatever the user has put around it. */
 const LINE =
   /exec \/bin\/sh -c '[^']*' beckon(?: (?:'[^']*'|\\'|"[^"]*"|[^\s;&|'"])+)*|exec (?:3>&1 )?>\/dev\/null .*-hook\.sh"; cat\b/s;
 
-/** The hook line that a command has. One that was edited beyond recognition counts whole. */
+/** Returns the hook line within a command, or the whole command if the line was edited beyond recognition. */
 export function lineIn(command: string): string {
   return LINE.exec(command)?.[0] ?? command;
 }

@@ -4,7 +4,10 @@ export interface Hotkey {
   modifiers: number;
 }
 
-const [COMMAND, SHIFT, OPTION, CONTROL] = [256, 512, 2048, 4096];
+const COMMAND = 256;
+const SHIFT = 512;
+const OPTION = 2048;
+const CONTROL = 4096;
 const MODIFIERS = new Map(
   Object.entries({
     cmd: COMMAND,
@@ -21,7 +24,7 @@ const MODIFIERS = new Map(
 /** Each key's place in this list is its virtual key code. Codes name positions on a US keyboard. */
 const KEYS = [..."asdfhgzxcv§bqweryt123465=97-80]ou[ip", "return", ..."lj'k;\\,/nm.", "tab", "space", "`"];
 
-/** Null unless it is one key with cmd or ctrl, without which macOS 15 refuses a shortcut. */
+/** Returns null unless the text is one key with cmd or ctrl, without which macOS 15 refuses a shortcut. */
 export function parseHotkey(text: string): Hotkey | null {
   const parts = text
     .toLowerCase()

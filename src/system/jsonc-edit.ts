@@ -1,6 +1,6 @@
 import { createScanner, type Node } from "jsonc-parser";
 
-// jsonc-parser's own `modify` reformats the lines around an edit. These two functions are exact
+// jsonc-parser's own `modify` reformats the lines around an edit. `append` and `remove` are exact
 // inverses instead, so that undoing an edit gives back the original bytes.
 
 function splice(text: string, start: number, end: number, insert = ""): string {
@@ -16,7 +16,7 @@ function indentAt(text: string, offset: number): string {
   return /^[ \t]*/.exec(text.slice(lineStart, offset))?.[0] ?? "";
 }
 
-/** What stands between a container's brackets. */
+/** Returns the text between a container's brackets. */
 export function innerText(text: string, container: Node): string {
   return text.slice(container.offset + 1, endOf(container) - 1);
 }

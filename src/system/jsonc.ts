@@ -2,7 +2,7 @@ import { type Node, type ParseError, parseTree, printParseErrorCode } from "json
 import { Failure } from "./errors";
 import { tilde } from "./paths";
 
-/** Parses JSON with comments into a tree with positions. Null for a file with no value in it. */
+/** Parses JSON with comments into a tree with positions. It returns null for a file with no value in it. */
 export function parseJsonc(path: string, text: string, options: { allowTrailingComma: boolean }): Node | null {
   const errors: ParseError[] = [];
   let root: Node | undefined;
@@ -22,13 +22,13 @@ export function faultAt(path: string, text: string, offset: number, problem: str
   return new Failure("bad_file", `${tilde(path)}, line ${line}: ${problem}.`);
 }
 
-/** An object's value for `key`. Of a repeated key the last counts, as in `JSON.parse`. */
+/** Returns an object's value for `key`. Of a repeated key the last counts, as in `JSON.parse`. */
 export function member(object: Node | null | undefined, key: string): Node | undefined {
   if (object?.type !== "object") return undefined;
   return object.children?.findLast((property) => property.children?.[0]?.value === key)?.children?.[1];
 }
 
-/** The first key that an object has for the second time. */
+/** Returns the first key that an object has for the second time. */
 export function repeatedKey({ type, children = [] }: Node): Node | undefined {
   const seen = new Set<unknown>();
   for (const child of children) {

@@ -2,7 +2,7 @@ import { closeSync, fstatSync, readSync } from "node:fs";
 import { unlessMissing } from "./errors";
 import { CHUNK_BYTES, LINE_FEED, openToRead } from "./jsonl-file";
 
-/** A file's JSON lines that end before offset `before`, last first, each with the offset at which it starts. */
+/** Yields a file's JSON lines that end before offset `before`, last first, each with the offset at which it starts. */
 export function* recordsBackwards(path: string, before = Infinity): Generator<{ record: unknown; offset: number }> {
   const file = unlessMissing(() => openToRead(path));
   if (file === null) return;
@@ -15,7 +15,8 @@ export function* recordsBackwards(path: string, before = Infinity): Generator<{ 
       readSync(file, chunk, 0, chunk.length, position);
       for (let feed = chunk.lastIndexOf(LINE_FEED); feed >= 0; feed = chunk.lastIndexOf(LINE_FEED)) {
         yield* parsed([chunk.subarray(feed + 1), ...tail], position + feed + 1);
-        [chunk, tail] = [chunk.subarray(0, feed), []];
+        chunk = chunk.subarray(0, feed);
+        tail = [];
       }
       tail.unshift(chunk);
     }

@@ -11,7 +11,7 @@ export type KeychainRequest =
 
 export type KeychainReply = { ok: true; secret: string | null } | { ok: false; error: string };
 
-/** It never throws. Request and reply go through pipes, since anyone can read a command line. */
+/** This never throws. The request and the reply go through pipes, since anyone can read a command line. */
 export async function askKeychain(request: KeychainRequest, signal: AbortSignal): Promise<KeychainReply> {
   try {
     signal.throwIfAborted();
@@ -23,12 +23,13 @@ export async function askKeychain(request: KeychainRequest, signal: AbortSignal)
       signal,
       killSignal: "SIGKILL",
     });
-    // Its input stays open, so that the child sees it when this process dies.
+    // The child's input stays open, so that its end tells the child that this process has died.
     await Promise.all([child.stdin.write(`${JSON.stringify(request)}\n`), child.stdin.flush()]);
     const [text, code] = await Promise.all([child.stdout.text(), child.exited]);
     await child.stdin.end();
     // The parser's own message would quote the secret.
-    return (code === 0 && (jsonOrNull(text) as KeychainReply | null)) || { ok: false, error: "It did not answer." };
+    const reply = code === 0 ? (jsonOrNull(text) as KeychainReply | null) : null;
+    return reply || { ok: false, error: "It did not answer." };
   } catch (error) {
     return { ok: false, error: messageOf(error) };
   }

@@ -11,12 +11,12 @@ async function lsregister(flag: "-f" | "-u", bundle: string): Promise<string | n
   return outcome === "ok" ? null : stderr || stdout.trim() || `lsregister exited with ${code}`;
 }
 
-/** Gives the system's error, or null. */
+/** Returns the system's error, or null on success. */
 export function registerBundle(path: string): Promise<string | null> {
   return lsregister("-f", path);
 }
 
-/** Gives the system's error, or null. The bundle must still be there. */
+/** Returns the system's error, or null on success. The bundle must still be there. */
 export function unregisterBundle(path: string): Promise<string | null> {
   return lsregister("-u", path);
 }

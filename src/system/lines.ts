@@ -1,6 +1,6 @@
 import { LONGEST_LINE } from "./jsonl-file";
 
-/** A stream's whole lines. */
+/** Yields a stream's whole lines. An unfinished last line is dropped. */
 export async function* linesOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<string> {
   const decoder = new TextDecoder();
   let unfinished = "";

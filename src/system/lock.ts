@@ -3,13 +3,13 @@ import { existsSync, statSync } from "node:fs";
 import { codeOf, unlessMissing } from "./errors";
 
 export interface Lock {
-  /** False once the file has been deleted, when nothing keeps a second holder out any more. */
+  /** Returns false once the file has been deleted, when nothing keeps a second holder out any more. */
   isHeld(): boolean;
   release(): void;
 }
 
 /**
- * Takes a lock that the kernel releases however the process dies. Null if another process holds it.
+ * Takes a lock that the kernel releases however the process dies. Returns null if another process holds it.
  * SQLite is the portable way to reach `fcntl` locks from Bun.
  */
 export function tryLock(path: string): Lock | null {
@@ -26,7 +26,8 @@ export function tryLock(path: string): Lock | null {
 }
 
 export function isLocked(path: string): boolean {
-  const lock = existsSync(path) ? tryLock(path) : undefined;
+  if (!existsSync(path)) return false;
+  const lock = tryLock(path);
   lock?.release();
   return lock === null;
 }

@@ -13,12 +13,12 @@ export function logTo(path: string): void {
   logFile = path;
 }
 
-/** Where a full log is moved to, replacing the one before. */
+/** A full log is moved to this path, replacing the one before. */
 export function olderLog(path: string): string {
   return `${path}.1`;
 }
 
-/** The daemon's log. A fault that repeats on every retry is written once. */
+/** Writes a line to the daemon's log. A fault that repeats on every retry is written once. */
 export function log(message: string, { always = false } = {}): void {
   if (message === lastMessage && !always) return;
   lastMessage = message;
@@ -36,7 +36,7 @@ function append(path: string, line: string): void {
   appendFileSync(path, line, { mode: 0o600 });
 }
 
-/** Logs a fault that nothing expected, and tells those who may be able to repair it. */
+/** Logs a fault that nothing expected, and tells the `onFault` listeners, which may be able to repair it. */
 export function logFault(what: string, error: unknown): void {
   log(`${what}: ${messageOf(error)}`);
   for (const listener of faultListeners) {
@@ -62,11 +62,11 @@ export async function attempt(what: string, work: () => unknown): Promise<void> 
   }
 }
 
-/** Tells every listener, so that one which fails costs neither the others their news nor the teller its work. */
-export function tellAll<News extends unknown[]>(
+/** Calls every listener. A listener that fails is logged, and stops neither the other listeners nor the caller. */
+export function tellAll<Args extends unknown[]>(
   what: string,
-  listeners: Iterable<(...news: News) => unknown>,
-  ...news: News
+  listeners: Iterable<(...args: Args) => unknown>,
+  ...args: Args
 ): void {
-  for (const listener of listeners) void attempt(`pass on ${what}`, () => listener(...news));
+  for (const listener of listeners) void attempt(`pass on ${what}`, () => listener(...args));
 }

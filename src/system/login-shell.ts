@@ -12,7 +12,7 @@ export interface ShellView {
   aliases: Map<string, string>;
 }
 
-/** Where the user's shell looks for programs once it has read its start-up files. Null if it does not say in time. */
+/** Asks the user's shell where it finds programs after its start-up files. Returns null if it does not say in time. */
 export async function askLoginShell(env: Environment, programs: string[], limitMs: number): Promise<ShellView | null> {
   // Another shell prints the PATH, since fish keeps it as a list.
   const script = [
@@ -42,7 +42,7 @@ export async function askLoginShell(env: Environment, programs: string[], limitM
   }
 }
 
-/** It stops at the answer, since a program that a start-up file left running can hold the pipe open. */
+/** Reading stops at the answer, since a program that a start-up file left running can hold the pipe open. */
 async function viewIn(output: ReadableStream<Uint8Array>, env: Environment): Promise<ShellView | null> {
   const decoder = new TextDecoder();
   let text = "";

@@ -1,3 +1,7 @@
+// src/system is the toolbox through which the rest of Beckon uses the operating system. Its files stand mostly alone:
+// settings (config*.ts), programs (run.ts), processes (processes*.ts), files (text-file.ts, json*.ts, watch-path.ts),
+// the agents' hook (hook.ts, held-hook.ts), secrets, errors and the log. platform.ts tells macOS from Linux.
+// This file names everything in Beckon's data folder.
 import { chmodSync, mkdirSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
@@ -81,13 +85,13 @@ export function makePrivateFolder(folder: string): void {
   }
 }
 
-/** A path as people write it, with `~` for their home. */
+/** Returns a path as people write it, with `~` for their home. */
 export function tilde(path: string, env: Environment = process.env): string {
   const home = userHome(env);
   return path.startsWith(`${home}/`) ? `~${path.slice(home.length)}` : path;
 }
 
-/** The reverse of `tilde`. */
+/** Expands a leading `~`, which reverses `tilde`. */
 export function withHome(path: string): string {
   return path.replace(/^~(?=\/|$)/, () => userHome(process.env));
 }

@@ -10,7 +10,7 @@ const RIG_ON_MAC = STAMP.platform !== undefined && process.platform === "darwin"
 // A Mac has no private networks, so pairing would listen on the user's LAN and raise the firewall's prompt.
 if (RIG_ON_MAC) Object.assign(process.getBuiltinModule("os"), { networkInterfaces: () => ({}) });
 
-/** One of macOS's own programs, by its whole path. In the rig it goes by name, so the stand-in is found on PATH. */
+/** Returns the whole path of one of macOS's own programs. The rig gets only the name, and finds a stand-in on PATH. */
 export function appleProgram(path: string): string {
   return process.platform === "darwin" && !RIG_ON_MAC ? path : basename(path);
 }

@@ -1,4 +1,4 @@
-/** Asks `probe` until it gives something truthy, and returns that. Null if the time runs out first. It asks at least once. */
+/** Calls `probe`, at least once, until it gives something truthy. Returns that, or null if the time runs out first. */
 export async function pollUntil<T>(
   limitMs: number,
   probe: () => Promise<T | null | undefined | false> | T | null | undefined | false,

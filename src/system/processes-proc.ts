@@ -5,6 +5,8 @@ import { among, exists, type ProcessInfo, type ProcessTable, pickVariables, walk
 
 /** The kernel reports times in these units to every program, whatever its own tick rate. */
 const TICK_MS = 10;
+/** The start time has this index among the fields of /proc/PID/stat that follow the program's name. */
+const START_TIME_FIELD = 19;
 
 /** Only a process that is gone or foreign reads as empty: running out of descriptors must not end sessions. */
 function readProc<T>(read: () => T, absent: T): T {
@@ -24,7 +26,7 @@ function procLink(path: string): string | null {
   return readProc<string | null>(() => readlinkSync(`/proc/${path}`), null);
 }
 
-/** One system call. A zombie has no program, and some live processes hide theirs. */
+/** This costs one system call. A zombie has no program, and some live processes hide theirs. */
 function hasProgram(pid: number): boolean {
   return procLink(`${pid}/exe`) !== null;
 }
@@ -35,7 +37,7 @@ function executableOf(pid: number): string | null {
   return path?.endsWith(" (deleted)") ? `/proc/${pid}/exe` : path;
 }
 
-/** A row of /proc/net/unix with the flag of a listening socket, up to its inode and its path. */
+/** This matches a listening socket's row in /proc/net/unix, and captures its inode and its path. */
 const LISTENING = /^\S+ \S+ \S+ 00010000 \S+ \S+ +(\d+) (\/.*)$/gm;
 
 function socketsOf(pid: number): string[] {
@@ -66,15 +68,17 @@ function find(pids: number[]): ProcessInfo[] {
     // The program's name stands in brackets, and may hold spaces and brackets itself.
     const nameEnd = stat.lastIndexOf(")");
     const fields = stat.slice(nameEnd + 2).split(" ");
-    if (!stat || fields[0] === "Z" || fields[0] === "X") return [];
+    const [state, parent, , , ttyDevice] = fields;
+    const startTicks = fields[START_TIME_FIELD];
+    if (!stat || state === "Z" || state === "X") return [];
     return {
       pid,
-      parent: Number(fields[1]),
-      start: `${bootId()}:${fields[19]}`,
-      startedAt: bootedAt + Number(fields[19]) * TICK_MS,
-      tty: ttyName(Number(fields[4])),
+      parent: Number(parent),
+      start: `${bootId()}:${startTicks}`,
+      startedAt: bootedAt + Number(startTicks) * TICK_MS,
+      tty: ttyName(Number(ttyDevice)),
       program: stat.slice(stat.indexOf("(") + 1, nameEnd),
-      ...(fields[0] === "T" && { suspended: true }),
+      ...(state === "T" && { suspended: true }),
     };
   });
 }

@@ -56,7 +56,7 @@ function batched<Answer>(ask: (pids: number[]) => Promise<Answer>): (pids: numbe
 
 interface Known {
   info: ProcessInfo;
-  /** By the names that were asked for. The rest of an environment is never kept, since it holds API keys. */
+  /** The key is the names that were asked for. The rest of an environment is never kept, since it holds API keys. */
   variables: Map<string, Record<string, string>>;
   folder?: string;
   executable?: string;
@@ -108,12 +108,12 @@ export function psTable(run: Run = runProgram, seemsAlive = hasPriority): Proces
     return info && exists(pid) && (info.parent <= 1 || exists(info.parent)) ? [info] : find([pid]);
   }
 
-  /** Undefined for a process that has gone, or is too young. */
+  /** Returns undefined for a process that has gone, or is too young. */
   async function recordOf(pid: number): Promise<Known | undefined> {
     return (await recall(pid).catch(() => [])).length > 0 ? known.get(pid) : undefined;
   }
 
-  /** The paths of a process's open files of one kind. */
+  /** Returns the paths of a process's open files of one kind. */
   async function lsof(pid: number, ...kind: string[]): Promise<string[]> {
     const command = [appleProgram("/usr/sbin/lsof"), "-a", ...kind, "-Fn", "-p", String(pid)];
     return (await run(command, { limitMs: LIMIT_MS })).stdout.match(/(?<=^n)\/.*$/gm) ?? [];
@@ -147,7 +147,11 @@ export function psTable(run: Run = runProgram, seemsAlive = hasPriority): Proces
     all: () => listAll([]),
     children: async (pid) =>
       (await listAll([])).filter(({ parent, program }) => parent === pid && !/(^|\/)ps$/.test(program)),
-    commandLine: async (pid) => (exists(pid) && (await listCommands([pid]).catch(() => null))?.get(pid)) || "",
+    async commandLine(pid) {
+      if (!exists(pid)) return "";
+      const commands = await listCommands([pid]).catch(() => null);
+      return commands?.get(pid) ?? "";
+    },
     folder: (pid) => keptPath(pid, "folder", "cwd"),
     async executable(pid) {
       // Homebrew removes the old version's file some time after an upgrade.

@@ -8,9 +8,9 @@ import { Failure, isFailure } from "./errors";
 import { tilde, userHome } from "./paths";
 import { PLATFORM } from "./platform";
 
-/** For a read that the user has not asked for. */
+/** This is the time limit for a read that the user has not asked for. */
 export const BRIEF_MS = 1_000;
-/** For a folder that the user has chosen, which leaves them time to answer a prompt. */
+/** This is the time limit for a folder that the user has chosen. It leaves them time to answer a prompt. */
 const CHOSEN_MS = 20_000;
 
 /** A read that hangs keeps one of Bun's threads, and there are only as many of those as cores. */
@@ -18,11 +18,12 @@ const MOST_AT_ONCE = Math.max(2, navigator.hardwareConcurrency - 1);
 
 const PROTECTED_IN_HOME = ["Desktop", "Documents", "Downloads", "Library/Mobile Documents", "Library/CloudStorage"];
 
-/** The folder around `path` for which macOS may ask the user, before it lets Beckon read there. */
+/** Returns the folder around `path` for which macOS may ask the user, before it lets Beckon read there. */
 function protectedFolderOf(path: string): string | undefined {
   if (PLATFORM !== "darwin") return undefined;
   // A Mac's disk usually ignores case.
-  const [wanted, home] = [path.toLowerCase(), userHome(process.env).toLowerCase()];
+  const wanted = path.toLowerCase();
+  const home = userHome(process.env).toLowerCase();
   // The home itself may be on another volume.
   if (!isUnder(wanted, home)) return /^\/volumes\/[^/]+/.exec(wanted)?.[0];
   return PROTECTED_IN_HOME.map((name) => join(home, name.toLowerCase())).find((folder) => isUnder(wanted, folder));
@@ -48,16 +49,18 @@ async function whenThreadIsFree<T>(queue: string, path: string, read: () => Prom
   return reading;
 }
 
-/** It names the read that hangs, which may be one that this has to wait for. */
+/** The failure names the read that hangs, which may be an earlier one that the read of `wanted` is waiting for. */
 function blocked(wanted: string): Failure {
-  const { path = wanted } = underWay.get(queueFor(wanted)) ?? underWay.values().next().value ?? {};
+  const [oldest] = underWay.values();
+  const hanging = underWay.get(queueFor(wanted)) ?? oldest;
+  const path = hanging?.path ?? wanted;
   const advice = isProtected(path)
     ? "Answer macOS's prompt, or allow Beckon in System Settings > Privacy & Security > Files & Folders."
     : "Check that its disk is connected.";
   return new Failure("folder_blocked", `Reading ${oneLine(tilde(path), 200)} is taking too long. ${advice}`);
 }
 
-/** Runs asynchronous file operations under `path`. After `limitMs` it throws, and null waits for ever. */
+/** Runs asynchronous file operations under `path`. It throws after `limitMs`, or waits for ever if that is null. */
 export async function inProjectFolder<T>(
   path: string,
   read: () => Promise<T>,
@@ -102,7 +105,7 @@ export function pathExists(path: string): Promise<boolean> {
   return inProjectFolder(path, () => isThere(path));
 }
 
-/** With every link and `..` resolved. Null unless it is a folder. */
+/** Returns the path with every link and `..` resolved, or null unless it is a folder. */
 export async function realFolder(path: string, limitMs?: number): Promise<string | null> {
   const resolve = async (): Promise<string | null> => ((await stat(path)).isDirectory() ? realpath(path) : null);
   return isAbsolute(path) ? inProjectFolder(path, () => resolve().catch(() => null), limitMs) : null;

@@ -5,7 +5,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import type { Details } from "../core/state/signal";
 import { inProjectFolder, unlessBlocked } from "./project-folders";
 
-/** All that can be said of a project without reading its folder. */
+/** Returns all that can be said of a project without reading its folder. */
 export function nameOfFolder(cwd: string): Details {
   return { project: basename(cwd) || cwd };
 }
@@ -23,7 +23,7 @@ export function describeProject(cwd: string, limitMs: number | null): Promise<De
   return inProjectFolder(cwd, search, limitMs).catch(unlessBlocked(nameOfFolder(cwd)));
 }
 
-/** For the indexer, which is a process of its own. The daemon must never wait like this. */
+/** Only the indexer, which is a process of its own, may use this. The daemon must never block on a project's folder. */
 export function describeProjectSync(cwd: string): Details {
   for (const root of possibleRoots(cwd)) {
     const gitFolder = gitFolderOf(root, smallFileSync(join(root, ".git")));

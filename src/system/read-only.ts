@@ -28,7 +28,7 @@ export function readOnly<Result>(path: string, read: (database: Database) => Res
   throw new Error("The database kept changing while it was read. Try again.");
 }
 
-/** What tells one state of a closed database from another. Null while it has a `-wal` file. */
+/** Returns a value that changes whenever a closed database does, or null while the database has a `-wal` file. */
 function restingVersion(file: string): string | null {
   const { ino, size, mtimeNs } = statSync(file, { bigint: true });
   return existsSync(`${file}-wal`) ? null : `${ino} ${size} ${mtimeNs}`;

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import type { RunResult } from "./run";
 
-/** A program's JSON output, or null if it failed or printed something else. */
+/** Returns a program's JSON output, or null if it failed or printed something else. */
 export function jsonReply<Output>(result: RunResult, schema: v.GenericSchema<unknown, Output>): Output | null {
   if (result.outcome !== "ok") return null;
   try {
@@ -11,7 +11,7 @@ export function jsonReply<Output>(result: RunResult, schema: v.GenericSchema<unk
   }
 }
 
-/** Why a program gave no usable answer, short enough for a hint. */
+/** Says why a program gave no usable answer, briefly enough for a hint. */
 export function causeOf(result: RunResult): string {
   return (result.stderr.split("\n")[0] || "its answer was not understood").replace(/\.$/, "").slice(0, 160);
 }

@@ -12,7 +12,7 @@ export interface RunOptions {
 
 export interface RunResult {
   outcome: "ok" | "failed" | "missing" | "timeout";
-  /** Its exit status, if it has one. */
+  /** The program's exit status, if it has one. */
   code?: number;
   stdout: string;
   stderr: string;
@@ -61,7 +61,7 @@ export const run: Run = async ([name = "", ...args], { input, env, limitMs = DEF
   }
 };
 
-/** The command line that runs this program again, compiled or from source. */
+/** Returns the command line that runs this program again, compiled or from source. */
 export function selfCommand(): string[] {
   return Bun.main.startsWith("/$bunfs/") ? [process.execPath] : [process.execPath, Bun.main];
 }

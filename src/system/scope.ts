@@ -5,31 +5,27 @@ import { isUnder } from "../core/folders";
 import { folded } from "../core/text";
 import { pathsFor, userHome } from "./paths";
 
-/** Every path in it has its links resolved. */
+/** Every path in a scope has its links resolved. */
 export interface ProjectScope {
   /** The checkout around the session's folder, or else that folder. */
   folder: string;
-  /** It is the home or above, and so no project. */
+  /** `folder` is the user's home or above it, and so is no project. */
   holdsHome: boolean;
   dataFolder: string;
 }
 
 export async function scopeOf(cwd: string): Promise<ProjectScope> {
   const resolved = (path: string): Promise<string> => realpath(path).catch(() => path);
-  const [start, home, dataFolder] = [
-    await realpath(cwd),
-    await resolved(userHome(process.env)),
-    await resolved(pathsFor().home),
-  ];
+  const start = await realpath(cwd);
+  const home = await resolved(userHome(process.env));
+  const dataFolder = await resolved(pathsFor().home);
   // A repository of dotfiles makes the home a checkout, but not every folder in it one project.
   for (let folder = start; !isUnder(home, folder); folder = dirname(folder)) {
-    if (
-      await access(join(folder, ".git")).then(
-        () => true,
-        () => false,
-      )
-    )
-      return { folder, holdsHome: false, dataFolder };
+    const isCheckout = await access(join(folder, ".git")).then(
+      () => true,
+      () => false,
+    );
+    if (isCheckout) return { folder, holdsHome: false, dataFolder };
   }
   return { folder: start, holdsHome: isUnder(home, start), dataFolder };
 }

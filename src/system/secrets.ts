@@ -10,10 +10,10 @@ import { readTextFile, writeTextFile } from "./text-file";
 const CHANGE_MS = 30_000;
 /** On Linux, a call that waits for a prompt never learns that the keyring has died. */
 const LINUX_READ_MS = 120_000;
-/** macOS's words for `errSecInteractionNotAllowed` and `errSecInDarkWake`, with which it has shown nobody a dialog. */
+/** These are macOS's words for `errSecInteractionNotAllowed` and `errSecInDarkWake`, which mean that it showed no dialog. */
 const NO_DIALOG = /interaction is not allowed|no UI possible/i;
 
-/** Where one secret is. */
+/** This says where one secret is kept. */
 export interface Kept {
   key: string;
   place: "keychain" | "file";
@@ -39,7 +39,7 @@ function writeFile(paths: Paths, secrets: Record<string, string>): void {
   else writeTextFile(paths.secrets, { text: JSON.stringify(secrets), encoding: "utf-8" });
 }
 
-/** In the system's keychain, or where there is none in a file that only the user can read. */
+/** Stores a secret in the system's keychain, or where there is none in a file that only the user can read. */
 export async function keepSecret(paths: Paths, secret: string): Promise<Kept> {
   const key = crypto.randomUUID();
   const store = async (): Promise<boolean> =>
@@ -49,7 +49,7 @@ export async function keepSecret(paths: Paths, secret: string): Promise<Kept> {
   return { key, place: "file" };
 }
 
-/** On macOS it waits for as long as the keychain's dialog stays, or until `signal` aborts. */
+/** On macOS, a read waits for as long as the keychain's dialog stays, or until `signal` aborts. */
 export async function readSecret(paths: Paths, { key, place }: Kept, signal: AbortSignal): Promise<string> {
   if (place === "keychain") {
     const read = lastRead.then(() => readKeychain(key, signal));

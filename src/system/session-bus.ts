@@ -1,3 +1,4 @@
+// Calls services on a Linux desktop's D-Bus, through whichever command-line client is installed.
 import { type Run, run } from "./run";
 
 /** A call may have to wait for the bus to start its service. */
@@ -5,7 +6,8 @@ const CALL_MS = 5_000;
 
 /** No one of these programs is on every Linux desktop. */
 function commandsFor(service: string, method: string, argument: string[]): string[][] {
-  const [path, member] = [`/${service.replaceAll(".", "/")}`, `${service}.${method}`];
+  const path = `/${service.replaceAll(".", "/")}`;
+  const member = `${service}.${method}`;
   const typed = argument.map((text) => `string:${text}`);
   return [
     ["gdbus", "call", "--session", "--dest", service, "--object-path", path, "--method", member, ...argument],
@@ -20,7 +22,7 @@ function valuesIn(reply: string): string[] {
   return texts.length > 0 ? texts : (/\bu(?:int32)? (\d+)/.exec(reply)?.slice(1) ?? []);
 }
 
-/** Calls a method of a service whose object and interface are named after it. Null if no answer comes. */
+/** Calls a method of a service whose object and interface are named after it. Returns null if no answer comes. */
 export async function askBus(
   service: string,
   method: string,

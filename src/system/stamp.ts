@@ -6,7 +6,7 @@ export interface Stamp {
   platform?: "darwin";
 }
 
-/** It is undefined when running from source. */
+/** scripts/lib/compile.ts defines this. It is undefined when Beckon runs from source. */
 declare const BECKON_STAMP: string | undefined;
 
 export const STAMP: Stamp = JSON.parse(typeof BECKON_STAMP === "string" ? BECKON_STAMP : "{}");

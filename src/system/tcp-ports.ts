@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { appleProgram } from "./platform";
 import type { Run } from "./run";
 
-/** The local ports of a process's TCP sockets. There are none where the system hides them. */
+/** Returns the local ports of a process's TCP sockets. There are none where the system hides them. */
 export async function tcpPortsOf(pid: number, platform: string, run: Run): Promise<number[]> {
   if (platform !== "darwin") return inProc(pid);
   const { stdout } = await run([appleProgram("/usr/sbin/lsof"), "-a", "-n", "-P", "-iTCP", "-Fn", "-p", String(pid)]);

@@ -28,7 +28,7 @@ export interface TextFile {
   encoding: Encoding;
 }
 
-/** Reads a file that a person edits. Null if there is none. */
+/** Reads a file that a person edits. Returns null if there is none. */
 export function readTextFile(path: string): TextFile | null {
   const stats = unlessMissing(() => statSync(path));
   if (!stats) return null;
@@ -97,7 +97,7 @@ export function isWritable(path: string): boolean {
   return !stats || (stats.mode & 0o222) !== 0;
 }
 
-/** Where a path leads, even if nothing is there yet. */
+/** Returns where a path leads, even if nothing is there yet. */
 export function linkTarget(path: string): string {
   const real = unlessMissing(() => realpathSync(path));
   if (real) return real;

@@ -3,7 +3,7 @@ interface TtyBinding {
   TTY: new (descriptor: number) => { getWindowSize(size: number[]): boolean };
 }
 
-/** The width of the terminal on standard output; null without one. Opening `process.stdout` would take 15 ms. */
+/** Returns the width of the terminal on standard output, or null without one. Opening `process.stdout` takes 15 ms. */
 export function terminalColumns(): number | null {
   const { isTTY, TTY } = (process as unknown as { binding(name: string): TtyBinding }).binding("tty_wrap");
   if (!isTTY(1)) return null;

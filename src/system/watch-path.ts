@@ -13,7 +13,7 @@ const SECOND_LOOK_MS = 5;
 /** Twice the latency that Bun asks of FSEvents. */
 const RESTART_GAP_MS = 100;
 
-/** Whatever polls at the moment, because the system has refused it a watcher. */
+/** This set has a member for each watch that is polling now, because the system has refused it a watcher. */
 export const polling = new Set<unknown>();
 
 const restartListeners = new Set<() => void>();
@@ -38,7 +38,7 @@ export function noteWatchersChanged(): void {
 export interface PathWatch {
   /** Follows a folder that was created or replaced unnoticed, and asks again for a watcher that was refused. */
   refresh(): void;
-  /** To be called every second. It looks for the changes that no watcher reports, with at most one system call. */
+  /** The owner calls this every second. It looks for the changes that no watcher reports, with at most one system call. */
   check(): void;
   close(): void;
 }
@@ -46,15 +46,16 @@ export interface PathWatch {
 export interface WatchPathOptions {
   /** The highest folder that may be watched while those below it are missing. By default, the path's own. */
   pollUntil?: string;
-  /** Its writer may hold it open, and FSEvents reports no append until it is closed. */
+  /** The file's writer may hold it open, and FSEvents reports no append until it is closed. */
   heldOpen?: boolean;
   watchFolder?: typeof watch;
 }
 
+/** The anchor is the folder that is really watched: the path itself, or the nearest folder above it that exists. */
 interface Anchor {
   folder: string;
   identity: string;
-  /** The one entry of the folder that matters; null if all do. */
+  /** This is the one entry of the folder that matters, or null if all do. */
   entry: string | null;
 }
 
@@ -65,7 +66,7 @@ interface Anchor {
  */
 export function watchPath(path: string, onChange: () => void, options: WatchPathOptions = {}): PathWatch {
   const { heldOpen = false, watchFolder = watch } = options;
-  const pollUntil = options.pollUntil && isUnder(path, options.pollUntil) ? options.pollUntil : dirname(path);
+  const highestFolder = options.pollUntil && isUnder(path, options.pollUntil) ? options.pollUntil : dirname(path);
   let anchor: Anchor | null = null;
   let watcher: FSWatcher | null = null;
   let poller: Timer | null = null;
@@ -106,7 +107,7 @@ export function watchPath(path: string, onChange: () => void, options: WatchPath
 
   function refresh(): void {
     try {
-      const next = nearestFolder(path, pollUntil);
+      const next = nearestFolder(path, highestFolder);
       if (next && anchor?.folder === next.folder && anchor.identity === next.identity) return;
       anchor = next;
       setWatcher(next && (() => watchAnchor(next)));
@@ -139,10 +140,10 @@ export function watchPath(path: string, onChange: () => void, options: WatchPath
 }
 
 /** FSEvents is always recursive, so a watcher on the home would wake the daemon for every browser and build. */
-function nearestFolder(path: string, pollUntil: string, entry: string | null = null): Anchor | null {
-  if (!isUnder(path, pollUntil) || isUnder(userHome(process.env), path)) return null;
+function nearestFolder(path: string, highestFolder: string, entry: string | null = null): Anchor | null {
+  if (!isUnder(path, highestFolder) || isUnder(userHome(process.env), path)) return null;
   const identity = folderIdentity(path);
-  return identity ? { folder: path, identity, entry } : nearestFolder(dirname(path), pollUntil, basename(path));
+  return identity ? { folder: path, identity, entry } : nearestFolder(dirname(path), highestFolder, basename(path));
 }
 
 function stampOf(path: string): string | null {
@@ -150,7 +151,7 @@ function stampOf(path: string): string | null {
   return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs}` : null;
 }
 
-/** Changes when a folder is made anew, which may well give it the same inode. Null if there is no folder. */
+/** Returns a value that changes when a folder is made anew, even with the same inode, or null if there is no folder. */
 export function folderIdentity(path: string): string | null {
   const stats = unlessMissing(() => statSync(path, { throwIfNoEntry: false }));
   return stats?.isDirectory() ? `${stats.ino}@${stats.birthtimeMs}` : null;

@@ -43,8 +43,7 @@ async function add(
   const [given, token, secret] = await Promise.all(
     [first, options.token, options.secret].map(async (value) => value && (await textOf([value])).trim()),
   );
-  // A program is found from here, since the daemon has another folder and PATH.
-  const program = given && kind === "command" && (given.includes("/") ? resolve(given) : findProgram(given));
+  const program = given && kind === "command" ? programPath(given) : null;
   const body = { ...options, kind, token, secret, target: given ? [program || given, ...rest] : [] };
   const reply = await client.post<{ channel: ChannelInfo; next: string | null }>("/channels", body);
   const { name, details, secretsIn } = reply.channel;
@@ -54,6 +53,11 @@ async function add(
   );
   if (secretsIn === "file") print("No keychain took its secrets, so they are in a file that only you can read.");
   print(withoutControls(reply.next ?? `Try it with \`beckon channels test ${name}\`.`));
+}
+
+/** The command looks the program up, since the daemon has another working folder and PATH. */
+function programPath(name: string): string | null {
+  return name.includes("/") ? resolve(name) : findProgram(name);
 }
 
 async function test(client: Client, name: string | undefined, { json }: JsonOption): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import type { Argument, Command } from "commander";
 import { AGENTS } from "../../agents";
 import { shellWord } from "../../core/text";
 import { SHELLS } from "../catalog/admin";
@@ -9,7 +9,7 @@ interface Completable {
   name: string;
   summary: string;
   flags: string[];
-  /** Fixed words for its argument. */
+  /** The words that its first argument can be, where they are fixed. */
   words: string[];
   takesSession: boolean;
 }
@@ -17,17 +17,27 @@ interface Completable {
 // Ids are plain words, so a shell can take them as they are.
 const SESSION_IDS = `beckon status --json 2>/dev/null | grep -o '{"id":"[A-Za-z0-9:._-]*","agent"' | cut -d'"' -f4 | cut -d: -f2-`;
 
+function wordsFor(argument: Argument | undefined): string[] {
+  switch (argument?.name()) {
+    case "agents":
+      return AGENTS.map(({ name }) => name);
+    case "shell":
+      return SHELLS;
+    case "duration":
+      return ["15m", "1h", "off"];
+    default:
+      return argument?.argChoices ?? [];
+  }
+}
+
 function describe(command: Command): Completable {
-  const argument = command.registeredArguments[0]?.name() ?? "";
+  const [argument] = command.registeredArguments;
   return {
     name: command.name(),
     summary: command.description(),
     flags: [...command.options.flatMap(({ long }) => long ?? []), "--help"],
-    words:
-      { agents: AGENTS.map(({ name }) => name), shell: SHELLS, duration: ["15m", "1h", "off"] }[argument] ??
-      command.registeredArguments[0]?.argChoices ??
-      [],
-    takesSession: argument === "session",
+    words: wordsFor(argument),
+    takesSession: argument?.name() === "session",
   };
 }
 
@@ -65,11 +75,11 @@ if [[ $funcstack[1] == _beckon ]]; then _beckon; else compdef _beckon beckon; fi
       `function __beckon_sessions; ${SESSION_IDS}; end`,
       "complete -c beckon -f",
       ...commands.flatMap(({ name, summary, flags, words, takesSession }) => {
-        const pollUntil = `complete -c beckon -n '__fish_seen_subcommand_from ${name}'`;
+        const inCommand = `complete -c beckon -n '__fish_seen_subcommand_from ${name}'`;
         return [
           `complete -c beckon -n __fish_use_subcommand -a ${name} -d ${shellWord(summary)}`,
-          `${pollUntil} ${flags.map((flag) => `-l ${flag.slice(2)}`).join(" ")}`,
-          `${pollUntil} -a '${takesSession ? "(__beckon_sessions)" : words.join(" ")}'`,
+          `${inCommand} ${flags.map((flag) => `-l ${flag.slice(2)}`).join(" ")}`,
+          `${inCommand} -a '${takesSession ? "(__beckon_sessions)" : words.join(" ")}'`,
         ];
       }),
     ].join("\n"),

@@ -6,6 +6,7 @@ import type { SessionList } from "../../core/model/replies";
 import { shellWord } from "../../core/text";
 import { hookLine } from "../../system/hook";
 import { type Paths, pathsFor } from "../../system/paths";
+import { pollUntil } from "../../system/poll";
 import { DESKTOP_VARIABLES } from "../../terminals/new-window";
 import { Client } from "../client";
 import { startDaemon, stopDaemon } from "../daemon-process";
@@ -14,6 +15,7 @@ import { sessionTable } from "../session-table";
 import { untilInterrupted } from "../signals";
 
 const APPLIED_MS = 5_000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export async function run(options: JsonOption & { keep?: boolean }): Promise<void> {
   const interrupted = new Promise((resolve) => untilInterrupted().addEventListener("abort", resolve));
@@ -26,7 +28,9 @@ export async function run(options: JsonOption & { keep?: boolean }): Promise<voi
   const env = { ...desktop, HOME: home, BECKON_HOME: home };
   const paths = pathsFor(env);
   await startDaemon(paths, env);
-  cleanup.defer(async () => void (await stopDaemon(paths)));
+  cleanup.defer(async () => {
+    await stopDaemon(paths);
+  });
   const client = new Client(paths);
   if (!options.keep) await client.post("/snooze", { seconds: 60 });
 
@@ -43,7 +47,8 @@ export async function run(options: JsonOption & { keep?: boolean }): Promise<voi
     print(`\nUntil you press Ctrl-C, commands reach this demo with BECKON_HOME set:`);
     print(`  BECKON_HOME=${shellWord(home)} beckon explain ${list.sessions[0]?.project}`);
   }
-  await Promise.race([interrupted, Bun.sleep(2 ** 31 - 1)]);
+  // The timer keeps the process alive until the signal comes.
+  await Promise.race([interrupted, Bun.sleep(LONGEST_TIMER_MS)]);
 }
 
 /** Sends each sample through the installed hook line, as its agent would. This process stands in for the agents. */
@@ -54,6 +59,5 @@ async function playSamples(paths: Paths): Promise<void> {
       await Bun.spawn(["/bin/sh", "-c", hookLine(paths, agent)], { stdin, env: { PATH: process.env.PATH } }).exited;
     }
   }
-  const deadline = Date.now() + APPLIED_MS;
-  while (readdirSync(paths.spool).length > 0 && Date.now() < deadline) await Bun.sleep(5);
+  await pollUntil(APPLIED_MS, () => readdirSync(paths.spool).length === 0, 5);
 }

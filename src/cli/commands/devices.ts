@@ -27,7 +27,8 @@ export async function run(
 }
 
 async function revoke(device: string | undefined, { all, json }: JsonOption & { all?: boolean }): Promise<void> {
-  if ((device === undefined) === !all)
+  const isNamed = device !== undefined;
+  if ((isNamed && all) || (!isNamed && !all))
     throw new UsageError("Name one device, or give --all. `beckon devices` lists them.");
   const reply = await new Client().post<{ revoked: Device[] }>("/devices/revoke", { device: device ?? null });
   if (json) printJson(reply);

@@ -18,9 +18,12 @@ export async function run(query: string, options: JsonOption): Promise<void> {
     .replace(/\n$/, "");
   if (patch === "") return warn("Nothing has changed since the session began.");
   const screen = currentScreen();
-  const painted = (line: string): string =>
-    line[0] === "+" ? paint(line, "green", screen) : line[0] === "-" ? paint(line, "red", screen) : line;
-  // In a pipe it has to stay a patch that applies.
+  const painted = (line: string): string => {
+    if (line.startsWith("+")) return paint(line, "green", screen);
+    if (line.startsWith("-")) return paint(line, "red", screen);
+    return line;
+  };
+  // In a pipe, the output has to stay a patch that applies.
   print(terminalColumns() !== null ? reveal(patch).split("\n").map(painted).join("\n") : patch);
   if (result.truncated) warn(`That is only the start. For all of it, run: git diff ${result.base}`);
 }

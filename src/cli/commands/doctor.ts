@@ -14,10 +14,11 @@ const NAME_WIDTH = 21;
 export async function run(options: JsonOption & { fix?: boolean; testAlert?: boolean }): Promise<void> {
   const context: Context = { paths: pathsFor(), env: process.env };
   const findings: (Finding & { fixed?: boolean })[] = [];
-  // The test goes first, so that the check of notifications can tell what it met.
+  // The test goes first, so that the check of notifications can report any failure that the test met.
   const checks = CHECKS.flatMap((check) => (check === notifications && options.testAlert ? [testAlert, check] : check));
-  // In order, so that a daemon which one fix has started is there for the checks after it.
-  for (const check of checks) findings.push(...(await (options.fix ? fixed(check, context) : examine(check, context))));
+  // The checks run in order, so that a daemon which one fix has started is there for the checks after it.
+  for (const check of checks)
+    findings.push(...(await (options.fix ? examineAndFix(check, context) : examine(check, context))));
 
   const failures = findings.filter(({ status }) => status === "failure").length;
   if (failures > 0) process.exitCode = 1;
@@ -49,13 +50,13 @@ export async function run(options: JsonOption & { fix?: boolean; testAlert?: boo
   if (!options.fix && findings.some(({ repair }) => repair)) print("\n`beckon doctor --fix` applies the safe fixes.");
 }
 
-/** One check that breaks must not hide the others. */
+/** A check that throws becomes a failed finding, so that it does not hide the others. */
 function examine(check: Check, context: Context): Promise<Finding[]> {
   const fix = `Check that ${tilde(context.paths.home)} can be read, and see \`beckon logs\`.`;
   return check.run(context).catch((error) => [{ name: check.name, status: "failure", detail: messageOf(error), fix }]);
 }
 
-async function fixed(check: Check, context: Context): Promise<(Finding & { fixed?: boolean })[]> {
+async function examineAndFix(check: Check, context: Context): Promise<(Finding & { fixed?: boolean })[]> {
   const before = await examine(check, context);
   const errors = new Map<string, string>();
   const repairable = before.filter(({ repair }) => repair);

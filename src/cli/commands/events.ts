@@ -16,12 +16,16 @@ export async function run(options: JsonOption & { since?: string; follow?: boole
   for await (const event of follow ? client.follow(Number(since ?? cursor)) : client.events(query)) show(event);
 }
 
-function eventLine({ cursor, time, type, state, session, project, request, action, notice }: LoggedEvent): string {
+function detailOf({ action, notice, request }: LoggedEvent): string {
+  if (action) return `${action.device}: ${action.name}: ${action.outcome}`;
+  if (notice) return notice.text;
+  return request ? describeCall(request) : "";
+}
+
+function eventLine(event: LoggedEvent): string {
+  const { cursor, time, type, state, session, project } = event;
   const screen = currentScreen();
   const lead = `${String(cursor).padStart(5)}  ${clockTime(time)}  ${type}  ${stateLabel(state, screen)}  `;
-  const detail = action
-    ? `${action.device}: ${action.name}: ${action.outcome}`
-    : (notice?.text ?? (request && describeCall(request)));
-  const text = [shortId(session), project, detail].join(" ");
+  const text = [shortId(session), project, detailOf(event)].join(" ");
   return lead + fit(text, Math.max(20, screen.columns - Bun.stringWidth(lead)));
 }

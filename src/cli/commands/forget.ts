@@ -14,14 +14,14 @@ export async function run(
   query: string | undefined,
   { json, project }: JsonOption & { project?: string },
 ): Promise<void> {
-  if (!query === !project) throw new UsageError("Name one session, or give --project.");
+  if ((query && project) || (!query && !project)) throw new UsageError("Name one session, or give --project.");
   const { forgotten, running, copies } = await withHistory(async (history) => {
     const ids = query
       ? [await sessionToForget(history, query)]
       : await sessionsToForget(history, nameOrFolder(project ?? ""));
     const copies = copiesOf((await history.text()).database, ids);
     const live = forgetTraces(history.paths, await history.forget(ids));
-    const ended = await endReported(live);
+    const ended = await endNotifiedSessions(live);
     if (ended.length > 0) forgetTraces(history.paths, ended);
     return { forgotten: ids, running: live.filter((id) => !ended.includes(id)), copies };
   });
@@ -32,8 +32,11 @@ export async function run(
     warn(`${id} is a fork or a copy, and holds some of the same words. Forget it too if they must go.`);
 }
 
-/** Ends those that are only a report, as a finished `beckon run` is, since no process will. Gives their ids. */
-async function endReported(ids: string[]): Promise<string[]> {
+/**
+ * Ends the sessions that came from `notify` and have no process whose exit would end them, such as a finished
+ * `beckon run`. Returns their ids.
+ */
+async function endNotifiedSessions(ids: string[]): Promise<string[]> {
   const client = new Client();
   const ended: string[] = [];
   for (const id of ids) {

@@ -8,7 +8,8 @@ import { checkNames, filtersOf, withHistory } from "../with-history";
 export async function run(options: Filters & JsonOption & { limit: string }): Promise<void> {
   const filters = filtersOf(options);
   const { sessions, warnings } = await withHistory(async (history) => {
-    const [usage, text] = [await history.usage(), await history.text()];
+    const usage = await history.usage();
+    const text = await history.text();
     const sessions = listPast(text.database, filters, Number(options.limit)).map((row) => ({
       ...pastOf(row),
       spend: spendOf(usage.database, row.key),

@@ -11,7 +11,7 @@ type Reply = { hosts: HostInfo[] };
 
 export async function run(action: string, host: string | undefined, options: Options): Promise<void> {
   if (action !== "list" && !host) throw new UsageError(`Name the host to ${action}.`);
-  const { hosts } = await change(action, host ?? "", options);
+  const { hosts } = await carryOut(action, host ?? "", options);
   if (options.json) return printJson({ hosts });
   const rows = hosts.map(({ name, status, sessions, version, problem }) => [
     name,
@@ -27,7 +27,7 @@ export async function run(action: string, host: string | undefined, options: Opt
   );
 }
 
-async function change(action: string, host: string, { name, install, json }: Options): Promise<Reply> {
+async function carryOut(action: string, host: string, { name, install, json }: Options): Promise<Reply> {
   const client = new Client();
   await offerAgent({ wait: action === "list" });
   const listed = await client.get<Reply>("/hosts");

@@ -23,7 +23,7 @@ interface Options {
   service?: boolean;
 }
 
-/** The second half of install.sh, which has put a verified build in `stage`. */
+/** install.sh runs this hidden command to finish the install, once it has put a verified build in `stage`. */
 export async function run(stage: string, options: Options): Promise<void> {
   const { env } = process;
   const paths = pathsFor(env);
@@ -37,7 +37,7 @@ export async function run(stage: string, options: Options): Promise<void> {
       madeFolders: foldersMade(options.made, paths),
     }),
     system: options.system,
-    // Upgrades then follow each build's own address, so that the project can move.
+    // With an empty source, upgrades follow each build's own address, so that the project can move.
     source: options.source === `release:${RELEASE_URL}` ? "" : options.source,
     path: env.PATH ?? "",
     wantsAgents: options.agents ?? earlier?.wantsAgents ?? true,
@@ -78,16 +78,17 @@ export async function run(stage: string, options: Options): Promise<void> {
 }
 
 function foldersMade(highest: string, { home }: Paths): string[] {
+  if (!highest) return [];
   const folders: string[] = [];
-  for (let folder = home; highest && folder.length >= resolve(highest).length; folder = dirname(folder))
-    folders.push(folder);
+  for (let folder = home; folder.length >= resolve(highest).length; folder = dirname(folder)) folders.push(folder);
   return folders;
 }
 
 async function describeLogin(record: InstallRecord, warnings: string[]): Promise<string> {
   const byHand = "after a reboot, run `beckon start`.";
   if (!record.wantsService) return `It has no login service, as you chose: ${byHand}`;
-  const [manager, file] = [managerOf(record), serviceFile(record)];
+  const manager = managerOf(record);
+  const file = serviceFile(record);
   if (!file) {
     if (await manager.isAvailable()) return `Its ${manager.label} could not be written: ${byHand}`;
     const cause = manager.whyOutOfReach(process.env);
@@ -100,7 +101,7 @@ async function describeLogin(record: InstallRecord, warnings: string[]): Promise
     return logout ? `${starts} ${logout.error} ${logout.advice}` : starts;
   }
   const doubt = `The ${manager.label} ${tilde(file)} is not in effect, so Beckon may not start at login.`;
-  // A warning with the same advice has the error of the start itself, which says more.
+  // If a warning already gives this advice, it also gives the error from the start itself, which says more.
   const isExplained = warnings.some((warning) => warning.includes(refusal.advice));
   return isExplained ? doubt : `${doubt} ${refusal.error} ${refusal.advice}`;
 }

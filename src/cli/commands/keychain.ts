@@ -7,12 +7,12 @@ import { userHome } from "../../system/paths";
 import { PLATFORM } from "../../system/platform";
 import { print } from "../output";
 
-/** The child's half of `askKeychain`: one request on standard input, and one reply on standard output. */
+/** `askKeychain` runs this hidden command, which reads one request on standard input and prints one reply. */
 export async function run(): Promise<void> {
   const lines = linesOf(Bun.stdin.stream());
   const { value, done } = await lines.next();
   if (done) return;
-  // The parent has died, and its dialog should go with it. An ordinary exit could wait for the call.
+  // The input ends when the parent dies, and any dialog should then go too. An ordinary exit could wait for the call.
   void lines.next().then(() => process.kill(process.pid, "SIGKILL"));
   const reply: KeychainReply = await Promise.try(() => carryOut(JSON.parse(value))).then(
     (secret) => ({ ok: true, secret }),
@@ -23,7 +23,7 @@ export async function run(): Promise<void> {
 }
 
 async function carryOut(request: KeychainRequest): Promise<string | null> {
-  // Under a HOME without one, macOS shows a dialog whose button resets the user's real keychains.
+  // Under a HOME without a keychain, macOS shows a dialog whose button resets the user's real keychains.
   if (PLATFORM === "darwin" && !existsSync(join(userHome(process.env), "Library/Keychains")))
     throw new Error("This home folder has no keychain.");
   const { AsyncEntry } = await import("@napi-rs/keyring");

@@ -6,8 +6,8 @@ import { withHistory } from "../with-history";
 
 export async function run(options: JsonOption): Promise<void> {
   const stored = await withHistory(async (history) => (await history.usage()).limits.get());
-  const heard = await new Client().get<{ limits: PlanLimit[] }>("/limits").catch(() => null);
-  const limits = newestLimits([...stored, ...(heard?.limits ?? [])]);
+  const live = await new Client().get<{ limits: PlanLimit[] }>("/limits").catch(() => null);
+  const limits = newestLimits([...stored, ...(live?.limits ?? [])]);
   if (options.json) printJson({ limits });
   else
     print(

@@ -12,7 +12,7 @@ interface Options extends JsonOption {
 }
 
 export async function run(session: string | undefined, options: Options): Promise<void> {
-  const silence = await change(session, options);
+  const silence = await carryOut(session, options);
   for (const warning of silence.warnings ?? []) warn(`Warning: ${warning}`);
   if (options.json) return printJson(silence);
   const lines = [
@@ -22,7 +22,7 @@ export async function run(session: string | undefined, options: Options): Promis
   print(lines.length > 0 ? lines.join("\n") : "Nothing is muted.");
 }
 
-function change(session: string | undefined, { project, off }: Options): Promise<SilenceReply> {
+function carryOut(session: string | undefined, { project, off }: Options): Promise<SilenceReply> {
   const client = new Client();
   if (project === "") throw new UsageError("--project needs a name or a folder.");
   if (session !== undefined && project !== undefined) throw new UsageError("Name a session or a project, not both.");

@@ -13,8 +13,8 @@ interface Options extends JsonOption {
   expires?: string;
 }
 
-export async function run({ json, pid, expires, ...notice }: Options): Promise<void> {
-  const body = { ...notice, cwd: process.cwd(), pid: pid && Number(pid), expires: expires && parseDuration(expires) };
+export async function run({ json, pid, expires, ...fields }: Options): Promise<void> {
+  const body = { ...fields, cwd: process.cwd(), pid: pid && Number(pid), expires: expires && parseDuration(expires) };
   const reply = await new Client().post<{ session: Session }>("/notify", body);
   if (json) printJson(reply);
 }

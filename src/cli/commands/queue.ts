@@ -10,7 +10,7 @@ import { UsageError } from "../usage-error";
 type Options = JsonOption & Partial<Record<"edit" | "move" | "to" | "remove", string>> & { clear?: boolean };
 
 export async function run(session: string, words: string[], options: Options): Promise<void> {
-  const reply = await change(
+  const reply = await carryOut(
     sessionRoute(session, "queue"),
     words.length > 0 ? await textOf(words) : undefined,
     options,
@@ -18,20 +18,22 @@ export async function run(session: string, words: string[], options: Options): P
   if (options.json) return printJson(reply);
   const rows = reply.queue.map(({ text, status }, index) => [String(index + 1), status, text]);
   print(rows.length > 0 ? table(["#", "STATUS", "PROMPT"], rows) : "Nothing is queued.");
-  if (reply.heldFor)
-    print(
-      `The first waits because ${reply.heldFor.replace(/^./, (letter) => letter.toLowerCase()).replace(/\.$/, "")}.`,
-    );
+  if (reply.heldFor) {
+    const reason = reply.heldFor.replace(/^./, (letter) => letter.toLowerCase()).replace(/\.$/, "");
+    print(`The first waits because ${reason}.`);
+  }
 }
 
-async function change(
+async function carryOut(
   route: string,
   text: string | undefined,
   { edit, move, to, remove, clear }: Options,
 ): Promise<Queue> {
   const client = new Client();
   const flags = [edit, move, remove, clear].filter(Boolean).length;
-  if (flags > 1 || (flags === 1 && Boolean(edit) !== (text !== undefined)) || (to && !move))
+  // `--edit` needs a text, and the other flags take none.
+  const textFitsFlag = edit ? text !== undefined : text === undefined;
+  if (flags > 1 || (flags === 1 && !textFitsFlag) || (to && !move))
     throw new UsageError(
       "Give a text, or one of: --edit NUMBER TEXT, --move NUMBER [--to NUMBER], --remove NUMBER, --clear.",
     );

@@ -5,7 +5,7 @@ import { print, printJson, warn } from "../output";
 
 const REPLY_MS = 70_000;
 
-/** The far end of `beckon hosts`: it passes an ssh connection's questions to this machine's daemon. */
+/** Another machine's daemon runs this hidden command over ssh. It passes that daemon's calls to this machine's daemon. */
 export async function run(): Promise<void> {
   const client = new Client();
   // A login script may have left a line unfinished, and version 0.1.0 would drop the message that joined it.
@@ -25,14 +25,19 @@ export async function run(): Promise<void> {
     process.exit(1);
   }
 
+  async function forward(id: unknown, route: string, body: object | undefined): Promise<void> {
+    try {
+      const reply = await (body ? client.post(route, body, REPLY_MS) : client.get(route, REPLY_MS));
+      printJson({ id, reply });
+    } catch (error) {
+      printJson({ id, error: { code: codeOf(error) ?? "failed", message: messageOf(error) } });
+    }
+  }
+
   for await (const line of linesOf(Bun.stdin.stream())) {
     const { id, route, body, follow: cursor } = JSON.parse(line);
     if (cursor !== undefined) void follow(cursor);
-    else
-      (body ? client.post(route, body, REPLY_MS) : client.get(route, REPLY_MS)).then(
-        (reply) => printJson({ id, reply }),
-        (error) => printJson({ id, error: { code: codeOf(error) ?? "failed", message: messageOf(error) } }),
-      );
+    else void forward(id, route, body);
   }
   process.exit(0);
 }

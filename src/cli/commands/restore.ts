@@ -10,14 +10,17 @@ import { type JsonOption, print, printJson, warn } from "../output";
 export async function run({ json, dryRun }: JsonOption & { dryRun?: boolean }): Promise<void> {
   const { sessions } = await new Client().get<SessionList>("/restorable");
   const restored: Started[] = [];
-  for (const { id } of dryRun ? [] : sessions) {
-    await start(sessionRoute(id, "resume")).then(
-      (started) => restored.push(started) && !json && printStarted(started, {}),
-      (error) => {
+  if (!dryRun) {
+    for (const { id } of sessions) {
+      try {
+        const started = await start(sessionRoute(id, "resume"));
+        restored.push(started);
+        if (!json) printStarted(started, {});
+      } catch (error) {
         warn(`${id}: ${messageOf(error)}`);
         process.exitCode = 1;
-      },
-    );
+      }
+    }
   }
   if (json) printJson({ sessions, restored });
   else if (sessions.length === 0) print("There is nothing to restore.");

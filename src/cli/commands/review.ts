@@ -16,19 +16,13 @@ export async function run(query: string, options: JsonOption): Promise<void> {
   if (options.json) return printJson(review);
   const { approvals, questions, spend, cwd } = review;
   const times = `${longDuration(review.workingSeconds * 1000)} working, ${longDuration(review.waitingSeconds * 1000)} waiting for you`;
+  const toolUses = Object.entries(review.tools).map(([tool, uses]) => `${tool} ×${uses}`);
   const sections: [string, string[]][] = [
     ["Time", [approvals === null ? `${times} (estimated)` : times]],
     ["Cost", spend ? [`${describeSpend(spend)}, for ${shortCount(spend.tokens)} tokens`] : []],
     ["Asked", approvals === null ? [] : [`${count(approvals, "approval")}, ${count(questions ?? 0, "question")}`]],
     ["Prompts", review.prompts],
-    [
-      "Tools",
-      [
-        Object.entries(review.tools)
-          .map(([tool, uses]) => `${tool} ×${uses}`)
-          .join(", "),
-      ].filter(Boolean),
-    ],
+    ["Tools", toolUses.length > 0 ? [toolUses.join(", ")] : []],
     ["Skills", review.skills],
     ["Files", review.files.map((path) => (cwd && path.startsWith(`${cwd}/`) ? relative(cwd, path) : path))],
     ["Failures", review.failures],

@@ -22,21 +22,16 @@ export async function run(command: string[], options: { name?: string }): Promis
 
   const child = start(command);
   for (const signal of FORWARDED) process.on(signal, () => child.kill(signal));
-  for (const signal of TYPED) process.on(signal, () => isInForeground() || child.kill(signal));
+  for (const signal of TYPED) {
+    process.on(signal, () => {
+      if (!isInForeground()) child.kill(signal);
+    });
+  }
   await Promise.all([report("working", { pid: process.pid, message: title }), child.exited]);
 
-  const { exitCode, signalCode } = child;
-  const took = shortDuration(Date.now() - startedAt);
-  const message =
-    exitCode === 0
-      ? `Finished in ${took}.`
-      : `${signalCode ? `Ended by ${signalCode}` : `Exited with ${exitCode}`} after ${took}.`;
-  const stoppedByUser = signalCode === "SIGINT" || exitCode === 128 + constants.signals.SIGINT;
-  await report(stoppedByUser ? "ended" : exitCode === 0 ? "done" : "error", {
-    message,
-    pid: await shellPid(),
-    expires: RESULT_SECONDS,
-  });
+  const { signalCode } = child;
+  const message = describeExit(child, shortDuration(Date.now() - startedAt));
+  await report(finalState(child), { message, pid: await shellPid(), expires: RESULT_SECONDS });
   if (typeof signalCode === "string") {
     process.removeAllListeners(signalCode);
     process.kill(process.pid, signalCode);
@@ -44,7 +39,18 @@ export async function run(command: string[], options: { name?: string }): Promis
   process.exit(await child.exited);
 }
 
-/** It fails as a shell does. */
+function describeExit({ exitCode, signalCode }: Bun.Subprocess, took: string): string {
+  if (exitCode === 0) return `Finished in ${took}.`;
+  return signalCode ? `Ended by ${signalCode} after ${took}.` : `Exited with ${exitCode} after ${took}.`;
+}
+
+function finalState({ exitCode, signalCode }: Bun.Subprocess): State {
+  const stoppedByUser = signalCode === "SIGINT" || exitCode === 128 + constants.signals.SIGINT;
+  if (stoppedByUser) return "ended";
+  return exitCode === 0 ? "done" : "error";
+}
+
+/** If the command cannot be started, this process exits with the status that a shell would give. */
 function start(command: string[]): Bun.Subprocess {
   try {
     return Bun.spawn(command, { stdio: ["inherit", "inherit", "inherit"] });
@@ -62,5 +68,6 @@ function isInForeground(): boolean {
 /** The result outlives this process. The terminal's shell stands in for it, so that a click still finds the tab. */
 async function shellPid(): Promise<number | null> {
   const [self, ...ancestors] = await systemProcesses().lineage(process.pid);
-  return (self?.tty && ancestors.findLast(({ tty }) => tty === self.tty)?.pid) || null;
+  if (!self?.tty) return null;
+  return ancestors.findLast(({ tty }) => tty === self.tty)?.pid ?? null;
 }

@@ -27,7 +27,8 @@ export async function run(
     });
   const replies = await acrossHosts(options, "search", { ...filters, q: words.join(" ") }, local);
   // A name is no mistake if it matches on any machine.
-  const warnings = replies.every(([, reply]) => reply.warnings) ? replies[0]?.[1].warnings : undefined;
+  const warningsByHost = replies.map(([, reply]) => reply.warnings);
+  const warnings = warningsByHost.every(Boolean) ? warningsByHost[0] : undefined;
   for (const warning of warnings ?? []) warn(`Warning: ${warning}`);
   const results = replies
     .flatMap(([host, reply]) => reply.results.map((result) => ({ ...result, host })))

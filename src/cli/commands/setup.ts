@@ -41,22 +41,25 @@ export function run(names: string[], options: Options): void {
   if (options.folder !== undefined && names.length !== 1) throw new UsageError("--folder needs the name of one agent.");
   if (repair && (remove || options.folder !== undefined))
     throw new UsageError(`--${renew ? "renew" : "repair"} goes with neither --remove nor --folder.`);
-  const foldersOf = (agent: Agent): string[] =>
-    repair ? foldersToRepair(agent, paths) : remove ? configFolders(agent, paths, env) : [agent.configFolder(env)];
-  const given = options.folder === undefined ? null : [resolve(options.folder)];
+  const foldersOf = (agent: Agent): string[] => {
+    if (options.folder !== undefined) return [resolve(options.folder)];
+    if (repair) return foldersToRepair(agent, paths);
+    return remove ? configFolders(agent, paths, env) : [agent.configFolder(env)];
+  };
   const results: Outcome[] = [];
 
   for (const agent of agents) {
-    for (const folder of given ?? foldersOf(agent)) {
+    for (const folder of foldersOf(agent)) {
       try {
         const job = { agent, folder, paths, dryRun, renew, statusLine: options.statusLine };
         const result = remove ? tearDown(job) : withEntries(job, setUp(job));
-        // Removal looks at every agent, but speaks only of those that are there.
+        // Removal looks at every agent, but reports only on those that are installed or had hooks.
         if (remove && result.change === "none" && names.length === 0 && !isInstalled(agent, env)) continue;
         results.push(result);
         if (result.readOnly && !dryRun) process.exitCode = 1;
         if (!options.json) report(job, result, options);
-        for (const note of remove ? [result.caveat] : notesOn(agent, folder, result)) if (note) warn(`Note: ${note}`);
+        const notes = remove ? [result.caveat] : notesOn(agent, folder, result);
+        for (const note of notes) if (note) warn(`Note: ${note}`);
       } catch (error) {
         const file = tilde(agent.hookSettings(folder).file);
         const cause = error instanceof Failure ? error.message : `Could not change ${file}: ${messageOf(error)}.`;

@@ -26,9 +26,9 @@ export async function run(query: string, options: JsonOption & { follow?: boolea
     else if (options.json) printJson(stored);
     else print(whole);
   };
-  const remote = await fromItsHost<Stored>(query);
-  if (remote && options.follow) throw new UsageError("--follow works only for this machine's sessions.");
-  if (remote) return write(remote);
+  const onHost = await fromItsHost<Stored>(query);
+  if (onHost && options.follow) throw new UsageError("--follow works only for this machine's sessions.");
+  if (onHost) return write(onHost);
   await withHistory(async (history) => {
     const { database } = await history.text();
     if (!history.config.history.text)
@@ -46,7 +46,10 @@ export async function run(query: string, options: JsonOption & { follow?: boolea
       await Bun.sleep(FOLLOW_MS);
       history.lookAgain();
       await history.text();
-      for (const entry of unseen()) options.json ? printJson(entry) : print(`\n${asMarkdown(entry)}`);
+      for (const entry of unseen()) {
+        if (options.json) printJson(entry);
+        else print(`\n${asMarkdown(entry)}`);
+      }
     }
   });
 }
@@ -55,6 +58,7 @@ function headOf({ title, session, project, startedAt }: PastSession): string {
   return `# ${oneLine(title)}\n\n${oneLine(`${session} · ${project} · ${localTime(startedAt)}`)}`;
 }
 
+/** The fence is longer than any run of backticks in the text. */
 function fenced(text: string): string {
   const fence = "`".repeat((text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length + 1), 3));
   return `${fence}\n${text}\n${fence}`;
@@ -64,5 +68,6 @@ function asMarkdown({ role, tool, text: raw }: Entry): string {
   const text = withoutControls(raw).trim();
   if (role === "call") return `**${oneLine(tool ?? "")}**\n${fenced(text)}`;
   if (role === "result") return `Failed:\n${fenced(text)}`;
-  return role === "note" ? `> ${oneLine(text)}` : `## ${role === "user" ? "You" : "Agent"}\n\n${text}`;
+  if (role === "note") return `> ${oneLine(text)}`;
+  return `## ${role === "user" ? "You" : "Agent"}\n\n${text}`;
 }

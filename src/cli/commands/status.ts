@@ -27,6 +27,7 @@ export async function run(options: JsonOption & { all?: boolean; group?: string;
 async function inGroup(whole: SessionList, group: string): Promise<SessionList> {
   const sessions = whole.sessions.filter((session) => folded(session.group ?? "") === folded(group));
   if (sessions.length > 0) return { ...whole, sessions };
+  // This loads only now, so that an ordinary `status` does not pay for it.
   const { nearestNames } = await import("../../system/nearest");
   const nearest = nearestNames(
     group,

@@ -53,7 +53,7 @@ export async function run({ purge = false, json }: JsonOption & { purge?: boolea
     const { service, link, app } = record;
     await step(service?.file, () => unregisterService(record));
     await step(link, () => takeOffPath(record, paths));
-    await step(app, () => app && rmSync(app, { recursive: true, force: true }));
+    if (app) await step(app, () => rmSync(app, { recursive: true, force: true }));
     await step(paths.install, () => writeRecord(paths, { ...record, app: null, agentsOffered: [] }));
   }
   if (purge) await step(paths.secrets, () => dropKeychainEntries(paths));
@@ -75,7 +75,7 @@ export async function run({ purge = false, json }: JsonOption & { purge?: boolea
     );
 }
 
-/** Only the database knows which entries are Beckon's. One that cannot be read must not stop the uninstall. */
+/** Only the database knows which entries are Beckon's. A database that cannot be read must not stop the uninstall. */
 async function dropKeychainEntries(paths: Paths): Promise<void> {
   const stored = (): StoredChannel[] => {
     using database = openDatabase(paths.database);

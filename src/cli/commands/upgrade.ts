@@ -1,9 +1,9 @@
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import installer from "../../../install.sh" with { type: "text" };
-import { readRecord } from "../../install/record";
+import { type InstallRecord, readRecord } from "../../install/record";
 import { Failure } from "../../system/errors";
-import { pathsFor } from "../../system/paths";
+import { type Environment, pathsFor } from "../../system/paths";
 import { run as runProgram } from "../../system/run";
 import { RELEASE_URL, VERSION } from "../../system/version";
 import { activate } from "../activate";
@@ -18,12 +18,9 @@ export async function run(options: JsonOption): Promise<void> {
   const record = existsSync(paths.binary) ? readRecord(paths) : null;
   if (!record)
     throw new Failure("not_installed", "Beckon was not installed by its installer here. Run install.sh instead.");
-  const chosen =
-    (env.BECKON_REPO && `repo:${env.BECKON_REPO}`) || (env.BECKON_RELEASE_URL && `release:${env.BECKON_RELEASE_URL}`);
-
   const stage = mkdtempSync(join(paths.home, "stage."));
   try {
-    await fetchBuild(chosen || record.source || `release:${RELEASE_URL ?? ""}`, stage, Boolean(options.json));
+    await fetchBuild(sourceOf(record, env), stage, Boolean(options.json));
     const answer = await runProgram([join(stage, "beckon"), "--version"], { limitMs: 20_000 });
     if (answer.outcome !== "ok")
       throw new Failure("broken", `The new build does not run, so nothing was changed. ${answer.stderr}`);
@@ -38,7 +35,13 @@ export async function run(options: JsonOption): Promise<void> {
   }
 }
 
-/** Only the new build knows what its entries are. Gives what it had to say of those that it could not renew. */
+function sourceOf(record: InstallRecord, env: Environment): string {
+  if (env.BECKON_REPO) return `repo:${env.BECKON_REPO}`;
+  if (env.BECKON_RELEASE_URL) return `release:${env.BECKON_RELEASE_URL}`;
+  return record.source || `release:${RELEASE_URL ?? ""}`;
+}
+
+/** The new build renews the hooks, since only it knows what its entries are. Returns its warnings. */
 async function renewHooks(binary: string): Promise<string[]> {
   const { outcome, stderr } = await runProgram([binary, "setup", "--renew"], { limitMs: 60_000 });
   if (outcome === "ok") return stderr.split("\n").filter(Boolean);

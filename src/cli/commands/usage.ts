@@ -20,6 +20,10 @@ const HEADS: Record<Grouping, string> = {
   blocks: "BLOCK",
 };
 const COUNTS = ["input", "output", "cacheWrite", "cacheRead", "tokens"] as const;
+const EXTRA_CSV_FIELDS: Partial<Record<Grouping, ("agent" | "project" | "end")[]>> = {
+  session: ["agent", "project"],
+  blocks: ["agent", "end"],
+};
 
 export async function run(
   report: Grouping | "today",
@@ -32,6 +36,7 @@ export async function run(
       throw new UsageError(
         "--update-prices takes only --json. It makes no report, and changes only this machine's prices.",
       );
+    // The updater loads only now, so that reports do not pay for it.
     return await (await import("../update-prices")).updatePrices(options);
   }
   if (report === "today" && (options.since !== undefined || options.until !== undefined))
@@ -65,9 +70,7 @@ function show(report: UsageReport, options: JsonOption & { csv?: boolean }): voi
 }
 
 function asCsv({ grouping, rows }: UsageReport): string {
-  const extra =
-    grouping === "session" ? (["agent", "project"] as const) : grouping === "blocks" ? (["agent", "end"] as const) : [];
-  const fields = [...extra, ...COUNTS, "cost", "unpricedTokens", "requests"] as const;
+  const fields = [...(EXTRA_CSV_FIELDS[grouping] ?? []), ...COUNTS, "cost", "unpricedTokens", "requests"] as const;
   const heads = [HEADS[grouping].toLowerCase(), ...fields, "models"];
   return csv([
     heads,
@@ -80,21 +83,21 @@ function nameOf({ key, start, agent, project, active }: UsageRow, grouping: Grou
   return grouping === "session" ? `${shortId(key)} ${project}` : key || "(none)";
 }
 
+function costOf({ cost, approximate, unpricedTokens }: Totals): string {
+  if (cost === null) return "unpriced";
+  return (approximate ? "~" : "") + dollars(cost) + (unpricedTokens > 0 ? "+" : "");
+}
+
 function asText({ grouping, rows, totals, unpricedModels }: UsageReport): string {
-  const figures = (row: Totals): string[] => [
-    ...COUNTS.map((field) => shortCount(row[field])),
-    row.cost === null
-      ? "unpriced"
-      : (row.approximate ? "~" : "") + dollars(row.cost) + (row.unpricedTokens > 0 ? "+" : ""),
-  ];
+  const figures = (row: Totals): string[] => [...COUNTS.map((field) => shortCount(row[field])), costOf(row)];
   const heads = [HEADS[grouping], "INPUT", "OUTPUT", "WRITTEN", "CACHED", "TOKENS", "COST"];
   const body = [...rows.map((row) => [nameOf(row, grouping), ...figures(row)]), ["Total", ...figures(totals)]];
-  const burning = rows.filter(({ active, tokensPerMinute }) => active && tokensPerMinute);
+  const activeBlocks = rows.filter(({ active, tokensPerMinute }) => active && tokensPerMinute);
   return [
     table(heads, body, { right: [1, 2, 3, 4, 5, 6], flexible: 0 }),
     "",
     `${describeSpend(totals)} in all. Costs are estimates at API prices, which a subscription does not pay.`,
-    ...burning.map(
+    ...activeBlocks.map(
       ({ agent, tokensPerMinute, end = "" }) =>
         `${agent} uses ${shortCount(tokensPerMinute ?? 0)} tokens a minute in the block that ends at ${localTime(end).slice(-5)}.`,
     ),

@@ -11,10 +11,11 @@ export async function run(action: string, branch: string | undefined, options: J
     : client.post<{ worktrees: Worktree[] }>("/worktrees/clean", { branch }));
   if (action === "clean" && branch !== undefined && worktrees.some(({ removed }) => !removed)) process.exitCode = 1;
   if (options.json) return printJson({ worktrees });
-  const rows = worktrees.map(({ branch, keptFor, removed, path }) => [
-    branch,
-    removed ? "removed" : keptFor ? `kept: ${keptFor}` : "can be cleaned",
-    tilde(path),
-  ]);
+  const rows = worktrees.map((worktree) => [worktree.branch, statusOf(worktree), tilde(worktree.path)]);
   print(rows.length > 0 ? table(["BRANCH", "STATUS", "FOLDER"], rows) : "Beckon has made no worktrees.");
+}
+
+function statusOf({ removed, keptFor }: Worktree): string {
+  if (removed) return "removed";
+  return keptFor ? `kept: ${keptFor}` : "can be cleaned";
 }

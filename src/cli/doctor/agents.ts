@@ -71,7 +71,7 @@ async function hooksIn(agent: Agent, folder: string, context: Context): Promise<
   return ok(`A test event through the line in ${tilde(file)} reached the ${reached}.`);
 }
 
-/** Runs the line as the agent would, and says how far its event came. */
+/** Runs the hook line as the agent would. Returns how far its event came, or null if the event was lost. */
 async function probe(line: string, { paths }: Context): Promise<"daemon" | "spool" | null> {
   const token = crypto.randomUUID();
   const client = new Client(paths);

@@ -5,13 +5,13 @@ export interface Context {
   env: Environment;
 }
 
-/** People paste these into bug reports, so none may hold a secret or any text of a session. */
+/** People paste findings into bug reports, so none may hold a secret or any text of a session. */
 export interface Finding {
   name: string;
   status: "ok" | "warning" | "failure";
   detail: string;
   fix?: string;
-  /** Present when the fix is safe to apply without asking. */
+  /** A finding has this only if its fix is safe to apply without asking. */
   repair?(): Promise<unknown>;
 }
 
@@ -34,7 +34,7 @@ export function failure(detail: string, fix: string, repair?: Finding["repair"])
   return { status: "failure", detail, fix, repair };
 }
 
-/** A check with one finding, or none where it does not apply. */
+/** Makes a check with one finding. `judge` returns null where the check does not apply. */
 export function check(name: string, judge: (context: Context) => Promise<Verdict | null>): Check {
   return {
     name,

@@ -26,7 +26,7 @@ export const keychain = check("Keychain", async ({ paths }) => {
   return warning(`Channels' secrets are in the file ${tilde(paths.secrets)}, which only you can read.`, fix);
 });
 
-/** It speaks with no phone paired too, since a pairing that timed out leaves none. */
+/** This check runs even if no device is paired, since a pairing that the firewall blocked leaves none. */
 export const firewall = check("Firewall", async () => {
   if (PLATFORM !== "darwin") return null;
   const found = await macFirewall(run);
@@ -34,7 +34,7 @@ export const firewall = check("Firewall", async () => {
   return found.blocks ? warning(found.detail, found.advice) : ok(`${found.detail} ${found.advice}`);
 });
 
-/** A finding for each that the daemon lists. */
+/** Makes a check with a finding for each channel or host that the daemon lists. */
 function eachOf(name: string, list: "channels" | "hosts", fix: string): Check {
   type Listed = Partial<Record<typeof list, { name: string; problem: string | null }[]>>;
   return {

@@ -20,7 +20,7 @@ export const daemon = check("Daemon", async (context) => {
   if (typeof health === "string") return failure(health, "Run `beckon restart`.", () => restart(context));
   if (!health)
     return failure("It is not running.", "Run `beckon start`.", () => startDaemon(context.paths, context.env));
-  if (await isStranger(health.pid, context)) {
+  if (await runsOutsideApp(health.pid, context)) {
     const detail = `Running as pid ${health.pid}, but not under the menu bar app, so macOS may ask for permissions in another's name.`;
     return warning(detail, "Run `beckon restart`.", () => restart(context));
   }
@@ -28,7 +28,7 @@ export const daemon = check("Daemon", async (context) => {
 });
 
 /** Whether the app runs, and the daemon is not its child. */
-async function isStranger(pid: number, { paths }: Context): Promise<boolean> {
+async function runsOutsideApp(pid: number, { paths }: Context): Promise<boolean> {
   const app = readRecord(paths)?.app;
   const apps = app ? await runningApps(app, paths) : [];
   if (apps.length === 0) return false;

@@ -1,3 +1,5 @@
+// The checks of `beckon doctor`, in the order in which they run. check.ts defines a check and its findings, and the
+// other files hold the checks by subject. commands/doctor.ts runs them, applies their repairs and prints the result.
 import { agents } from "./agents";
 import type { Check } from "./check";
 import { channels, firewall, hosts, keychain } from "./connections";

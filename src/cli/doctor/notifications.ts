@@ -5,7 +5,7 @@ import { Client } from "../client";
 import { check, failure, ok, type Verdict, warning } from "./check";
 import { diagnosis, isMac } from "./diagnosis";
 
-/** Long enough for every notifier in turn to give up. */
+/** This is long enough for every notifier in turn to give up. */
 const TEST_MS = 40_000;
 
 const LABELS: Record<NotifierName, string> = {
@@ -44,7 +44,8 @@ function fixFor(app: PresenceReport | null): string {
 function onMac(choice: NotifierChoice, app: PresenceReport | null): Verdict {
   if (!choice.notifier) return failure(`Nothing can show them.${reasonsOf(choice)}`, fixFor(app));
   const detail = `They come through ${LABELS[choice.notifier]}.${reasonsOf(choice)}`;
-  if (choice.notifier !== "app") return (app?.notifications === "denied" ? failure : warning)(detail, fixFor(app));
+  if (choice.notifier !== "app")
+    return app?.notifications === "denied" ? failure(detail, fixFor(app)) : warning(detail, fixFor(app));
   if (app?.alertStyle !== "banner") return ok(detail);
   return warning(
     `${detail} Each leaves after about 5 seconds.`,

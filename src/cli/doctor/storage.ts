@@ -9,7 +9,8 @@ import { makePrivateFolder, tilde } from "../../system/paths";
 import { startDaemon, stopDaemon } from "../daemon-process";
 import { check, failure, ok, warning } from "./check";
 
-const [NEEDED_MB, COMFORTABLE_MB] = [20, 500];
+const NEEDED_MB = 20;
+const COMFORTABLE_MB = 500;
 
 export const disk = check("Disk", async ({ paths: { home } }) => {
   const makePrivate = async (): Promise<void> => makePrivateFolder(home);
@@ -24,7 +25,8 @@ export const disk = check("Disk", async ({ paths: { home } }) => {
   const { bavail, bsize } = statfsSync(home);
   const freeMb = Math.floor((bavail * bsize) / 1e6);
   if (freeMb >= COMFORTABLE_MB) return ok(`${(freeMb / 1000).toFixed(1)} GB free for ${tilde(home)}.`);
-  return (freeMb < NEEDED_MB ? failure : warning)(`Only ${freeMb} MB are free for ${tilde(home)}.`, "Free some space.");
+  const verdict = freeMb < NEEDED_MB ? failure : warning;
+  return verdict(`Only ${freeMb} MB are free for ${tilde(home)}.`, "Free some space.");
 });
 
 export const database = check("Database", async ({ paths, env }) => {

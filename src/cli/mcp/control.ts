@@ -8,7 +8,10 @@ import { Client } from "../client";
 import { start } from "../launch";
 import { result, SESSION } from "./tool";
 
-/** None answers a request or presses a key, and text is never typed while a dialog is open. So no agent can approve another. */
+/**
+ * No tool answers a request or presses a key, and text is never typed while a dialog is open. So no agent can approve
+ * another's request.
+ */
 export function addControlTools(server: McpServer): void {
   const client = new Client(pathsFor(), { [BY_AGENT_HEADER]: String(process.pid) });
   const optional = z.string().optional();

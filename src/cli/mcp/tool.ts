@@ -1,3 +1,5 @@
+// The tools of `beckon mcp`. watching.ts has those that change no session, and control.ts those that `--control` adds.
+// This file has what they share: common inputs, and replies that are cut to fit a model's context.
 import type { CallToolResult } from "@modelcontextprotocol/sdk/types.js";
 import { z } from "zod";
 import { clip } from "../../core/text";
@@ -17,7 +19,7 @@ export function result(value: object): CallToolResult {
   return { content: [{ type: "text", text: asJson(value) }] };
 }
 
-/** The first items that fit in one reply: at most `limit`, and always one. */
+/** Returns the first items that fit in one reply: at most `limit`, and the very first whatever its size. */
 export function fitting<Item>(items: Item[], limit: number): Item[] {
   let size = 0;
   return items.slice(0, limit).filter((item, index) => {

@@ -14,7 +14,7 @@ const HISTORY_MS = 80_000;
 const DATE = z.string().optional().describe("2026-03-01, today, or 7d");
 const FILTERS = { since: DATE, until: DATE, agent: z.string().optional(), project: z.string().optional() };
 
-/** The tools that change no session. */
+/** Adds the tools that change no session. */
 export function addWatchingTools(server: McpServer): void {
   const client = new Client();
   const annotations = { readOnlyHint: true };
@@ -33,7 +33,7 @@ export function addWatchingTools(server: McpServer): void {
       const { sessions } = await client.get<SessionList>(`/sessions?all=${state === "ended"}`);
       return page(
         "sessions",
-        sessions.filter((session) => (state ?? session.state) === session.state),
+        sessions.filter((session) => state === undefined || session.state === state),
         paging,
         { cursor },
       );
@@ -50,7 +50,8 @@ export function addWatchingTools(server: McpServer): void {
     async ({ cursor, limit }) => {
       const found = [];
       for await (const event of client.events(new URLSearchParams({ since: String(cursor), follow: "false" }))) {
-        if (found.push(event) > limit) break;
+        found.push(event);
+        if (found.length > limit) break;
       }
       const events = fitting(found, limit);
       return result({ events, cursor: events.at(-1)?.cursor ?? cursor, more: found.length > events.length });
@@ -140,14 +141,14 @@ export function addWatchingTools(server: McpServer): void {
     "notify_user",
     { description: "Show the user a notification.", inputSchema: { message: z.string().min(1).max(2_000) } },
     async ({ message }) => {
-      const notice = {
+      const fields = {
         agent: "mcp",
         session: String(process.pid),
         title: "A message from an agent",
         cwd: process.cwd(),
         expires: 3_600,
       };
-      await client.post("/notify", { ...notice, state: "done", message });
+      await client.post("/notify", { ...fields, state: "done", message });
       return result({ notified: true });
     },
   );

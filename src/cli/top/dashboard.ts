@@ -1,3 +1,5 @@
+// `beckon top`, the full-screen view. The Dashboard here keeps a Model (model.ts) in step with the daemon and the
+// keyboard. keys.ts says what each key does, frame.ts turns the model into lines, and screen.ts owns the terminal.
 import type { OpenRequest, Peeked, Snapshot } from "../../core/model/replies";
 import { requestRoute, sessionRoute } from "../../core/model/routes";
 import { messageOf } from "../../system/errors";
@@ -8,12 +10,12 @@ import { idsOf, type Model, type Prompt, selectedOf } from "./model";
 import type { Key, Size } from "./screen";
 
 const RETRY_MS = 500;
-const [BUSY_PREVIEW_MS, QUIET_PREVIEW_MS] = [700, 5_000];
-/** A request that appears under a finger already on its way must not be approved by it. */
+const BUSY_PREVIEW_MS = 700;
+const QUIET_PREVIEW_MS = 5_000;
+/** A request must be on screen this long, so that a key press that was already on its way does not approve it. */
 const READ_MS = 500;
-const NAMES: Record<string, string> = { return: "enter", " ": "space" };
+const KEY_NAMES: Record<string, string> = { return: "enter", " ": "space" };
 
-/** Keeps the model in step with the daemon and the keyboard. */
 export class Dashboard implements KeyContext {
   readonly model: Model = {
     sessions: [],
@@ -40,17 +42,19 @@ export class Dashboard implements KeyContext {
   }
 
   async follow(): Promise<never> {
-    for (; ; await Bun.sleep(RETRY_MS)) {
+    while (true) {
       try {
         for await (const { sessions, limits } of this.client.stream<Snapshot>("/live")) {
-          Object.assign(this.model, { sessions, limits });
+          this.model.sessions = sessions;
+          this.model.limits = limits;
           this.#redraw();
         }
       } catch {
-        // It is shown as not running, and tried again.
+        // The daemon is shown as not running, and is tried again.
       }
       this.model.sessions = null;
       this.#redraw();
+      await Bun.sleep(RETRY_MS);
     }
   }
 
@@ -61,7 +65,8 @@ export class Dashboard implements KeyContext {
     const { id, state, request, can } = selectedOf(model) ?? {};
     const subject = JSON.stringify([id, state, request?.id, can]);
     if (subject !== this.#previewed) {
-      [this.#previewed, model.scroll] = [subject, 0];
+      this.#previewed = subject;
+      model.scroll = 0;
       void this.#preview(subject);
     }
     const { lines, readToEnd } = frameOf(model, size, Date.now());
@@ -75,7 +80,7 @@ export class Dashboard implements KeyContext {
 
   press({ name, text }: Key): void {
     const { model } = this;
-    const key = NAMES[name] ?? name;
+    const key = KEY_NAMES[name] ?? name;
     model.message = "";
     if (model.prompt) this.#type(model.prompt, key, text);
     else if (model.help) model.help = false;
@@ -85,20 +90,24 @@ export class Dashboard implements KeyContext {
   #type(prompt: Prompt, key: string, text: string): void {
     const { model } = this;
     if (key === "enter" || key === "escape") model.prompt = null;
-    // What was typed comes back if it could not be delivered.
-    if (key === "enter") return void this.#carryOut(() => prompt.submit(prompt.text), prompt);
+    if (key === "enter") {
+      void this.#carryOut(() => prompt.submit(prompt.text), prompt);
+      return;
+    }
     if (key === "escape" || key === "ctrl-u") prompt.text = "";
-    else prompt.text = key === "backspace" ? [...prompt.text].slice(0, -1).join("") : prompt.text + text;
+    else if (key === "backspace") prompt.text = [...prompt.text].slice(0, -1).join("");
+    else prompt.text += text;
     prompt.onType?.(prompt.text);
   }
 
+  /** Runs an action and shows its result. If it fails, `prompt` comes back, so that what was typed is not lost. */
   async #carryOut(act: () => unknown, prompt: Prompt | null = null): Promise<void> {
     const { model } = this;
     try {
       const outcome = act();
       if (outcome instanceof Promise) model.message = "Working…";
-      const told = await outcome;
-      model.message = typeof told === "string" ? told : "";
+      const result = await outcome;
+      model.message = typeof result === "string" ? result : "";
     } catch (error) {
       model.message = messageOf(error);
       model.prompt ??= prompt;
@@ -106,7 +115,7 @@ export class Dashboard implements KeyContext {
     this.#redraw();
   }
 
-  /** A screen sends no events, so the chosen session's is read again now and then. */
+  /** A screen sends no events, so the selected session's screen is read again now and then. */
   async #preview(subject: string): Promise<void> {
     clearTimeout(this.#timer);
     const session = selectedOf(this.model);

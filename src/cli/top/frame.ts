@@ -1,3 +1,4 @@
+// Turns the dashboard's model into the lines of one screen.
 import { describeLimit, sessionBadges } from "../../core/display/badges";
 import { requestText } from "../../core/display/request-text";
 import {
@@ -23,7 +24,7 @@ const PAST_HINT = "enter resume  esc back  ? keys  q quit";
 
 export interface Frame {
   lines: string[];
-  /** The request whose last line is on screen. Only that can be approved. */
+  /** The id of the request whose last line is on screen. Only that request can be approved. */
   readToEnd: string | null;
 }
 
@@ -48,10 +49,9 @@ export function frameOf(model: Model, { columns, rows }: Size, now: number): Fra
   const listWidth = beside ? Math.floor(columns / 2) : columns;
   const all = rowsOf(model, listWidth, now);
   const listHeight = beside ? height : Math.min(all.length, Math.floor(height / 2));
-  const top = Math.max(
-    0,
-    Math.min(all.findIndex((row) => row.startsWith("❯")) - (listHeight >> 1), all.length - listHeight),
-  );
+  // The list scrolls to keep the selected row in the middle.
+  const selectedRow = all.findIndex((row) => row.startsWith("❯"));
+  const top = Math.max(0, Math.min(selectedRow - Math.floor(listHeight / 2), all.length - listHeight));
   const list = filled(all.slice(top), listHeight);
   const preview = previewOf(
     model,
@@ -78,10 +78,13 @@ function headerOf({ sessions, limits, filter }: Model, columns: number, now: num
 }
 
 function footerOf({ prompt, message, past }: Model, columns: number): string[] {
-  const told = message ? wrapped(oneLine(message), columns).slice(0, 3) : [];
+  const messageLines = message ? wrapped(oneLine(message), columns).slice(0, 3) : [];
   if (prompt)
-    return [...told, ...wrapped(`${oneLine(prompt.label)}: ${withoutControls(prompt.text)}█`, columns).slice(-4)];
-  return [...told, dim((past ? PAST_HINT : HINT).slice(0, columns))];
+    return [
+      ...messageLines,
+      ...wrapped(`${oneLine(prompt.label)}: ${withoutControls(prompt.text)}█`, columns).slice(-4),
+    ];
+  return [...messageLines, dim((past ? PAST_HINT : HINT).slice(0, columns))];
 }
 
 function rowsOf(model: Model, columns: number, now: number): string[] {
@@ -103,13 +106,13 @@ function rowsOf(model: Model, columns: number, now: number): string[] {
       model.grouped && (!previous || groupOf(previous) !== groupOf(session))
         ? [dim(fit(groupOf(session), columns))]
         : [];
-    // Seconds would redraw it all the time.
+    // An age in seconds would change the row all the time.
     const age = now - Date.parse(session.since) < 60_000 ? "now" : shortDuration(now - Date.parse(session.since));
-    const figures = fit(sessionBadges(session).join(" · "), Math.floor(columns / 3));
-    const title = cell(labelOf(session), columns - 23 - width - Bun.stringWidth(figures));
+    const badges = fit(sessionBadges(session).join(" · "), Math.floor(columns / 3));
+    const title = cell(labelOf(session), columns - 23 - width - Bun.stringWidth(badges));
     return [
       ...heading,
-      `${mark(session.id)}${stateLabel(session.state, currentScreen(), width)} ${age.padStart(3)} ${cell(projectLabel(session), 14)} ${title} ${dim(figures)}`,
+      `${mark(session.id)}${stateLabel(session.state, currentScreen(), width)} ${age.padStart(3)} ${cell(projectLabel(session), 14)} ${title} ${dim(badges)}`,
     ];
   });
 }
@@ -135,7 +138,7 @@ function previewOf(model: Model, { columns, rows }: Size): Frame {
   const head = rule([shortId(session.id, 8), session.branch, session.model].filter(Boolean).join(" · "));
   const preview = model.preview?.session === session.id ? model.preview : null;
   if (session.request) {
-    const { lines, readToEnd } = requestOf(session, model, { columns, rows: rows - 1 });
+    const { lines, readToEnd } = requestPreview(session, model, { columns, rows: rows - 1 });
     return { lines: [head, ...lines], readToEnd };
   }
   const body = preview?.screen
@@ -148,7 +151,11 @@ function previewOf(model: Model, { columns, rows }: Size): Frame {
   return { lines: [head, ...body], readToEnd: null };
 }
 
-function requestOf({ request, state, cannot }: Session, { preview, scroll }: Model, { columns, rows }: Size): Frame {
+function requestPreview(
+  { request, state, cannot }: Session,
+  { preview, scroll }: Model,
+  { columns, rows }: Size,
+): Frame {
   const detail = preview?.request?.request.id === request?.id ? preview?.request?.detail : null;
   const text = detail
     ? requestText(detail).replaceAll("--always grants", "A always allows")

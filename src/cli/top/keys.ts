@@ -11,11 +11,11 @@ import type { Client } from "../client";
 import { start } from "../launch";
 import { idsOf, type Model, selectedOf } from "./model";
 
-/** What a key can work with. Whatever text a key gives back is shown to the user. */
+/** A key's handler gets this context. If the handler returns a text, the dashboard shows it to the user. */
 export interface KeyContext {
   model: Model;
   client: Client;
-  /** The request that has been on screen, to its end, for long enough to have been read. */
+  /** Returns the id of the request that has been on screen, to its end, for long enough to have been read. */
   approvable(): string | null;
 }
 
@@ -58,8 +58,10 @@ function approve(context: KeyContext, always: boolean): Promise<string> | string
 function reply(context: KeyContext): void {
   const { request } = chosen(context);
   const subject = context.model.preview?.request?.detail?.subject;
-  if (request?.kind !== "question" || subject?.kind !== "questions")
-    return void askFor(context, "Reply to", "send", "text", "Sent.");
+  if (request?.kind !== "question" || subject?.kind !== "questions") {
+    askFor(context, "Reply to", "send", "text", "Sent.");
+    return;
+  }
   const { questions } = subject;
   const next = (given: string[][]): unknown => {
     const question = questions[given.length];
@@ -75,15 +77,15 @@ function move({ model }: KeyContext, by: number): void {
   model.scroll = 0;
 }
 
-const told = ({ session, attach, note }: Started): string =>
+const describeStart = ({ session, attach, note }: Started): string =>
   [session && `Opened ${session}.`, attach && `Attach with: ${attach}`, note].filter(Boolean).join(" ");
 
-async function go(context: KeyContext): Promise<string> {
+async function focusOrResume(context: KeyContext): Promise<string> {
   const { past, selected } = context.model;
   if (!past || !selected)
     return (await context.client.post<Focused>(sessionRoute(chosen(context).id, "focus"))).hint ?? "";
   context.model.past = null;
-  return told(await start(sessionRoute(selected, "resume")));
+  return describeStart(await start(sessionRoute(selected, "resume")));
 }
 
 async function showPast(context: KeyContext, route: string): Promise<void> {
@@ -97,7 +99,7 @@ async function showPast(context: KeyContext, route: string): Promise<void> {
 
 function startNew(context: KeyContext): void {
   const launch = async (folder: string, agent: string, prompt: string): Promise<string> =>
-    told(
+    describeStart(
       await start("/sessions", {
         cwd: resolve(withHome(folder)),
         agent: agent || undefined,
@@ -117,7 +119,10 @@ function startNew(context: KeyContext): void {
 }
 
 function filter({ model }: KeyContext): void {
-  const onType = (text: string): void => void Object.assign(model, { filter: text, past: null });
+  const onType = (text: string): void => {
+    model.filter = text;
+    model.past = null;
+  };
   model.prompt = { label: "Filter", text: model.filter, submit: onType, onType };
 }
 
@@ -127,7 +132,7 @@ export const KEYS: { keys: string[]; does: string; act(context: KeyContext, key:
     does: "choose a session",
     act: (context, key) => move(context, key === "up" || key === "k" ? -1 : 1),
   },
-  { keys: ["enter"], does: "go to its terminal, or resume a past one", act: go },
+  { keys: ["enter"], does: "go to its terminal, or resume a past one", act: focusOrResume },
   { keys: ["a", "A"], does: "approve, or always allow", act: (context, key) => approve(context, key === "A") },
   { keys: ["d"], does: "deny", act: (context) => answer(context, requestOf(context), { decision: "deny" }, "Denied.") },
   {
@@ -141,7 +146,9 @@ export const KEYS: { keys: string[]; does: string; act(context: KeyContext, key:
   {
     keys: ["space", "b"],
     does: "page through a long request, or back to its start",
-    act: ({ model }, key) => Object.assign(model, { scroll: key === "b" ? 0 : model.scroll + 1 }),
+    act({ model }, key) {
+      model.scroll = key === "b" ? 0 : model.scroll + 1;
+    },
   },
   { keys: ["r"], does: "reply, or answer its question", act: reply },
   { keys: ["u"], does: "queue a prompt", act: (context) => askFor(context, "Queue for", "queue", "text", "Queued.") },
@@ -160,7 +167,9 @@ export const KEYS: { keys: string[]; does: string; act(context: KeyContext, key:
   {
     keys: ["g"],
     does: "list by group, or by urgency",
-    act: ({ model }) => Object.assign(model, { grouped: !model.grouped }),
+    act({ model }) {
+      model.grouped = !model.grouped;
+    },
   },
   { keys: ["n"], does: "start a session", act: startNew },
   { keys: ["o"], does: "list past sessions, to resume one", act: (context) => showPast(context, "/history?limit=200") },
@@ -171,7 +180,20 @@ export const KEYS: { keys: string[]; does: string; act(context: KeyContext, key:
       ask(context, "Search", (q) => showPast(context, `/search?${new URLSearchParams({ q, limit: "100" })}`)),
   },
   { keys: ["/"], does: "filter", act: filter },
-  { keys: ["escape"], does: "go back", act: ({ model }) => Object.assign(model, { past: null, filter: "" }) },
-  { keys: ["?"], does: "show these keys", act: ({ model }) => Object.assign(model, { help: true }) },
+  {
+    keys: ["escape"],
+    does: "go back",
+    act({ model }) {
+      model.past = null;
+      model.filter = "";
+    },
+  },
+  {
+    keys: ["?"],
+    does: "show these keys",
+    act({ model }) {
+      model.help = true;
+    },
+  },
   { keys: ["q"], does: "quit", act: () => process.exit(0) },
 ];

@@ -12,12 +12,12 @@ export interface Prompt {
 
 /** All that the dashboard shows. */
 export interface Model {
-  /** Null while the daemon is away. */
+  /** The list is null while the daemon is not running. */
   sessions: Session[] | null;
   limits: PlanLimit[];
   /** Past sessions, shown in place of the live ones. */
   past: SearchResult[] | null;
-  /** By id, so that a list that reorders never moves it to another session. */
+  /** The selection is an id, so that a list that reorders never moves it to another session. */
   selected: string | null;
   grouped: boolean;
   filter: string;
@@ -28,25 +28,34 @@ export interface Model {
   message: string;
 }
 
-/** Each word's letters, in order, in one of a session's fields. */
-function fits(session: Session, filter: string): boolean {
+/** Whether `text` has all the letters of `word` in order, with or without others between them. */
+function hasSubsequence(text: string, word: string): boolean {
+  let from = 0;
+  for (const letter of word) {
+    const found = text.indexOf(letter, from);
+    if (found < 0) return false;
+    from = found + 1;
+  }
+  return true;
+}
+
+/** A session matches if each word of the filter is a subsequence of one of its fields. */
+function matchesFilter(session: Session, filter: string): boolean {
   const { project, title, branch, agent, state, group, host } = session;
   const fields = [project, title, branch, agent, state, group, host].map((field) => field?.toLowerCase() ?? "");
-  const pollUntil = (word: string, field: string): boolean =>
-    [...word].reduce((at, letter) => (at < 0 ? at : field.indexOf(letter, at) + 1 || -1), 0) >= 0;
   return filter
     .toLowerCase()
     .split(/\s+/)
-    .every((word) => fields.some((field) => pollUntil(word, field)));
+    .every((word) => fields.some((field) => hasSubsequence(field, word)));
 }
 
 export function groupOf({ group, project, pinned }: Session): string {
   return pinned ? "★ pinned" : (group ?? project);
 }
 
-/** A group stands where its most urgent session would. */
+/** Returns the live sessions in the order shown. A group stands where its most urgent session would. */
 export function listed({ sessions, filter, grouped }: Model): Session[] {
-  const found = (sessions ?? []).filter((session) => fits(session, filter));
+  const found = (sessions ?? []).filter((session) => matchesFilter(session, filter));
   return grouped ? [...Map.groupBy(found, groupOf).values()].flat() : found;
 }
 

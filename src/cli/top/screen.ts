@@ -1,8 +1,9 @@
 import { writeSync } from "node:fs";
 import { emitKeypressEvents } from "node:readline";
 
-/** The other screen, no cursor, no wrapping, and pastes marked as such. */
-const [ENTER, LEAVE] = ["\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h", "\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l"];
+/** These escapes switch to the alternate screen, hide the cursor, stop line wrapping and turn on bracketed paste. */
+const ENTER = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h";
+const LEAVE = "\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
 
 export interface Size {
   columns: number;
@@ -53,8 +54,8 @@ export function takeScreen(view: { frame(size: Size): string[]; onKey(key: Key):
       leave();
       process.kill(process.pid, "SIGTSTP");
       enter();
-    } else
-      view.onKey(/^\P{Cc}+$/u.test(text) ? { name: text, text } : { name: ctrl ? `ctrl-${name}` : name, text: "" });
+    } else if (/^\P{Cc}+$/u.test(text)) view.onKey({ name: text, text });
+    else view.onKey({ name: ctrl ? `ctrl-${name}` : name, text: "" });
     redraw();
   });
   stdout.on("resize", repaint);
