@@ -14,7 +14,7 @@ const CATALOG = Object.entries({
   "Beckon itself:": ADMIN_COMMANDS,
 }).flatMap(([heading, entries]) => entries.map((entry) => ({ heading, entry })));
 
-/** Every command and flag. Given a command's name it has only that one, which keeps start-up short. */
+/** Builds the parser for every command. If `only` names a command, it builds just that one, to keep start-up short. */
 export function createProgram(only?: string): Command {
   const program = new Command("beckon")
     .description("Tells you the moment a coding agent needs you, and takes you to its terminal.")
@@ -23,14 +23,17 @@ export function createProgram(only?: string): Command {
     .addHelpText("after", "\nA session is named by its id, the start of its id, its title or its project.")
     .enablePositionalOptions()
     .exitOverride();
-  const named = CATALOG.filter(({ entry: [usage] }) => usage.split(" ")[0] === only);
+  const named = CATALOG.filter(({ entry }) => entry.usage.split(" ")[0] === only);
   for (const { heading, entry } of named.length > 0 ? named : CATALOG) {
-    const [usage, summary, load, flags, { json = true, hidden = false } = {}] = entry;
+    const { usage, summary, load, flags, json = true, hidden = false } = entry;
     const command = program
       .command(usage, { hidden })
       .description(summary)
       .helpGroup(heading)
-      .action(async (...args) => void (await (await load()).run(...(args as never[]))));
+      .action(async (...args) => {
+        const { run } = await load();
+        await run(...(args as never[]));
+      });
     command.showHelpAfterError(`See \`beckon ${command.name()} --help\`.`);
     if (json) command.option("--json", "print JSON");
     flags?.(command);

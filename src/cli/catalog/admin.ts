@@ -4,11 +4,11 @@ import { type Entry, wholeNumber } from "./entry";
 export const SHELLS = ["bash", "zsh", "fish"];
 
 export const ADMIN_COMMANDS: Entry[] = [
-  [
-    "setup [agents...]",
-    "add Beckon's hooks to the agents found, or those named",
-    () => import("../commands/setup"),
-    (command) =>
+  {
+    usage: "setup [agents...]",
+    summary: "add Beckon's hooks to the agents found, or those named",
+    load: () => import("../commands/setup"),
+    flags: (command) =>
       command
         .option("--folder <path>", "the named agent's config folder, if it is not the usual one")
         .option("--status-line", "also hear context use and plan limits, through the status line")
@@ -17,57 +17,62 @@ export const ADMIN_COMMANDS: Entry[] = [
         .option("--repair", "put back hooks that have gone or gone stale, and add no others")
         .option("--renew", "bring the hooks up to date, and put back none that have gone")
         .option("--remove", "take the hooks out again"),
-  ],
-  ["start", "start the daemon in the background", () => import("../commands/start")],
-  ["stop", "stop the daemon", () => import("../commands/stop")],
-  ["restart", "stop the daemon and start it again", () => import("../commands/restart")],
-  [
-    "daemon",
-    "run the daemon in the foreground",
-    () => import("../commands/daemon"),
-    (command) => command.option("--log", "write to the log file, as under a login service"),
-    { json: false },
-  ],
-  [
-    "demo",
-    "show sample sessions, in a throwaway data folder",
-    () => import("../commands/demo"),
-    (command) => command.option("--keep", "keep it running, with alerts, until Ctrl-C"),
-  ],
-  [
-    "doctor",
-    "check that everything works, and say how to fix what does not",
-    () => import("../commands/doctor"),
-    (command) => command.option("--fix", "apply the safe fixes").option("--test-alert", "show a real notification"),
-  ],
-  [
-    "logs",
-    "print the daemon's log",
-    () => import("../commands/logs"),
-    (command) =>
+  },
+  { usage: "start", summary: "start the daemon in the background", load: () => import("../commands/start") },
+  { usage: "stop", summary: "stop the daemon", load: () => import("../commands/stop") },
+  { usage: "restart", summary: "stop the daemon and start it again", load: () => import("../commands/restart") },
+  {
+    usage: "daemon",
+    summary: "run the daemon in the foreground",
+    load: () => import("../commands/daemon"),
+    flags: (command) => command.option("--log", "write to the log file, as under a login service"),
+    json: false,
+  },
+  {
+    usage: "demo",
+    summary: "show sample sessions, in a throwaway data folder",
+    load: () => import("../commands/demo"),
+    flags: (command) => command.option("--keep", "keep it running, with alerts, until Ctrl-C"),
+  },
+  {
+    usage: "doctor",
+    summary: "check that everything works, and say how to fix what does not",
+    load: () => import("../commands/doctor"),
+    flags: (command) =>
+      command.option("--fix", "apply the safe fixes").option("--test-alert", "show a real notification"),
+  },
+  {
+    usage: "logs",
+    summary: "print the daemon's log",
+    load: () => import("../commands/logs"),
+    flags: (command) =>
       command
         .option("-n, --lines <count>", "how many of the last lines", wholeNumber, "50")
         .option("-f, --follow", "keep printing new lines"),
-  ],
-  ["upgrade", "install the newest build, and go back if it does not start", () => import("../commands/upgrade")],
-  [
-    "uninstall",
-    "remove Beckon, keeping your settings and data",
-    () => import("../commands/uninstall"),
-    (command) => command.option("--purge", "remove those too"),
-  ],
-  [
-    "completions",
-    "print a shell's completion script",
-    () => import("../commands/completions"),
-    (command) => command.addArgument(new Argument("<shell>").choices(SHELLS)),
-    { json: false },
-  ],
-  [
-    "install <stage>",
-    "the second half of install.sh",
-    () => import("../commands/install"),
-    (command) =>
+  },
+  {
+    usage: "upgrade",
+    summary: "install the newest build, and go back if it does not start",
+    load: () => import("../commands/upgrade"),
+  },
+  {
+    usage: "uninstall",
+    summary: "remove Beckon, keeping your settings and data",
+    load: () => import("../commands/uninstall"),
+    flags: (command) => command.option("--purge", "remove those too"),
+  },
+  {
+    usage: "completions",
+    summary: "print a shell's completion script",
+    load: () => import("../commands/completions"),
+    flags: (command) => command.addArgument(new Argument("<shell>").choices(SHELLS)),
+    json: false,
+  },
+  {
+    usage: "install <stage>",
+    summary: "the second half of install.sh",
+    load: () => import("../commands/install"),
+    flags: (command) =>
       command
         .requiredOption("--system <name>")
         .requiredOption("--source <kind:place>")
@@ -76,6 +81,7 @@ export const ADMIN_COMMANDS: Entry[] = [
         .option("--no-agents")
         .option("--service")
         .option("--no-service"),
-    { json: false, hidden: true },
-  ],
+    json: false,
+    hidden: true,
+  },
 ];
