@@ -2,8 +2,6 @@
 // settings (config*.ts), programs (run.ts), processes (processes*.ts), files (text-file.ts, json*.ts, watch-path.ts),
 // the agents' hook (hook.ts, held-hook.ts), secrets, errors and the log. platform.ts tells macOS from Linux.
 // This file names everything in Beckon's data folder.
-import { chmodSync, mkdirSync } from "node:fs";
-import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { codeOf, Failure, messageOf } from "./errors";
 
@@ -37,7 +35,8 @@ export interface Paths {
 }
 
 export function userHome(env: Environment): string {
-  return env.HOME || homedir();
+  // `node:os` loads only if it is needed, because `beckon status` imports this file.
+  return env.HOME || process.getBuiltinModule("node:os").homedir();
 }
 
 export function pathsFor(env: Environment = process.env): Paths {
@@ -73,6 +72,8 @@ export function pathsFor(env: Environment = process.env): Paths {
 
 /** The folder's mode is what keeps other users away from the socket and the data. */
 export function makePrivateFolder(folder: string): void {
+  // `node:fs` loads only now, because `beckon status` imports this file and would take 2 ms longer.
+  const { chmodSync, mkdirSync } = process.getBuiltinModule("node:fs");
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     chmodSync(folder, 0o700);

@@ -35,7 +35,7 @@ function restingVersion(file: string): string | null {
 }
 
 function openImmutable(file: string): Database {
-  // Importing `node:url` for the same function would cost the idle daemon about 1 MB.
+  // Importing `node:url` for the same function would cost the idle daemon memory.
   const url = Bun.pathToFileURL(file);
   return new Database(`${url}?immutable=1`, constants.SQLITE_OPEN_READONLY | constants.SQLITE_OPEN_URI);
 }
