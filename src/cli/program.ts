@@ -14,13 +14,15 @@ const CATALOG = Object.entries({
   "Beckon itself:": ADMIN_COMMANDS,
 }).flatMap(([heading, entries]) => entries.map((entry) => ({ heading, entry })));
 
+const SESSION_NAMES = "its id, the start of its id, its title or its project";
+
 /** Builds the parser for every command. If `only` names a command, it builds just that one, to keep start-up short. */
 export function createProgram(only?: string): Command {
   const program = new Command("beckon")
     .description("Tells you the moment a coding agent needs you, and takes you to its terminal.")
     .version(VERSION)
     .showHelpAfterError("See `beckon --help`.")
-    .addHelpText("after", "\nA session is named by its id, the start of its id, its title or its project.")
+    .addHelpText("after", `\nA session is named by ${SESSION_NAMES}.`)
     .enablePositionalOptions()
     .exitOverride();
   const named = CATALOG.filter(({ entry }) => entry.usage.split(" ")[0] === only);
@@ -37,6 +39,8 @@ export function createProgram(only?: string): Command {
     command.showHelpAfterError(`See \`beckon ${command.name()} --help\`.`);
     if (json) command.option("--json", "print JSON");
     flags?.(command);
+    const session = command.registeredArguments.find((argument) => argument.name() === "session");
+    if (session) session.description = `a session, named by ${SESSION_NAMES}`;
     for (const parameter of [...command.options, ...command.registeredArguments]) acceptAnyCase(parameter);
   }
   return program;

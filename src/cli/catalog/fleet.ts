@@ -23,20 +23,20 @@ export const FLEET_COMMANDS: Entry[] = [
   },
   {
     usage: "resume <session>",
-    summary: "reopen a past session, or go to a live one",
+    summary: "reopen a past session, or go to its terminal if it is still running",
     load: () => import("../commands/resume"),
   },
   {
     usage: "fork <session>",
-    summary: "branch a session into a new one",
+    summary: "start a new session from a copy of a session's conversation",
     load: () => import("../commands/fork"),
     flags: (command) => command.option("--name <name>", "its name in lists"),
   },
   {
     usage: "kill <session>",
-    summary: "end a session gently",
+    summary: "end a session's process with SIGTERM",
     load: () => import("../commands/kill"),
-    flags: (command) => command.option("--force", "end it at once"),
+    flags: (command) => command.option("--force", "use SIGKILL instead"),
   },
   {
     usage: "restore",
@@ -46,15 +46,15 @@ export const FLEET_COMMANDS: Entry[] = [
   },
   {
     usage: "queue <session> [text...]",
-    summary: "hold a prompt until the turn finishes, or list the queue",
+    summary: "queue a prompt to send when a session's turn finishes, or list its queue",
     load: () => import("../commands/queue"),
     flags: (command) =>
       command
         .option("--edit <number>", "replace this prompt with the text", wholeNumber)
         .option("--move <number>", "move this prompt to the front, or to --to", wholeNumber)
-        .option("--to <number>", "its new place", wholeNumber)
-        .option("--remove <number>", "take this prompt out", wholeNumber)
-        .option("--clear", "take all out"),
+        .option("--to <number>", "the position to which --move moves the prompt", wholeNumber)
+        .option("--remove <number>", "remove this prompt from the queue", wholeNumber)
+        .option("--clear", "remove every prompt from the queue"),
   },
   { usage: "peek <session>", summary: "print a session's screen", load: () => import("../commands/peek") },
   {
@@ -63,12 +63,12 @@ export const FLEET_COMMANDS: Entry[] = [
     load: () => import("../commands/wait"),
     flags: (command) =>
       command
-        .option("--for <states>", "or until it is in one of these, with commas between")
+        .option("--for <states>", "wait for one of these comma-separated states instead")
         .option("--timeout <duration>", "give up after this long"),
   },
   {
     usage: "group <session> [name...]",
-    summary: "put a session in a group, or with no name take it out",
+    summary: "put a session in a group; with no name, remove it from its group",
     load: () => import("../commands/group"),
   },
   {

@@ -44,10 +44,10 @@ export const HISTORY_COMMANDS: Entry[] = [
   },
   {
     usage: "show <session>",
-    summary: "print a conversation as Markdown",
+    summary: "print a session's conversation as Markdown",
     load: () => import("../commands/show"),
     flags: (command) =>
-      command.option("-f, --follow", "keep printing as it goes on").option("-o, --output <file>", "write it to a file"),
+      command.option("-f, --follow", "keep printing new messages").option("-o, --output <file>", "write it to a file"),
   },
   { usage: "review <session>", summary: "sum up what a session did", load: () => import("../commands/review") },
   {
@@ -64,7 +64,7 @@ export const HISTORY_COMMANDS: Entry[] = [
     usage: "forget [session]",
     summary: "remove a session or a project from history, for good",
     load: () => import("../commands/forget"),
-    flags: (command) => command.option("--project <name-or-folder>", "all of a project's sessions"),
+    flags: (command) => command.option("--project <name-or-folder>", "forget all of a project's sessions"),
   },
   {
     usage: "index <pass> [sessions...]",
