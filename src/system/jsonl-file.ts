@@ -1,5 +1,4 @@
 // What every reader of agents' JSONL files has in common.
-import { constants, openSync } from "node:fs";
 
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;
@@ -15,6 +14,8 @@ const SEAL_BYTES = 256;
 
 /** Opens a file without blocking. An agent chose the path, and if it were a pipe a plain open would wait for ever. */
 export function openToRead(path: string): number {
+  // `node:fs` loads only now, because `beckon status` imports this file for LONGEST_LINE and would take 2 ms longer.
+  const { constants, openSync } = process.getBuiltinModule("node:fs");
   return openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
 }
 
