@@ -1,5 +1,4 @@
 // A push service learns who sends a push from a signed token (VAPID, RFC 8292).
-import { isIP } from "node:net";
 
 export interface Vapid {
   subject: string;
@@ -20,6 +19,8 @@ const [LIFE_MS, RENEW_MS] = [12 * 3_600_000, 6 * 3_600_000];
 /** The page's address as a subject that Apple takes. */
 export function subjectFor(address: string): string {
   const name = URL.parse(address)?.hostname.replace(/\.$/, "") ?? "";
+  // `node:net` loads only now, because it would cost the idle daemon memory.
+  const { isIP } = process.getBuiltinModule("node:net");
   return isIP(name) || PRIVATE_NAME.test(name) ? NO_CONTACT : `https://${name}`;
 }
 

@@ -1,5 +1,4 @@
 import { closeSync, readFileSync, readSync } from "node:fs";
-import { zstdDecompressSync } from "node:zlib";
 import { jsonOrNull } from "../system/json";
 import {
   CARRIAGE_RETURN,
@@ -22,6 +21,8 @@ export interface Bytes extends Disposable {
 
 export function openBytes(path: string): Bytes {
   if (path.endsWith(".zst")) {
+    // `node:zlib` loads only now, because it takes over 10 ms and few files are compressed.
+    const { zstdDecompressSync } = process.getBuiltinModule("node:zlib");
     const whole = zstdDecompressSync(readFileSync(path), { maxOutputLength: LARGEST_UNPACKED });
     return {
       read: (into, at, position) => (position < whole.length ? whole.copy(into, at, position) : 0),

@@ -1,4 +1,5 @@
-import { type NetworkInterfaceInfo, networkInterfaces } from "node:os";
+// The Mac rig replaces `os.networkInterfaces` (see system/platform.ts), which a named import would not see.
+import os, { type NetworkInterfaceInfo } from "node:os";
 import { byCode } from "../core/text";
 
 export const LOOPBACK = "127.0.0.1";
@@ -11,7 +12,7 @@ const VIRTUAL =
 const PHYSICAL = /^(wl|en|eth)/;
 
 /** The address at which a phone on the same network finds this computer. Never a public one. */
-export function lanAddress(interfaces: NodeJS.Dict<NetworkInterfaceInfo[]> = networkInterfaces()): string | null {
+export function lanAddress(interfaces: NodeJS.Dict<NetworkInterfaceInfo[]> = os.networkInterfaces()): string | null {
   const candidates = Object.entries(interfaces)
     .filter(([name]) => !VIRTUAL.test(name))
     .flatMap(([name, addresses = []]) =>

@@ -1,6 +1,4 @@
-import { createPrivateKey, X509Certificate } from "node:crypto";
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
-import { isIP } from "node:net";
 import { Failure, messageOf, unlessMissing } from "../system/errors";
 import { tilde } from "../system/paths";
 import { readTextFile } from "../system/text-file";
@@ -22,6 +20,8 @@ export function identityFrom(certText: string, keyText: string): TlsIdentity {
   const cert = certText.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g)?.join("\n");
   const key = /-----BEGIN ([A-Z ]*PRIVATE KEY)-----[^-]+-----END \1-----/.exec(keyText)?.[0];
   if (!cert || !key) throw new Error(`no PEM ${cert ? "private key" : "certificate"} was found`);
+  // This file loads `node:crypto` and `node:net` only where it uses them, because they would cost the idle daemon memory.
+  const { createPrivateKey, X509Certificate } = process.getBuiltinModule("node:crypto");
   const parsed = new X509Certificate(cert);
   if (!parsed.checkPrivateKey(createPrivateKey(key))) throw new Error("the key is not the certificate's");
   return { cert, key, fingerprint: parsed.fingerprint256 };
@@ -44,6 +44,7 @@ function pemIn(path: string): string {
 /** This machine's own certificate. A new one makes browsers warn again, so it keeps the names that it had before. */
 export async function ownIdentity(file: string, names: string[]): Promise<TlsIdentity> {
   const stored = storedIdentity(file);
+  const { X509Certificate } = process.getBuiltinModule("node:crypto");
   const parsed = stored && new X509Certificate(stored.cert);
   const known = parsed?.subjectAltName?.split(", ").map((name) => name.slice(name.indexOf(":") + 1)) ?? [];
   const fresh = parsed && Date.parse(parsed.validTo) - Date.now() > RENEW_DAYS * DAY_MS;
@@ -65,6 +66,7 @@ function storedIdentity(file: string): TlsIdentity | null {
 }
 
 async function issue(names: string[]): Promise<string> {
+  const { isIP } = process.getBuiltinModule("node:net");
   await import("reflect-metadata");
   const x509 = await import("@peculiar/x509");
   const algorithm = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };

@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { isIPv4 } from "node:net";
 import * as v from "valibot";
 import { oneLine } from "../core/text";
 import { Failure } from "../system/errors";
@@ -60,6 +59,8 @@ export async function findTailnet(run: Run): Promise<Tailnet> {
     throw new Failure("tailscale", `Tailscale is not connected (${oneLine(state, 40)}). ${advice}`);
   }
   const self = v.is(Self, status.Self) ? status.Self : null;
+  // `node:net` loads only now, because it would cost the idle daemon memory.
+  const { isIPv4 } = process.getBuiltinModule("node:net");
   const address = self?.TailscaleIPs.find((candidate) => isIPv4(candidate));
   if (self && address) return { name: self.DNSName.replace(/\.$/, "").toLowerCase(), address };
   const advice = "Turn on MagicDNS and IPv4 in Tailscale's admin console.";

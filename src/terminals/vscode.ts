@@ -1,6 +1,5 @@
 import { readFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { parse } from "jsonc-parser";
 import * as v from "valibot";
 import { BRIEF_MS, inProjectFolder } from "../system/project-folders";
@@ -50,7 +49,7 @@ function otherFork(place: Place): { launcher: null; data: string } | null {
 async function openFolders(data: string, { home, platform }: Machine): Promise<OpenFolder[]> {
   const settings = join(home, platform === "darwin" ? "Library/Application Support" : ".config", data);
   const open = (await readJson(join(settings, "User/globalStorage/storage.json"), Storage))?.backupWorkspaces;
-  const local = (uri: string): string[] => (uri.startsWith("file:///") ? [fileURLToPath(uri)] : []);
+  const local = (uri: string): string[] => (uri.startsWith("file:///") ? [Bun.fileURLToPath(uri)] : []);
   const folders = (open?.folders ?? [])
     .flatMap(({ folderUri }) => local(folderUri))
     .map((root) => ({ root, paths: [root] }));

@@ -1,5 +1,4 @@
 import { once } from "node:events";
-import { connect } from "node:net";
 import { join } from "node:path";
 import * as v from "valibot";
 import type { Details } from "../../core/state/signal";
@@ -36,6 +35,8 @@ export function inboxOf(variables: Record<string, string>): ReplyTransport | und
     caveat: "It went to Claude Code's inbox, so the model reads it as a teammate's message, not as yours.",
     obstacle,
     async send(content) {
+      // `node:net` loads only now, because it would cost the idle daemon memory.
+      const { connect } = process.getBuiltinModule("node:net");
       const socket = connect(path);
       await once(socket, "connect");
       const lines = [

@@ -1,4 +1,3 @@
-import { connect } from "node:net";
 import { text as readAll } from "node:stream/consumers";
 import type * as v from "valibot";
 import type { Answer } from "../../core/model/answer";
@@ -35,6 +34,8 @@ export function pluginFile(file: string, agent: string, bundle: string): OwnFile
 async function command(channel: string, message: PluginCommand): Promise<true> {
   // A busy agent may still carry out what it has been sent.
   const late = new Failure("unconfirmed", "The agent has not answered yet. Look at the session before you try again.");
+  // `node:net` loads only now, because it would cost the idle daemon memory.
+  const { connect } = process.getBuiltinModule("node:net");
   const socket = connect(channel).setTimeout(REPLY_MS, () => socket.destroy(late));
   socket.write(`${JSON.stringify(message)}\n`);
   const reply = await readAll(socket).catch((error) => {

@@ -1,4 +1,3 @@
-import NotifySend from "node-notifier/notifiers/notifysend";
 import type { Banner } from "../../core/display/banner";
 import { BUTTONS } from "../../core/display/buttons";
 import type { ProcessId } from "../../core/state/signal";
@@ -62,7 +61,7 @@ export class NotifySendNotifier implements Notifier {
     if (lost) await this.show(banner, events);
     else if (button || key === CLICK || key === OPEN) events.onPress(button ?? null);
     // libnotify before 0.7.10 knows neither option, and says so in the user's language.
-    else if (code !== 0 && /--(action|wait)\b/.test(stderr)) showPlain(banner, body, events);
+    else if (code !== 0 && /--(action|wait)\b/.test(stderr)) await showPlain(banner, body, events);
     else if (code !== 0) events.onFailure(stderr.trim().split("\n").at(-1) || FAILED);
   }
 
@@ -106,7 +105,9 @@ function optionsFor(banner: Banner, clickable: boolean): string[] {
   ];
 }
 
-function showPlain({ title, sound }: Banner, message: string, { onFailure }: BannerEvents): void {
+async function showPlain({ title, sound }: Banner, message: string, { onFailure }: BannerEvents): Promise<void> {
+  // node-notifier loads only now, because it imports `node:net`, which would cost the idle daemon memory.
+  const { default: NotifySend } = await import("node-notifier/notifiers/notifysend");
   const notification = { "app-name": "Beckon", title, message, timeout: PASSING_SECONDS, hint: soundHint(sound) };
   new NotifySend({ suppressOsdCheck: true }).notify(notification, (error) => {
     if (error instanceof Error) onFailure(complaintOf(error).at(-1) ?? FAILED);

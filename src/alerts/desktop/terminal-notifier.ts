@@ -1,4 +1,4 @@
-import NotificationCenter from "node-notifier/notifiers/notificationcenter";
+import type NotificationCenter from "node-notifier/notifiers/notificationcenter";
 import type { Banner } from "../../core/display/banner";
 import { oneLine } from "../../core/text";
 import { run } from "../../system/run";
@@ -20,6 +20,8 @@ export class HelperNotifier implements Notifier {
   readonly #promptMs: number;
   /** One notifier for each banner, because a notifier can only end all of its waits at once. */
   readonly #showing = new Map<string, { notifier: InstanceType<typeof NotificationCenter>; check: Timer }>();
+  /** `obstacle` sets these two, and is always called before `show`. */
+  #NotificationCenter!: typeof NotificationCenter;
   #path = "";
   #authorization: string | undefined;
 
@@ -31,6 +33,8 @@ export class HelperNotifier implements Notifier {
 
   /** A report that cannot be understood is no obstacle: the banner itself then shows whether the helper works. */
   async obstacle(): Promise<string | null> {
+    // node-notifier loads only now, because it imports `node:net`, which would cost the idle daemon memory.
+    this.#NotificationCenter = (await import("node-notifier/notifiers/notificationcenter")).default;
     this.#path = await this.#helper();
     const { outcome, stdout, stderr } = await run([this.#path, "-diagnose"], { limitMs: DIAGNOSE_MS });
     if (outcome === "timeout") return "It gets no answer from macOS's notification service.";
@@ -57,7 +61,7 @@ export class HelperNotifier implements Notifier {
     };
     const prompts = this.#authorization === NOT_ASKED;
     const check = prompts ? setTimeout(afterPrompt, this.#promptMs) : setTimeout(onShown, NO_COMPLAINT_MS);
-    const notifier = new NotificationCenter({ customPath: this.#path });
+    const notifier = new this.#NotificationCenter({ customPath: this.#path });
     this.#showing.set(id, { notifier, check });
     notifier.notify(
       { title, ...lines, sound, group: id, actions: actionsOf(banner), timeout: WAIT_SECONDS },
