@@ -1,5 +1,4 @@
 // A push service learns who sends a push from a signed token (VAPID, RFC 8292).
-import { isIP } from "node:net";
 
 export interface Vapid {
   subject: string;
@@ -22,6 +21,8 @@ const RENEW_MS = 6 * 3_600_000;
 /** Turns the page's address into a subject that Apple accepts. */
 export function subjectFor(address: string): string {
   const name = URL.parse(address)?.hostname.replace(/\.$/, "") ?? "";
+  // `node:net` loads only now, because it would cost the idle daemon memory.
+  const { isIP } = process.getBuiltinModule("node:net");
   return isIP(name) || PRIVATE_NAME.test(name) ? NO_CONTACT : `https://${name}`;
 }
 

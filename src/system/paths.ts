@@ -1,5 +1,7 @@
-import { chmodSync, mkdirSync } from "node:fs";
-import { homedir } from "node:os";
+// src/system is the toolbox through which the rest of Beckon uses the operating system. Its files stand mostly alone:
+// settings (config*.ts), programs (run.ts), processes (processes*.ts), files (text-file.ts, json*.ts, watch-path.ts),
+// the agents' hook (hook.ts, held-hook.ts), secrets, errors and the log. platform.ts tells macOS from Linux.
+// This file names everything in Beckon's data folder.
 import { join, resolve } from "node:path";
 import { codeOf, Failure, messageOf } from "./errors";
 
@@ -33,7 +35,8 @@ export interface Paths {
 }
 
 export function userHome(env: Environment): string {
-  return env.HOME || homedir();
+  // `node:os` loads only if it is needed, because `beckon status` imports this file.
+  return env.HOME || process.getBuiltinModule("node:os").homedir();
 }
 
 export function pathsFor(env: Environment = process.env): Paths {
@@ -69,6 +72,8 @@ export function pathsFor(env: Environment = process.env): Paths {
 
 /** The folder's mode is what keeps other users away from the socket and the data. */
 export function makePrivateFolder(folder: string): void {
+  // `node:fs` loads only now, because `beckon status` imports this file and would take 2 ms longer.
+  const { chmodSync, mkdirSync } = process.getBuiltinModule("node:fs");
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     chmodSync(folder, 0o700);
@@ -81,13 +86,13 @@ export function makePrivateFolder(folder: string): void {
   }
 }
 
-/** A path as people write it, with `~` for their home. */
+/** Returns a path as people write it, with `~` for their home. */
 export function tilde(path: string, env: Environment = process.env): string {
   const home = userHome(env);
   return path.startsWith(`${home}/`) ? `~${path.slice(home.length)}` : path;
 }
 
-/** The reverse of `tilde`. */
+/** Expands a leading `~`, which reverses `tilde`. */
 export function withHome(path: string): string {
   return path.replace(/^~(?=\/|$)/, () => userHome(process.env));
 }

@@ -1,6 +1,5 @@
 import { constants, Database } from "bun:sqlite";
 import { existsSync, realpathSync, statSync } from "node:fs";
-import { pathToFileURL } from "node:url";
 
 const MOST_TRIES = 3;
 
@@ -29,12 +28,14 @@ export function readOnly<Result>(path: string, read: (database: Database) => Res
   throw new Error("The database kept changing while it was read. Try again.");
 }
 
-/** What tells one state of a closed database from another. Null while it has a `-wal` file. */
+/** Returns a value that changes whenever a closed database does, or null while the database has a `-wal` file. */
 function restingVersion(file: string): string | null {
   const { ino, size, mtimeNs } = statSync(file, { bigint: true });
   return existsSync(`${file}-wal`) ? null : `${ino} ${size} ${mtimeNs}`;
 }
 
 function openImmutable(file: string): Database {
-  return new Database(`${pathToFileURL(file)}?immutable=1`, constants.SQLITE_OPEN_READONLY | constants.SQLITE_OPEN_URI);
+  // Importing `node:url` for the same function would cost the idle daemon memory.
+  const url = Bun.pathToFileURL(file);
+  return new Database(`${url}?immutable=1`, constants.SQLITE_OPEN_READONLY | constants.SQLITE_OPEN_URI);
 }

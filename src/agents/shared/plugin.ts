@@ -1,5 +1,4 @@
 // The daemon's side of the plugins in `hooks/`: it installs them, reads their events and sends them commands.
-import { connect } from "node:net";
 import { text as readAll } from "node:stream/consumers";
 import type * as v from "valibot";
 import type { Answer } from "../../core/model/answer";
@@ -36,6 +35,8 @@ export function pluginFile(file: string, agent: string, bundle: string): OwnFile
 async function command(socketPath: string, message: PluginCommand): Promise<true> {
   // A busy agent may still carry out what it has been sent.
   const late = new Failure("unconfirmed", "The agent has not answered yet. Look at the session before you try again.");
+  // `node:net` loads only now, because it would cost the idle daemon memory.
+  const { connect } = process.getBuiltinModule("node:net");
   const socket = connect(socketPath).setTimeout(REPLY_MS, () => socket.destroy(late));
   socket.write(`${JSON.stringify(message)}\n`);
   const reply = await readAll(socket).catch((error) => {
