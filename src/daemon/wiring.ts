@@ -16,7 +16,7 @@ import { Hosts } from "../hosts";
 import { trackAbilities } from "../monitors/abilities";
 import { markConflicts } from "../monitors/conflicts";
 import { startEraser } from "../monitors/eraser";
-import { followFrontDialogs } from "../monitors/front-dialog";
+import { followFrontDialogs } from "../monitors/top-dialog";
 import { guardHiddenDialogs } from "../monitors/hidden-dialogs";
 import { HookDrift } from "../monitors/hook-drift";
 import { IndexScheduler } from "../monitors/index-scheduler";

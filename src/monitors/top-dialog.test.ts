@@ -3,7 +3,7 @@ import { TestLedger } from "../../tests/harness/ledger";
 import { call } from "../../tests/harness/signals";
 import { until } from "../../tests/harness/wait";
 import { Responders } from "../watch/responders";
-import { followFrontDialogs } from "./front-dialog";
+import { followFrontDialogs } from "./top-dialog";
 
 const ID = "agent:1";
 
