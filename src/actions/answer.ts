@@ -4,7 +4,7 @@ import { requestIdUnder } from "../core/model/hosts";
 import type { Answered, OpenRequest } from "../core/model/replies";
 import { requestRoute } from "../core/model/routes";
 import type { OpenCall, SessionRecord } from "../core/state/record";
-import { offerOf } from "../core/state/responders";
+import { responderTokenOf } from "../core/state/responders";
 import { type ShownRequest, shownRequest } from "../core/state/shown-request";
 import type { Signal } from "../core/state/signal";
 import { isMirrored, type MirroredSession } from "../hosts";
@@ -31,7 +31,7 @@ function find(
   if (!session || shown?.request.id !== id) {
     throw new Failure("settled", SETTLED);
   }
-  return { session, shown, open: responders.get(offerOf(shown.call)) };
+  return { session, shown, open: responders.get(responderTokenOf(shown.call)) };
 }
 
 /** Returns the request that a host's session has open. It throws unless that is the one with this id. */
@@ -47,7 +47,7 @@ export function describeRequest(context: ActionContext, id: string, { forOwner =
   const owner = context.ledger.get(sessionOfRequest(id));
   if (isMirrored(owner)) return findOnHost(context, owner, id);
   const { session, shown, open } = find(context, id);
-  const detail = forOwner ? open?.offer.detail({ forOwner }) : open?.detail();
+  const detail = forOwner ? open?.responder.detail({ forOwner }) : open?.detail();
   return { session: session.id, request: shown.request, detail: detail ?? null };
 }
 
@@ -71,17 +71,17 @@ async function answerHere(context: ActionContext, id: string, answer: Answer): P
   const problem = answerProblem(answer, open.detail());
   if (problem) throw new Failure("bad_request", problem);
 
-  const { carriesReason, deniesAll } = open.offer;
+  const { carriesReason, deniesAll } = open.responder;
   const endsOthers = deniesAll && hasSiblings(session, call);
   const reasonGoesAsReply = answer.decision === "deny" && (!carriesReason || endsOthers);
   const reason = reasonGoesAsReply ? pasteable(answer.reason ?? "").trim() : "";
 
   open.taken = true;
   // After a crash there is no telling whether the answer arrived, so the next daemon must not offer it again.
-  void attempt("forget a request", () => open.offer.lasting?.forget());
+  void attempt("forget a request", () => open.responder.lasting?.forget());
   const verdict = await deliver(context, session, call, open, reason ? { decision: "deny" } : answer).catch((error) => {
     // If no key was pressed, the user can try again.
-    if (open.offer.byKeys && !isFailure(error, "settled", "unconfirmed")) open.taken = false;
+    if (open.responder.byKeys && !isFailure(error, "settled", "unconfirmed")) open.taken = false;
     else responders.change(session.id, open.token, "withdrawn");
     throw error;
   });
@@ -122,29 +122,29 @@ async function deliver(
   context: ActionContext,
   session: SessionRecord,
   call: OpenCall,
-  { offer }: OpenResponder,
+  { responder }: OpenResponder,
   answer: Answer,
 ): Promise<Verdict | null> {
   const { ledger } = context;
   const { id } = session;
   const request = call.request?.id;
   const isOpen = (): boolean => ledger.get(id)?.calls.some((open) => open.request?.id === request) ?? false;
-  const keyboard = offer.byKeys ? await guardedKeyboard(context, session, isOpen) : {};
+  const keyboard = responder.byKeys ? await guardedKeyboard(context, session, isOpen) : {};
   const act = async (): Promise<Verdict | null> => {
-    const confirmed = (await offer.deliver(answer, keyboard)) === true;
+    const confirmed = (await responder.deliver(answer, keyboard)) === true;
     // Where the agent does not report its dialogs, nothing else would close this one until its tool ends.
-    const silent = offer.byKeys
+    const silent = responder.byKeys
       ? answer.decision === "allow" && call.kind === "approval"
       : call.subagent !== null || !session.dialog;
     if (silent && !confirmed && isOpen())
       ledger.apply(id, [{ kind: "call-started", id: call.id, source: "user", at: Date.now() }]);
     // Calls that ask together may not end before the last is answered.
-    else if (offer.byKeys && hasSiblings(session, call) && isOpen())
+    else if (responder.byKeys && hasSiblings(session, call) && isOpen())
       ledger.apply(id, [{ kind: "answered", id: call.id, source: "user", at: Date.now() }]);
     return confirmed ? "taken" : null;
   };
   return withEvidence(ledger, { id, limitMs: VERDICT_MS }, act, (signal) =>
-    offer.byKeys ? (isOpen() ? null : "taken") : verdictOn(signal, call, answer),
+    responder.byKeys ? (isOpen() ? null : "taken") : verdictOn(signal, call, answer),
   );
 }
 

@@ -40,6 +40,6 @@ export async function attachInNewTab(session: SessionRecord, places: Place[], ma
   // A detached tmux session would show it to nobody.
   const hasTerminal = machine.platform === "darwin" || spots.some((found) => found?.spot.open);
   if (!program || !hasTerminal) return false;
-  await openTab(attachCommand(session, program), { places, atDesk: true }, machine);
+  await openTab(attachCommand(session, program), { places, needsWindow: true }, machine);
   return (await pollUntil(ATTACH_MS, () => viewerOf(session, machine), 200)) !== null;
 }

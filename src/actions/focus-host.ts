@@ -123,7 +123,7 @@ export async function focusOnHost(deps: Deps, session: MirroredSession, places: 
   let viewer = await viewerAmong(clients, there, machine);
   if (!viewer && there.inTmux) {
     const command = attachCommand(deps, host, there.attach ?? "tmux attach");
-    const tab = await openTab(command, { places, atDesk: true }, machine);
+    const tab = await openTab(command, { places, needsWindow: true }, machine);
     if (tab.attach) return missed(`It is shown in a detached tmux session. Attach with: ${tab.attach}`);
     viewer = await newViewer(deps, session, there, clients);
     if (!viewer) return missed(`A new tab did not reach tmux on ${host}. Connect with ssh, and attach there.`);

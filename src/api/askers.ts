@@ -17,7 +17,7 @@ export function isByAgent(context: Context): boolean {
 }
 
 /** Returns the prompt to send to a session. The user's goes as it is, and an agent's loses its mentions. */
-export function wordsFor(context: Context, session: SessionRecord | null, text: string): string {
+export function promptFor(context: Context, session: SessionRecord | null, text: string): string {
   const agent = session?.mirror?.session.agent ?? session?.agent ?? "";
   return isByAgent(context) ? withoutMentions(checkedReply(text), agentNamed(agent)) : text;
 }

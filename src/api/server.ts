@@ -7,7 +7,7 @@ const MAX_BODY_BYTES = 1_000_000;
 
 export interface SocketServer {
   /** Listens anew if the socket file has been deleted. */
-  mend(): Promise<void>;
+  listenAgainIfDeleted(): Promise<void>;
   stop(): void;
 }
 
@@ -29,7 +29,7 @@ export async function serveOnSocket(path: string, api: Hono): Promise<SocketServ
 
   let server = await listen();
   return {
-    async mend(): Promise<void> {
+    async listenAgainIfDeleted(): Promise<void> {
       if (existsSync(path)) return;
       void server.stop(true);
       server = await listen();

@@ -19,6 +19,9 @@ export async function openRequestOf(query: string, { request: expected }: Reques
   if (expected !== undefined && session.request?.id !== expected) {
     throw new Failure("settled", "That request is no longer open, so nothing was done.");
   }
+  if (session.state === "unreachable") {
+    throw new Failure("unreachable", `${session.host} is unreachable, so nothing was done.`);
+  }
   if (!session.request) throw new Failure("settled", `Nothing is asked: ${session.id} ${LOOKS[session.state].phrase}.`);
   return client.get(requestRoute(session.request.id));
 }

@@ -47,7 +47,7 @@ test.each([
     (listeners) => {
       const presence = new Presence();
       for (const listener of listeners) presence.onReport(listener);
-      presence.hear({ pid: 1, sequence: 1 });
+      presence.receive({ pid: 1, sequence: 1 });
     },
   ],
   [

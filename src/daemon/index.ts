@@ -71,7 +71,7 @@ async function serve(
   const lookAfterFiles = async (): Promise<void> => {
     if (!lock.isHeld())
       return end.reject(new Failure("deleted", `${tilde(paths.home)} was deleted, so the daemon has stopped.`));
-    await server.mend();
+    await server.listenAgainIfDeleted();
     if (!existsSync(paths.hook)) installHook(paths);
   };
   cleanup.defer(every(1, "restore Beckon's files", lookAfterFiles));

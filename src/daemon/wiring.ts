@@ -16,7 +16,6 @@ import { Hosts } from "../hosts";
 import { trackAbilities } from "../monitors/abilities";
 import { markConflicts } from "../monitors/conflicts";
 import { startEraser } from "../monitors/eraser";
-import { followFrontDialogs } from "../monitors/top-dialog";
 import { guardHiddenDialogs } from "../monitors/hidden-dialogs";
 import { HookDrift } from "../monitors/hook-drift";
 import { IndexScheduler } from "../monitors/index-scheduler";
@@ -24,6 +23,7 @@ import { keepAwake } from "../monitors/keep-awake";
 import { markSeenOnFocus } from "../monitors/mark-seen-on-focus";
 import { Presence } from "../monitors/presence";
 import { followProposals } from "../monitors/proposals";
+import { followTopDialogs } from "../monitors/top-dialog";
 import { Pairing } from "../pairing";
 import { Ledger } from "../store/ledger";
 import { LiveConfig } from "../store/live-config";
@@ -129,7 +129,7 @@ function prepareActions(daemon: WithStorage, watchers: Promise<Watching>, tlsRou
     processes,
     platform: PLATFORM,
     home: userHome(env),
-    presence: () => presence.presence(),
+    presence: () => presence.latest(),
     scriptable: new Map(),
   };
   const hosts = new Hosts(database, ledger);
@@ -233,7 +233,7 @@ function startMonitors(daemon: CaughtUp): WithMonitors {
   restorable.takeStock();
   const fleet = new Fleet(actionContext, database, paths, () => config.current);
   cleanup.defer(() => fleet.queues.stop());
-  cleanup.defer(followFrontDialogs(actionContext));
+  cleanup.defer(followTopDialogs(actionContext));
   cleanup.defer(followProposals(actionContext));
 
   const focusMonitor = markSeenOnFocus(ledger, actionContext.machine);
@@ -248,7 +248,7 @@ function startMonitors(daemon: CaughtUp): WithMonitors {
 
   // Without the menu bar app, the only sign that the user has left is the page open on their phone.
   const isUserOnPhone = (): boolean =>
-    pairing.phones().paired && (presence.presence()?.away ?? pairing.phones().watching);
+    pairing.phones().paired && (presence.latest()?.away ?? pairing.phones().watching);
   cleanup.defer(guardHiddenDialogs(actionContext, isUserOnPhone));
 
   const hookDrift = new HookDrift(paths);

@@ -19,7 +19,7 @@ import type { Config } from "../system/config";
 import { Failure } from "../system/errors";
 import type { Paths } from "../system/paths";
 import { realFolder } from "../system/project-folders";
-import { Installed } from "./installed";
+import { InstalledAgents } from "./installed";
 import { type Caller, Launcher } from "./launch";
 import { findAnywhere } from "./past";
 import { Projects } from "./projects";
@@ -50,7 +50,7 @@ export class Fleet {
   readonly projects: Projects;
   readonly worktrees: Worktrees;
   readonly queues: Queues;
-  readonly installed = new Installed(process.env);
+  readonly installed = new InstalledAgents(process.env);
   readonly #context: ActionContext;
   readonly #paths: Paths;
   readonly #launcher: Launcher;

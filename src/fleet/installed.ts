@@ -18,7 +18,7 @@ const TIMES = {
  * Finds agents' programs. A command brings its own PATH, in `callerEnv`. The menu and the page have only the service's
  * PATH, which lacks what the shell's start-up files add, so for them the login shell is asked too.
  */
-export class Installed {
+export class InstalledAgents {
   readonly #env: Environment;
   readonly #times: typeof TIMES;
   #shellView: ShellView | null = null;

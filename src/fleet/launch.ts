@@ -13,7 +13,7 @@ import { locate } from "../terminals/chain";
 import { type OpenedTab, openTab } from "../terminals/new-tab";
 import { placeOf } from "../terminals/place";
 import type { Machine } from "../terminals/terminal";
-import type { Installed } from "./installed";
+import type { InstalledAgents } from "./installed";
 import { LaunchScript } from "./launch-script";
 
 const START_MS = 40_000;
@@ -60,11 +60,11 @@ type Outcome = Pick<Started, "session" | "note">;
 export class Launcher {
   readonly #context: ActionContext;
   readonly #paths: Paths;
-  readonly #installed: Installed;
+  readonly #installed: InstalledAgents;
   /** The key is the pid of the launch's shell. A launch that stops at a dialog stays here, to get its name later. */
   readonly #pending = new Map<number, PendingLaunch>();
 
-  constructor(context: ActionContext, paths: Paths, installed: Installed) {
+  constructor(context: ActionContext, paths: Paths, installed: InstalledAgents) {
     this.#installed = installed;
     this.#context = context;
     this.#paths = paths;
@@ -92,7 +92,9 @@ export class Launcher {
       usesLoginShell: !caller,
       folders: (source && agent.folderVariables?.(source)) ?? [],
     });
-    const tab = await script.start((line) => openTab(line, { places, atDesk: !caller, env: caller?.env }, machine));
+    const tab = await script.start((line) =>
+      openTab(line, { places, needsWindow: !caller, env: caller?.env }, machine),
+    );
     const { session, note } = await this.#waitForSession(pending, script, tab);
     return { session, cwd, ...tab, note };
   }

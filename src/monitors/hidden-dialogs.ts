@@ -43,7 +43,7 @@ export function guardHiddenDialogs(context: ActionContext, isUserOnPhone: () => 
 
   function schedule(): void {
     const mayHideDialog = (): OpenResponder[] =>
-      responders.all().filter(({ offer, taken }) => offer.mayHideDialog && !taken);
+      responders.all().filter(({ responder, taken }) => responder.mayHideDialog && !taken);
     if (timer || stopped || mayHideDialog().length === 0) return;
     timer = setTimeout(async () => {
       for (const open of mayHideDialog()) await attempt("review a held request", () => review(open));

@@ -17,7 +17,7 @@ export class Presence {
     this.#processes = processes;
   }
 
-  hear(report: PresenceReport): void {
+  receive(report: PresenceReport): void {
     const before = this.#latest;
     if (before?.pid === report.pid && before.sequence >= report.sequence) return;
     this.#latest = { ...report, heardAt: Date.now() };
@@ -34,7 +34,7 @@ export class Presence {
     return latest && Date.now() - latest.heardAt < SILENT_MS && this.#processes.exists(latest.pid) ? latest : null;
   }
 
-  presence(): { frontmostPid: number | null; away: boolean } | null {
+  latest(): { frontmostPid: number | null; away: boolean } | null {
     const report = this.current();
     if (!report) return null;
     const away = report.locked || report.asleep || report.idleSeconds >= AWAY_SECONDS;

@@ -6,7 +6,7 @@ import type { Keyboard } from "../core/keyboard";
 import { screenLines } from "../core/screen";
 import { openProposal } from "../core/state/proposals";
 import type { SessionRecord } from "../core/state/record";
-import { offerOf } from "../core/state/responders";
+import { responderTokenOf } from "../core/state/responders";
 import { attempt } from "../system/log";
 
 const SOONEST_MS = 200;
@@ -33,7 +33,7 @@ export function followProposals(
   /** The responder is made from the transcript, so a restart loses nothing. */
   function addResponder(session: SessionRecord, proposals: Proposals): void {
     const call = openProposal(session);
-    if (!call || responders.get(offerOf(call))) return;
+    if (!call || responders.get(responderTokenOf(call))) return;
     const responder = proposals.responderFor(call.id, session.details);
     if (!responder) return;
     const asked = { kind: "asked", call, responder, source: "daemon", at: Date.now() } as const;

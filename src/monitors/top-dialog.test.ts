@@ -3,7 +3,7 @@ import { TestLedger } from "../../tests/harness/ledger";
 import { call } from "../../tests/harness/signals";
 import { until } from "../../tests/harness/wait";
 import { Responders } from "../watch/responders";
-import { followFrontDialogs } from "./top-dialog";
+import { followTopDialogs } from "./top-dialog";
 
 const ID = "agent:1";
 
@@ -14,7 +14,7 @@ async function twoOpen(age) {
   const terminal = { screen: "two", read: async () => terminal.screen };
   const origin = { source: "hook", at: Date.now() - age };
   ledger.tell(ID, { kind: "turn-started", prompt: "Go", ...origin });
-  const stop = followFrontDialogs({ ledger, responders }, async () => terminal);
+  const stop = followTopDialogs({ ledger, responders }, async () => terminal);
   for (const name of ["one", "two"]) {
     const responder = { isOn: (lines) => lines.includes(name) };
     responders.adopt(ID, [{ kind: "asked", call: call(name, name), responder, ...origin }], (all) =>

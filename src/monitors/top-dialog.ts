@@ -2,7 +2,7 @@ import { type ActionContext, paneOf } from "../actions/context";
 import type { Keyboard } from "../core/keyboard";
 import { screenLines } from "../core/screen";
 import type { RequestIdentity, SessionRecord } from "../core/state/record";
-import { offerOf } from "../core/state/responders";
+import { responderTokenOf } from "../core/state/responders";
 import { shownRequest } from "../core/state/shown-request";
 import type { Signal } from "../core/state/signal";
 import { attempt } from "../system/log";
@@ -30,7 +30,7 @@ interface TopDialog {
  * not report an answer. So the screen is polled, but only while a session has several requests open, and less often
  * the longer nothing moves.
  */
-export function followFrontDialogs(
+export function followTopDialogs(
   context: ActionContext,
   keyboardOf = (session: SessionRecord): Promise<Keyboard> => paneOf(context.machine, session),
 ): () => void {
@@ -100,7 +100,7 @@ function signalsForNewTop(top: Candidate, previous: TopDialog | undefined, open:
 
 function candidatesOf({ responders }: ActionContext, session: SessionRecord | null): Candidate[] {
   return (session?.calls ?? []).flatMap((call) => {
-    const isOn = responders.get(offerOf(call))?.offer.isOn;
+    const isOn = responders.get(responderTokenOf(call))?.responder.isOn;
     return isOn && call.request ? { ...call.request, call: call.id, isOn } : [];
   });
 }

@@ -19,7 +19,10 @@ test.each([
     using folder = scratchFolder();
     const path = join(folder.path, "a/b/file");
     let seen = null;
-    const watching = watchPath(path, () => (seen = readTextFile(path)?.text), { pollUntil: folder.path, watchFolder });
+    const watching = watchPath(path, () => (seen = readTextFile(path)?.text), {
+      highestFolder: folder.path,
+      watchFolder,
+    });
     for (const round of ["first", "second"]) {
       mkdirSync(dirname(path), { recursive: true });
       appendFileSync(path, round);

@@ -45,7 +45,7 @@ export interface PathWatch {
 
 export interface WatchPathOptions {
   /** The highest folder that may be watched while those below it are missing. By default, the path's own. */
-  pollUntil?: string;
+  highestFolder?: string;
   /** The file's writer may hold it open, and FSEvents reports no append until it is closed. */
   heldOpen?: boolean;
   watchFolder?: typeof watch;
@@ -66,7 +66,8 @@ interface Anchor {
  */
 export function watchPath(path: string, onChange: () => void, options: WatchPathOptions = {}): PathWatch {
   const { heldOpen = false, watchFolder = watch } = options;
-  const highestFolder = options.pollUntil && isUnder(path, options.pollUntil) ? options.pollUntil : dirname(path);
+  const highestFolder =
+    options.highestFolder && isUnder(path, options.highestFolder) ? options.highestFolder : dirname(path);
   let anchor: Anchor | null = null;
   let watcher: FSWatcher | null = null;
   let poller: Timer | null = null;

@@ -22,7 +22,7 @@ export interface OpenTabOptions {
   /** The new tab goes beside the first of these processes whose terminal can open one. */
   places: Place[];
   /** Nobody is at a command line to be told how to attach, so any window is better than none. */
-  atDesk: boolean;
+  needsWindow: boolean;
   env?: Environment;
 }
 
@@ -35,7 +35,7 @@ export interface OpenedTab {
 /** Runs a command in a new tab of the user's terminal, or failing that in a detached tmux session. */
 export async function openTab(
   command: string[],
-  { places, atDesk, env }: OpenTabOptions,
+  { places, needsWindow, env }: OpenTabOptions,
   machine: Machine,
 ): Promise<OpenedTab> {
   const tab = await openBeside(places, command, machine);
@@ -49,7 +49,7 @@ export async function openTab(
     return attach && { terminal: "tmux", attach: attach.map(shellWord).join(" ") };
   };
   const onMac = machine.platform === "darwin";
-  if (onMac && atDesk) {
+  if (onMac && needsWindow) {
     try {
       return await inTerminalApp();
     } catch (error) {

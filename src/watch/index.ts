@@ -134,7 +134,7 @@ export async function startWatching({
       }),
     ),
   );
-  await attempt("check processes", () => reaper.patrol());
+  await attempt("check processes", () => reaper.check());
   await tailer.start();
   await deadlines.start();
   await attempt("drop stale requests", dropStaleRequests);
@@ -160,7 +160,7 @@ export async function startWatching({
 
   let secondLook: Timer | undefined;
   const timers = [
-    every(1, "check processes", () => reaper.patrol()),
+    every(1, "check processes", () => reaper.check()),
     every(1, "look for unreported changes", () => {
       for (const watcher of [tailer, ...registries.values()]) watcher.check();
     }),

@@ -23,7 +23,7 @@ test("a dead process and a reused pid end their sessions, and silence does not",
   const { processes, states, reaper } = watched(1, 2, 3);
   processes.kill(1);
   processes.add(2, { start: "later" });
-  await reaper.patrol(Date.now() + 30 * 86_400_000);
+  await reaper.check(Date.now() + 30 * 86_400_000);
   expect(states()).toEqual(["ended", "ended", "working"]);
 });
 
@@ -31,7 +31,7 @@ test("after sleep, processes are rechecked before a timeout can apply", async ()
   using _clock = fakeClock(1e12);
   const { ledger, processes, states, reaper } = watched(1, 2);
   const deadlines = new Deadlines(ledger, () => reaper.recheckAfterSleep());
-  await reaper.patrol();
+  await reaper.check();
   processes.kill(1);
   jest.advanceTimersByTime(EMPTY_TURN_MS * 10);
   await deadlines.start();
@@ -46,10 +46,10 @@ test("only a new child that runs the asked command counts as a yes", async () =>
   const startedAt = Date.now();
   processes.add(10, { parent: 1, startedAt, command: "sh -c notify-me" });
   processes.add(11, { parent: 1, startedAt: startedAt - 60_000, command: "npm run x --silent" });
-  await reaper.patrol();
+  await reaper.check();
   expect(states()).toEqual(["approval"]);
   processes.add(12, { parent: 1, startedAt, command: `bash -c eval 'npm run '"'"'it... --silent'` });
-  await reaper.patrol();
+  await reaper.check();
   expect(states()).toEqual(["working"]);
 });
 
@@ -65,11 +65,11 @@ test("where ps is costly, a command is looked for ever less often, but at once a
   const children = spyOn(processes, "children");
   ledger.ask("agent:1", "npm test");
   const askedAt = Date.now();
-  for (let seconds = 1; seconds <= 100; seconds += 1) await reaper.patrol(askedAt + 1_000 * seconds);
+  for (let seconds = 1; seconds <= 100; seconds += 1) await reaper.check(askedAt + 1_000 * seconds);
   expect(children.mock.calls.length).toBeWithin(5, 9);
 
   processes.add(10, { parent: 1, startedAt: askedAt + 100_500, command: "sh -c npm test" });
   typeAt(askedAt + 100_400);
-  await reaper.patrol(askedAt + 101_000);
+  await reaper.check(askedAt + 101_000);
   expect(states()).toEqual(["working"]);
 });

@@ -32,7 +32,7 @@ export class Reaper {
   }
 
   /** While the process table is slow to answer, further calls wait for the check that is under way. */
-  patrol(now = Date.now()): Promise<void> {
+  check(now = Date.now()): Promise<void> {
     this.#readClock(now);
     this.#checking ??= this.#checkProcesses(now).finally(() => {
       this.#checking = null;
@@ -42,8 +42,8 @@ export class Reaper {
 
   /** Await this before applying a timeout, since time asleep is not time in which an agent said nothing. */
   async recheckAfterSleep(now = Date.now()): Promise<void> {
-    if (this.#slept(now)) await this.patrol(now);
-    while (this.#woke) await this.patrol();
+    if (this.#slept(now)) await this.check(now);
+    while (this.#woke) await this.check();
   }
 
   async stop(): Promise<void> {

@@ -52,7 +52,7 @@ export class RegistryWatcher {
     this.#agent = agent;
     this.#registry = agent.registry;
     this.#configFolder = configFolder;
-    this.#watch = watchPath(agent.registry.folder(configFolder), this.#scan, { pollUntil: configFolder });
+    this.#watch = watchPath(agent.registry.folder(configFolder), this.#scan, { highestFolder: configFolder });
   }
 
   async sweep(): Promise<void> {

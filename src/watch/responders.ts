@@ -3,7 +3,7 @@ import type { AdapterSignal, ReplyTransport, Responder } from "../agents/agent";
 import type { RequestDetail } from "../core/model/answer";
 import { ownId } from "../core/model/session";
 import type { SessionRecord } from "../core/state/record";
-import { callWithResponder, offerOf } from "../core/state/responders";
+import { callWithResponder, responderTokenOf } from "../core/state/responders";
 import type { Signal } from "../core/state/signal";
 import type { Ledger } from "../store/ledger";
 import { attempt } from "../system/log";
@@ -12,7 +12,7 @@ import type { KeptTransports } from "./kept-transports";
 export interface OpenResponder {
   token: string;
   session: string;
-  offer: Responder;
+  responder: Responder;
   /** The detail is worked out once, so that every surface shows the same. */
   detail(): RequestDetail;
   /** An answer is on its way. */
@@ -59,15 +59,15 @@ export class Responders {
   }
 
   /** Takes up a responder that an earlier daemon kept. */
-  restore(session: string, token: string, offer: Responder): void {
-    this.#add(session, token, offer);
+  restore(session: string, token: string, responder: Responder): void {
+    this.#add(session, token, responder);
     this.#keep(token);
   }
 
   /** Withdraws the responders that ended with an earlier daemon. */
   withdrawLost(): void {
     for (const { id, calls } of this.#ledger.live()) {
-      for (const token of calls.flatMap((call) => offerOf(call) ?? []))
+      for (const token of calls.flatMap((call) => responderTokenOf(call) ?? []))
         if (!this.#open.has(token)) this.change(id, token, "withdrawn");
     }
   }
@@ -99,21 +99,21 @@ export class Responders {
   }
 
   stop(): void {
-    for (const { token, offer, taken } of this.#open.values()) {
-      if (offer.lasting && !taken) offer.lasting.leave();
+    for (const { token, responder, taken } of this.#open.values()) {
+      if (responder.lasting && !taken) responder.lasting.leave();
       else this.#release(token);
     }
     this.#open.clear();
   }
 
-  #add(session: string, token: string, offer: Responder): void {
+  #add(session: string, token: string, responder: Responder): void {
     let detail: RequestDetail | undefined;
-    this.#open.set(token, { token, session, offer, taken: false, detail: () => (detail ??= offer.detail()) });
+    this.#open.set(token, { token, session, responder, taken: false, detail: () => (detail ??= responder.detail()) });
   }
 
   #keep(token: string): void {
     const open = this.#open.get(token);
-    void attempt("keep a request for a restart", () => open?.offer.lasting?.keep(open.session, token));
+    void attempt("keep a request for a restart", () => open?.responder.lasting?.keep(open.session, token));
   }
 
   #releaseSettled(session: SessionRecord): void {
@@ -125,9 +125,9 @@ export class Responders {
   }
 
   #release(token: string): void {
-    const offer = this.#open.get(token)?.offer;
+    const responder = this.#open.get(token)?.responder;
     this.#open.delete(token);
-    offer?.release?.();
-    void attempt("forget a request", () => offer?.lasting?.forget());
+    responder?.release?.();
+    void attempt("forget a request", () => responder?.lasting?.forget());
   }
 }

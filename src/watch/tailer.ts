@@ -88,12 +88,12 @@ export class Tailer {
     this.#tails.delete(id);
     if (!path) return;
     const read = coalesced(() => attempt(`read ${path}`, () => this.#catchUp(tail)));
-    const pollUntil = details.configFolder ?? agentNamed(agent)?.configFolder(process.env);
+    const highestFolder = details.configFolder ?? agentNamed(agent)?.configFolder(process.env);
     const tail: Tail = {
       id,
       path,
       reader: new JsonlReader(path, this.#cursors.get(id)),
-      watch: watchPath(path, read, { pollUntil, heldOpen: true }),
+      watch: watchPath(path, read, { highestFolder, heldOpen: true }),
       read,
       isQuiet,
       fault: null,

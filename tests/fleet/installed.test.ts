@@ -1,6 +1,6 @@
 import { expect, test } from "bun:test";
 import { agentNamed } from "../../src/agents";
-import { Installed } from "../../src/fleet/installed";
+import { InstalledAgents } from "../../src/fleet/installed";
 import { FleetSandbox } from "../harness/fleet-sandbox";
 import { until } from "../harness/wait";
 
@@ -14,7 +14,7 @@ function shellOf(sandbox, startUp = "") {
 
 test("an agent that only the login shell finds is installed", async () => {
   await using sandbox = new FleetSandbox();
-  const installed = new Installed(shellOf(sandbox), { limitMs: 60_000, listMs: 60_000, freshMs: 60_000 });
+  const installed = new InstalledAgents(shellOf(sandbox), { limitMs: 60_000, listMs: 60_000, freshMs: 60_000 });
   expect(await installed.programOf(agentNamed("codex"))).toBe(sandbox.path("nvm/codex"));
   expect(await installed.programOf(agentNamed("pi"))).toBe(sandbox.path("local/pi"));
   expect(await installed.names()).toEqual(expect.arrayContaining(["codex", "pi"]));
@@ -22,7 +22,7 @@ test("an agent that only the login shell finds is installed", async () => {
 
 test("the login shell's agents do not count for a caller with a PATH of its own", async () => {
   await using sandbox = new FleetSandbox();
-  const installed = new Installed(shellOf(sandbox), { limitMs: 60_000, listMs: 60_000, freshMs: 60_000 });
+  const installed = new InstalledAgents(shellOf(sandbox), { limitMs: 60_000, listMs: 60_000, freshMs: 60_000 });
   expect(await installed.names()).toContain("codex");
   await expect(installed.programOf(agentNamed("codex"), { PATH: "/bin" })).rejects.toThrow("not installed");
 });
@@ -30,7 +30,7 @@ test("the login shell's agents do not count for a caller with a PATH of its own"
 test("a list does not wait for a slow shell, and a later one has its answer", async () => {
   await using sandbox = new FleetSandbox();
   const env = shellOf(sandbox, "until [ -e ~/go ]; do sleep 0.05; done");
-  const installed = new Installed(env, { limitMs: 60_000, listMs: 10, freshMs: 60_000 });
+  const installed = new InstalledAgents(env, { limitMs: 60_000, listMs: 10, freshMs: 60_000 });
   expect(await installed.names()).not.toContain("codex");
   sandbox.write("go", "");
   await until("the shell's answer", async () => (await installed.names()).includes("codex"));
@@ -38,6 +38,6 @@ test("a list does not wait for a slow shell, and a later one has its answer", as
 
 test("a shell that never answers is given up, and the error says so", async () => {
   await using sandbox = new FleetSandbox();
-  const installed = new Installed(shellOf(sandbox, "sleep 600"), { limitMs: 100, listMs: 10, freshMs: 0 });
+  const installed = new InstalledAgents(shellOf(sandbox, "sleep 600"), { limitMs: 100, listMs: 10, freshMs: 0 });
   await expect(installed.programOf(agentNamed("codex"))).rejects.toThrow("login shell did not say");
 });

@@ -204,9 +204,9 @@ test("after the clock is set back, a wait stays announced and new turns count", 
   const reaper = new Reaper(ledger, new FakeProcesses());
   ledger.finish("agent:a");
   ledger.tell("agent:a", { kind: "announced", wait: ledger.get("agent:a").wait, verdict: "sent" });
-  await reaper.patrol();
+  await reaper.check();
   const at = Date.now() - 3_600_000;
-  await reaper.patrol(at);
+  await reaper.check(at);
   const { wait, announced, since } = ledger.get("agent:a");
   expect([announced.includes(wait), since <= at]).toEqual([true, true]);
   ledger.tell("agent:a", { kind: "turn-started", turn: "later", prompt: "Again", at: at + 5 });
@@ -225,7 +225,7 @@ test("after the clock leaps a day ahead, no wait is announced again and no silen
   ledger.ask("agent:asking");
   for (const id of ["agent:thinking", "agent:dying"]) ledger.work(id);
   await deadlines.start();
-  await reaper.patrol();
+  await reaper.check();
   await clock.advance(1_000);
 
   processes.kill(4);

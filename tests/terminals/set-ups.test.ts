@@ -46,7 +46,7 @@ describeLinux(REAL["current tmux"].needs, "tmux", () => {
     const current = condaProgram("tmux");
     await sandbox.output([current, "-f", "/dev/null", "new-session", "-d", ...IDLE]);
     sandbox.defer(() => sandbox.run([current, "kill-server"]));
-    const { attach } = await openTab(IDLE, { places: [], atDesk: false, env: sandbox.env }, realMachine(sandbox));
+    const { attach } = await openTab(IDLE, { places: [], needsWindow: false, env: sandbox.env }, realMachine(sandbox));
     expect(attach).toMatch(/^\/\S+\/programs\/bin\/tmux attach -t beckon-/);
     expect(await sandbox.output([current, "list-sessions"])).toContain(attach.split(" ").at(-1));
   });
@@ -168,7 +168,7 @@ describeLinux([...REAL.foot.needs, "tmux", "kitty"], "a Wayland desktop other th
     const sway = await otherWayland(sandbox);
     await sway.openWindow(["foot", ...agent(sandbox)]);
     const machine = realMachine(sandbox);
-    const opened = await openTab(IDLE, { places: [await agentsPlace(sandbox, machine)], atDesk: true }, machine);
+    const opened = await openTab(IDLE, { places: [await agentsPlace(sandbox, machine)], needsWindow: true }, machine);
     expect(opened.attach).toBeNull();
     await until("the second window", async () => (await sway.windows()).length === 2);
   });
@@ -191,7 +191,7 @@ describeLinux([...REAL.foot.needs, "tmux"], "a terminal that does not start", ()
     const { place, machine } = await startReal(sandbox, REAL.foot);
     rmSync(join(sandbox.tmp, sandbox.env.WAYLAND_DISPLAY));
     sandbox.defer(() => sandbox.run(["tmux", "kill-server"]));
-    const opened = await openTab(IDLE, { places: [place], atDesk: true, env: sandbox.env }, machine);
+    const opened = await openTab(IDLE, { places: [place], needsWindow: true, env: sandbox.env }, machine);
     expect(opened).toEqual({ terminal: "tmux", attach: expect.stringContaining("tmux attach") });
   });
 });

@@ -70,7 +70,7 @@ export class ServerConnection implements Watcher {
     this.#folder = folder;
     this.#path = join(folder, "app-server-control/app-server-control.sock");
     this.#onReport = onReport;
-    this.#watch = watchPath(this.#path, () => void this.sweep(), { pollUntil: folder });
+    this.#watch = watchPath(this.#path, () => void this.sweep(), { highestFolder: folder });
   }
 
   async sweep(): Promise<void> {

@@ -42,7 +42,7 @@ export function menuRoutes(services: Services): Hono {
       return context.json({});
     })
     .post("/menu/presence", async (context) => {
-      services.presence.hear(await bodyOf(context, PresenceBody));
+      services.presence.receive(await bodyOf(context, PresenceBody));
       return context.json({});
     })
     .post("/menu/qr", async (context) => {

@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { answerRequest, describeRequest } from "../../actions/answer";
 import { interruptSession } from "../../actions/interrupt";
 import { MAX_REPLY_LENGTH, sendReply } from "../../actions/send";
-import { wordsFor } from "../askers";
+import { promptFor } from "../askers";
 import { bodyOf } from "../input";
 import type { Services } from "../services";
 import { sessionIn } from "./sessions";
@@ -30,7 +30,7 @@ export function answerRoutes({ ledger, actionContext }: Services): Hono {
     .post("/sessions/:id/send", async (context) => {
       const { text } = await bodyOf(context, Reply);
       const session = sessionIn(context, ledger);
-      return context.json(await sendReply(actionContext, session.id, wordsFor(context, session, text)));
+      return context.json(await sendReply(actionContext, session.id, promptFor(context, session, text)));
     })
     .post("/sessions/:id/interrupt", async (context) => {
       const { id } = sessionIn(context, ledger);

@@ -5,7 +5,7 @@ import { PEEK_KEYS } from "../../core/keyboard";
 import { withoutControls } from "../../core/text";
 import type { Asker } from "../../fleet";
 import { killSession } from "../../fleet/kill";
-import { isByAgent, wordsFor } from "../askers";
+import { isByAgent, promptFor } from "../askers";
 import { bodyOf } from "../input";
 import type { Services } from "../services";
 import { forwarded } from "./forwarding";
@@ -80,7 +80,7 @@ export function fleetRoutes(services: Services): Hono {
     .get("/sessions/:id/queue", onHost, (context) => queueAfter(context))
     .post("/sessions/:id/queue", onHost, async (context) => {
       const { text } = await bodyOf(context, v.object({ text: v.string() }));
-      return queueAfter(context, (id) => queues.add(id, wordsFor(context, ledger.get(id), text)));
+      return queueAfter(context, (id) => queues.add(id, promptFor(context, ledger.get(id), text)));
     })
     .post("/sessions/:id/queue/clear", onHost, (context) => queueAfter(context, (id) => queues.clear(id)))
     .post("/sessions/:id/queue/:item", onHost, async (context) => {

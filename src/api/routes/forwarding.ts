@@ -6,7 +6,7 @@ import type { SessionRecord } from "../../core/state/record";
 import { oneLine } from "../../core/text";
 import { isMirrored, type MirroredSession } from "../../hosts";
 import { anyShellWord, overSshInTerminal } from "../../hosts/ssh";
-import { wordsFor } from "../askers";
+import { promptFor } from "../askers";
 import { bodyOf } from "../input";
 import type { Services } from "../services";
 
@@ -39,7 +39,7 @@ async function bodyFor(context: Context, session: SessionRecord): Promise<object
   if (context.req.method !== "POST") return undefined;
   const given = await bodyOf(context, v.looseObject({ text: v.optional(v.string()) }));
   // `caller` holds the environment of a command here, with this machine's API keys in it.
-  return { ...given, text: given.text && wordsFor(context, session, given.text), caller: undefined };
+  return { ...given, text: given.text && promptFor(context, session, given.text), caller: undefined };
 }
 
 /** The user pastes `attach` into a shell here, where the host's words must stay one argument of ssh. */

@@ -3,7 +3,7 @@ import { type Ability, describeCall, type Session } from "../model/session";
 import { count, oneLine, shellWord } from "../text";
 import { isMuted, type Silence } from "./alerts";
 import type { SessionRecord } from "./record";
-import { offerOf } from "./responders";
+import { responderTokenOf } from "./responders";
 import { shownRequest } from "./shown-request";
 import { runningSubagents } from "./subagents";
 import { isScripted } from "./waits";
@@ -76,7 +76,7 @@ function abilitiesOf(session: SessionRecord): Pick<Session, "can" | "cannot"> {
   const can: Ability[] = session.process ? ["focus"] : [];
   const cannot: Session["cannot"] = {};
   const shown = shownRequest(session);
-  if (offerOf(shown?.call)) can.push("answer");
+  if (responderTokenOf(shown?.call)) can.push("answer");
   else if (shown) cannot.answer = "This request can be answered only in its terminal.";
   for (const ability of ["send", "interrupt"] as const) {
     const blocker = session.details.limits?.[ability];

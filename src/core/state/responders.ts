@@ -3,7 +3,7 @@
 import type { OpenCall, SessionRecord } from "./record";
 
 /** Returns the token of the responder for a call's open request, or null if only the terminal can answer. */
-export function offerOf(call: OpenCall | null | undefined): string | null {
+export function responderTokenOf(call: OpenCall | null | undefined): string | null {
   return call?.request && call.offer?.request === call.request.id ? call.offer.token : null;
 }
 
@@ -20,7 +20,7 @@ export function responderWasWithdrawn({ offer, request }: OpenCall): boolean {
 }
 
 export function callWithResponder(session: SessionRecord, token: string): OpenCall | undefined {
-  return session.calls.find((call) => offerOf(call) === token);
+  return session.calls.find((call) => responderTokenOf(call) === token);
 }
 
 export function changeResponder(session: SessionRecord, token: string, change: "kept" | "withdrawn"): void {

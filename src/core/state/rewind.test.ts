@@ -65,3 +65,10 @@ test("a wait keeps its alert, and a time that was never set stays unset", () => 
   expect(story.tracked).toMatchObject({ wait, since: endedAt - HOUR, openedAt: 0, lastAnswerAt: 0, wakeBy: null });
   expect(story.tracked.announced).toContain(wait);
 });
+
+test("a request that a call and the dialog share is moved once", () => {
+  const record = sampleOf("SessionRecord");
+  record.dialog.request = record.calls[0].request;
+  rewind(record, HOUR);
+  expect(record.dialog.request.openedAt).toBe(NOW - HOUR);
+});

@@ -23,14 +23,13 @@ export function rewind(session: SessionRecord, ms: number): void {
   shift(session.details, "queueSentAfter");
   shift(session.turn, "startedAt", "transcriptAt", "resumedAt", "emptySince");
   shift(session.turn?.end, "at");
-  for (const call of session.calls) {
-    shift(call, "at", "hookedAt", "startedAt");
-    shift(call.request, "openedAt");
-  }
+  for (const call of session.calls) shift(call, "at", "hookedAt", "startedAt");
+  // The dialog may share its request with a call, and that request must move only once.
+  const requests = new Set([...session.calls, session.dialog].map((holder) => holder?.request));
+  for (const request of requests) shift(request, "openedAt");
   for (const call of session.closedCalls) shift(call, "at");
   for (const subagent of session.subagents) shift(subagent, "at");
   shift(session.dialog, "at");
-  shift(session.dialog?.request, "openedAt");
   shift(session.form, "at");
   shift(session.reported, "at");
   shift(session.unsettled, "at");

@@ -47,7 +47,7 @@ export async function replay(name, without, observe) {
   running(new Alerter({ ledger, banners, settings, startedAt, whyUnwatched: async () => "hidden" }));
   const reaper = new Reaper(ledger, processes);
   parts.adopt(
-    setInterval(() => reaper.patrol(), TICK_MS),
+    setInterval(() => reaper.check(), TICK_MS),
     clearInterval,
   );
   await running(new Deadlines(ledger, async () => {})).start();
