@@ -65,8 +65,8 @@ export function search(database: Database, query: string, options: SearchOptions
     read += 1;
     if (read >= MATCHES_READ && found.size >= options.limit) break;
   }
-  const rowOf = database.query<SessionRow & Pick<Entry, "role" | "text">, [number]>(
-    "SELECT sessions.*, role, text FROM entries JOIN members ON member = session JOIN sessions ON sessions.id = members.id WHERE entries.id = ?",
+  const rowOf = database.query<SessionRow & Pick<Entry, "role" | "text"> & { mark: number }, [number]>(
+    "SELECT sessions.*, role, text, entries.key AS mark FROM entries JOIN members ON member = session JOIN sessions ON sessions.id = members.id WHERE entries.id = ?",
   );
   return [...found.values()]
     .sort((a, b) => b.at - a.at)
@@ -80,6 +80,7 @@ export function search(database: Database, query: string, options: SearchOptions
             role: row.role,
             snippet: snippetOf(row.text, terms),
             matches: marks.size,
+            entry: String(row.mark),
           }
         : [];
     });

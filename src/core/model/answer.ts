@@ -8,10 +8,19 @@ export interface Question {
   options: { label: string; description: string }[];
 }
 
-/** What a request is about, in full. */
+/** The number of a hunk's first line, in the file before and after the change. */
+export interface HunkStart {
+  old: number;
+  new: number;
+}
+
+/**
+ * What a request is about, in full. An edit's `diff` has a line `@@` between hunks. If it covers several files, each
+ * begins with a line such as `@ update PATH`. `starts` has an item for each hunk, which is null if its place is unknown.
+ */
 export type Subject =
   | { kind: "command"; command: string }
-  | { kind: "edit"; path: string; diff: string }
+  | { kind: "edit"; path: string; diff: string; starts?: (HunkStart | null)[] }
   | { kind: "plan"; markdown: string }
   | { kind: "questions"; questions: Question[] }
   | { kind: "tool"; input: string };

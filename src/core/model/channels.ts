@@ -8,6 +8,8 @@ export interface ChannelInfo {
   target: string;
   /** Whether commands, questions and replies may be sent to this channel. */
   details: boolean;
+  /** The states that this channel is told of. If this is absent, it is told of all. */
+  states?: WaitState[];
   secretsIn: "keychain" | "file";
   /** This is set only while the keychain has not given the secret: a read is under way, or the last one failed. */
   keychain?: "waiting" | "failed";

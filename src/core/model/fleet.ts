@@ -18,6 +18,17 @@ export interface Project {
   lastSession: string | null;
 }
 
+/** What a new session can be started with. */
+export interface StartChoices {
+  projects: Project[];
+  agents: string[];
+  /** The agent that starts if none is named. */
+  defaultAgent: string | null;
+  /** For each agent, the models that its recent sessions used, and the permission modes that it can start in. */
+  models: Record<string, string[]>;
+  modes: Record<string, string[]>;
+}
+
 export interface Worktree {
   path: string;
   repository: string;

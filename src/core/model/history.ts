@@ -66,6 +66,17 @@ export interface SearchResult extends PastSession {
   snippet: string;
   /** How many of the session's entries match. */
   matches: number;
+  /** The id of the entry that the snippet is from. It is null if only the title or the name matches. */
+  entry: string | null;
+}
+
+/** A stored conversation, or one page of it. */
+export interface PastConversation {
+  session: PastSession;
+  entries: Entry[];
+  /** The cursors that ask for the pages on either side. Each is null at that end of the conversation. */
+  before: number | null;
+  after: number | null;
 }
 
 export interface Review extends PastSession {
