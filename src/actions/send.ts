@@ -1,8 +1,9 @@
 // A reply passes through these steps:
 // 1. `checkedReply` removes control characters and checks the length. A host's session is forwarded from here.
-// 2. If the agent has a reply transport of its own with no caveat, that takes the text.
+// 2. If the agent has a reply transport that passes the text on as the user's own, that takes it.
 // 3. Otherwise `untilReady` reads the pane until it shows an empty input box (input-box.ts, in-view.ts), and `type`
 //    escapes what the agent would take for a command (plain-words.ts), and pastes it with the terminal's keyboard.
+//    If typing is not possible, a transport with a caveat, such as Claude Code's inbox, takes the text.
 // 4. `handOver` in receipt.ts waits until the agent's hooks or transcript show that the model has the reply.
 import { agentNamed } from "../agents";
 import type { ReplyTransport, Typing } from "../agents/agent";

@@ -1,4 +1,4 @@
-// The contract between Beckon and the code for one kind of channel. drivers/index.ts says how to add a driver.
+// The contract between Beckon and the code for one kind of channel. CONTRIBUTING.md says how to add a driver.
 import type { Answer, RequestDetail } from "../core/model/answer";
 import type { Alert } from "../core/model/channels";
 

@@ -5,9 +5,15 @@ import { HttpsOrigin } from "../../system/config";
 import { bodyOf } from "../input";
 import type { Services } from "../services";
 
+const DEFAULT_CODE_SECONDS = 300;
+const LONGEST_CODE_SECONDS = 900;
+
 export const InvitationSchema = v.object({
   scope: v.optional(v.picklist(SCOPES), "control"),
-  seconds: v.optional(v.pipe(v.number(), v.minValue(1), v.maxValue(900, "a code lasts at most 15 minutes")), 300),
+  seconds: v.optional(
+    v.pipe(v.number(), v.minValue(1), v.maxValue(LONGEST_CODE_SECONDS, "a code lasts at most 15 minutes")),
+    DEFAULT_CODE_SECONDS,
+  ),
   local: v.optional(v.boolean(), false),
   tailscale: v.optional(v.boolean(), false),
   url: v.optional(HttpsOrigin),
