@@ -37,3 +37,8 @@ export async function call<Reply>(
 export function isCode(error: unknown, code: string): boolean {
   return error instanceof ApiError && error.code === code;
 }
+
+/** Whether the same call may well succeed in a moment. */
+export function isPassing(error: unknown): boolean {
+  return ["offline", "unreachable", "rate_limited", "unconfirmed"].some((code) => isCode(error, code));
+}

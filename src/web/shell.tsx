@@ -1,25 +1,21 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { needingUser, type Session } from "../core/model/session";
+import type { Session } from "../core/model/session";
 import { oneLine } from "../core/text";
 import { showCount } from "./badge";
 import { type Page, PageContext } from "./context";
-import { Icon } from "./icons";
-import { SessionList } from "./list";
+import { Inbox } from "./inbox/list";
+import { Keys } from "./keys";
 import { useLive } from "./live";
+import { Navigation } from "./navigation";
 import { Unpaired } from "./pairing";
-import { linkTo, useFragment } from "./route";
-import { SessionView } from "./session";
-import { VIEWS } from "./views";
+import { useRequests } from "./request/asked";
+import { useFragment } from "./route";
+import { useWide } from "./viewport";
+import { NothingOpen, openedAt, viewOf } from "./views";
 
 const TICK_MS = 5_000;
-const TOAST_MS = 7_000;
-const PLACES = [
-  ["start", "New"],
-  ["history", "History"],
-  ["usage", "Usage"],
-  ["alerts", "Alerts"],
-] as const;
+const NO_SESSIONS: Session[] = [];
 
 function useTicking(): void {
   const [, setTick] = useState(0);
@@ -29,82 +25,60 @@ function useTicking(): void {
   }, []);
 }
 
-function summaryOf(sessions: Session[]): string {
-  const waiting = needingUser(sessions).length;
-  return waiting === 0 ? "Nothing needs you" : `${waiting} ${waiting === 1 ? "needs" : "need"} you`;
-}
-
-export function Shell({ pairingProblem }: { pairingProblem: string | null }): JSX.Element {
-  const { link, device, snapshot, skew } = useLive();
-  const place = useFragment();
-  const selected = place.get("session");
-  const View = VIEWS.get(place.get("view") ?? "");
+/** A message stays for about as long as it takes to read. */
+function useToast(): Pick<Page, "toast" | "tell" | "attempt"> {
   const [toast, setToast] = useState<{ message: string } | null>(null);
-  useTicking();
-  useEffect(() => showCount(snapshot?.sessions ?? [], link === "offline"), [snapshot, link]);
   useEffect(() => {
-    const timer = setTimeout(() => setToast(null), TOAST_MS);
+    if (!toast) return;
+    const timer = setTimeout(() => setToast(null), 1_500 + 70 * toast.message.length);
     return () => clearTimeout(timer);
   }, [toast]);
-  if (link === "unpaired") return <Unpaired problem={pairingProblem} />;
-
   const tell = (message: string): void => setToast({ message: oneLine(message) });
+  return {
+    toast: toast?.message ?? null,
+    tell,
+    async attempt(action) {
+      try {
+        await action();
+        return true;
+      } catch (error) {
+        tell((error as Error).message);
+        return false;
+      }
+    },
+  };
+}
+
+/** A phone shows one screen at a time. A wide window shows the list, and one view beside it. */
+export function Shell({ pairingProblem }: { pairingProblem: string | null }): JSX.Element {
+  const { link, device, snapshot, skew } = useLive();
+  const sessions = snapshot?.sessions ?? NO_SESSIONS;
+  const online = link === "online";
+  const opened = openedAt(useFragment());
   const page: Page = {
     now: Date.now() + skew,
-    online: link === "online",
+    link,
+    online,
     controls: device?.scope === "control",
-    tell,
-    attempt: (action) =>
-      action().then(
-        () => true,
-        (error: Error) => {
-          tell(error.message);
-          return false;
-        },
-      ),
+    wide: useWide(),
+    sessions,
+    requests: useRequests(sessions, online),
+    ...useToast(),
   };
-  const offline = `Offline. Your computer cannot be reached${snapshot ? ", so this may be out of date" : ""}.`;
+  useTicking();
+  useEffect(() => showCount(sessions, link === "offline"), [sessions, link]);
+  if (link === "unpaired") return <Unpaired problem={pairingProblem} />;
+
+  const view = viewOf(opened, snapshot);
+  const isFullScreen = !page.wide && (opened.has("session") || opened.has("request"));
   return (
     <PageContext.Provider value={page}>
-      <main class={`panes ${link}${selected || View ? " selected" : ""}`}>
+      <main class={`app ${link} ${page.wide ? "wide" : "narrow"}`}>
         <h1 class="unseen">Beckon</h1>
-        <section class="pane list" aria-label="Sessions">
-          <header>
-            <img src="/icon.svg" alt="" />
-            <b aria-hidden="true">Beckon</b>
-            <p role="status">
-              {link === "online" && snapshot
-                ? summaryOf(snapshot.sessions)
-                : link === "offline"
-                  ? "Offline"
-                  : "Connecting…"}
-            </p>
-          </header>
-          <nav class="places">
-            {PLACES.map(([view, label]) => (
-              <a href={linkTo({ view })} aria-current={view === place.get("view")}>
-                <Icon name={view} /> {label}
-              </a>
-            ))}
-          </nav>
-          {snapshot && <SessionList {...snapshot} selected={selected} />}
-        </section>
-        {selected ? (
-          <SessionView
-            key={selected}
-            id={selected}
-            live={snapshot?.sessions.find(({ id }) => id === selected)}
-            revision={snapshot?.revisions[selected]}
-          />
-        ) : View ? (
-          <View key={place.get("id")} id={place.get("id") ?? ""} />
-        ) : (
-          <p class="pane placeholder">Choose a session to read it and reply.</p>
-        )}
-        <div class="toasts" role="alert">
-          {link === "offline" && <p class="warning">{offline}</p>}
-          {toast && <p>{toast.message}</p>}
-        </div>
+        {(page.wide || !view) && <Inbox snapshot={snapshot} opened={opened} />}
+        {view ?? (page.wide && <NothingOpen />)}
+        {!isFullScreen && <Navigation view={view ? opened.get("view") : "inbox"} />}
+        <Keys />
       </main>
     </PageContext.Provider>
   );

@@ -1,0 +1,113 @@
+// Most keys belong to a control, which names its key in `aria-keyshortcuts`. A key thus does only what a click on
+// something that is shown and enabled could do.
+import type { JSX } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { usePage } from "./context";
+import { waitingLink } from "./inbox/waiting";
+import { fragment, goBack, linkTo, replacePlace } from "./route";
+import { Sheet } from "./ui/sheet";
+
+const HELP = [
+  ["j k", "Move down or up the list"],
+  ["Enter", "Open the row, and scroll it with the arrows"],
+  ["n", "Go to the next session that waits"],
+  ["a", "Approve, accept or send the answers"],
+  ["d", "Deny, with a reason"],
+  ["r", "Reply"],
+  ["f", "Focus the session's terminal"],
+  ["1 2 3 4", "Switch between a session's tabs"],
+  ["/", "Search this list"],
+  ["Ctrl-K ⌘K", "Search all conversations"],
+  ["i h c u", "Go to Inbox, History, New or Usage"],
+  ["Esc", "Leave a field, or go back"],
+  ["?", "Show these keys"],
+] as const;
+
+const FIELD = "textarea, select, input:not([type=radio], [type=checkbox])";
+/** Someone who believes that a field has the focus types whole words, whose letters must not run as commands. */
+const STRAY_TYPING_MS = 1_000;
+
+/** The view comes after the list, and its controls win. */
+function controlFor(key: string): HTMLElement | undefined {
+  return [...document.querySelectorAll<HTMLElement>("[aria-keyshortcuts]")].findLast(
+    (control) => control.getAttribute("aria-keyshortcuts") === key && !control.closest("[inert]"),
+  );
+}
+
+/** A view with rows of its own, such as History, takes the keys. In the list beside a view, moving also opens. */
+function move(step: number, wide: boolean): void {
+  const inView = document.querySelectorAll<HTMLAnchorElement>(".view [data-row]");
+  const rows = [...(inView.length > 0 ? inView : document.querySelectorAll<HTMLAnchorElement>("[data-row]"))];
+  const focused = rows.indexOf(document.activeElement as HTMLAnchorElement);
+  const current = focused >= 0 ? focused : rows.findIndex((row) => row.getAttribute("aria-current") === "true");
+  const row = rows[current < 0 ? 0 : current + step];
+  row?.focus();
+  if (row && wide && inView.length === 0) replacePlace(row.hash);
+}
+
+export function Keys(): JSX.Element | null {
+  const { sessions, wide } = usePage();
+  const [showsHelp, setShowsHelp] = useState(false);
+  const strayAt = useRef(0);
+
+  function commandFor({ key, repeat }: KeyboardEvent, target: Element): (() => void) | undefined {
+    const onRow = target.matches("[data-row]");
+    if (key === "j" || (key === "ArrowDown" && onRow)) return () => move(1, wide);
+    if (key === "k" || (key === "ArrowUp" && onRow)) return () => move(-1, wide);
+    if (repeat) return undefined;
+    if (key === "Enter" && target.matches("[data-row][aria-current=true]"))
+      return () => document.querySelector<HTMLElement>(".view .scroller:not([inert])")?.focus();
+    if (key === "?") return () => setShowsHelp(true);
+    if (key === "Escape") return goBack;
+    if (key === "n") return () => location.assign(waitingLink(sessions, fragment()) ?? location.href);
+    const control = controlFor(key);
+    return control && (() => (control.matches(FIELD) ? control.focus() : control.click()));
+  }
+
+  function onKey(event: KeyboardEvent): void {
+    const target = event.target as HTMLElement;
+    if (event.defaultPrevented || event.isComposing || document.querySelector("dialog[open]")) return;
+    if (event.metaKey || event.ctrlKey || event.altKey) {
+      if (event.key !== "k" || event.altKey) return;
+      event.preventDefault();
+      if (fragment().get("view") === "history") controlFor("/")?.focus();
+      else location.assign(linkTo({ view: "history", typing: "1" }));
+    } else if (target.matches(FIELD)) {
+      if (event.key === "Escape") target.blur();
+    } else {
+      const isLetter = /^\p{L}$/u.test(event.key);
+      const command = commandFor(event, target);
+      if (isLetter && (!command || Date.now() - strayAt.current < STRAY_TYPING_MS)) strayAt.current = Date.now();
+      else if (command) {
+        event.preventDefault();
+        command();
+      }
+    }
+  }
+
+  const latest = useRef(onKey);
+  latest.current = onKey;
+  useEffect(() => {
+    const listener = (event: KeyboardEvent): void => latest.current(event);
+    addEventListener("keydown", listener);
+    return () => removeEventListener("keydown", listener);
+  }, []);
+
+  if (!showsHelp) return null;
+  return (
+    <Sheet title="Keys" onClose={() => setShowsHelp(false)}>
+      <dl class="keys">
+        {HELP.map(([keys, meaning]) => (
+          <div>
+            <dt>
+              {keys.split(" ").map((key) => (
+                <kbd>{key}</kbd>
+              ))}
+            </dt>
+            <dd>{meaning}</dd>
+          </div>
+        ))}
+      </dl>
+    </Sheet>
+  );
+}

@@ -1,0 +1,66 @@
+import { useState } from "preact/hooks";
+import type { Answer } from "../../core/model/answer";
+import type { Answered } from "../../core/model/replies";
+import { requestRoute } from "../../core/model/routes";
+import { call } from "../api";
+import { usePage } from "../context";
+import { readStored, useStored } from "../stored";
+import type { Asked } from "./asked";
+
+export interface Choice {
+  labels: string[];
+  own: string;
+}
+
+/** What the user has typed or ticked so far. `reason` is there once they have begun to deny. */
+export interface Draft {
+  reason?: string;
+  choices?: Choice[];
+}
+
+export interface Answering {
+  draft: Draft;
+  setDraft(draft: Draft): void;
+  /** False once the request has been settled, here or anywhere else. */
+  isOpen: boolean;
+  isBusy: boolean;
+  /** What this page did with the request, such as "Approved". */
+  outcome: string | null;
+  give(answer: Answer, outcome: string): Promise<void>;
+}
+
+const draftKey = (id: string): string => `answer:${id}`;
+
+/** Words that were typed for a request are not thrown away just because it was settled elsewhere. */
+export function holdsTyping({ request }: Asked): boolean {
+  const draft = readStored<Draft>(draftKey(request.id));
+  return Boolean(draft?.reason || draft?.choices?.some(({ own }) => own));
+}
+
+export function useAnswering(
+  { request }: Asked,
+  onAnswered?: (outcome: string, note: string | null) => void,
+): Answering {
+  const { sessions, attempt, tell } = usePage();
+  const [draft, setDraft] = useStored<Draft>(draftKey(request.id), {});
+  const [isBusy, setBusy] = useState(false);
+  const [outcome, setOutcome] = useState<string | null>(null);
+  return {
+    draft,
+    setDraft,
+    isOpen: outcome === null && sessions.some((session) => session.request?.id === request.id),
+    isBusy,
+    outcome,
+    async give(answer, done) {
+      setBusy(true);
+      await attempt(async () => {
+        const { note } = await call<Answered>(requestRoute(request.id), answer);
+        setOutcome(done);
+        setDraft(undefined);
+        if (onAnswered) onAnswered(done, note);
+        else if (note) tell(note);
+      });
+      setBusy(false);
+    },
+  };
+}

@@ -1,0 +1,92 @@
+import type { JSX } from "preact";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { oneLine } from "../../core/text";
+import { withShortPaths } from "../content/paths";
+import { usePage } from "../context";
+import { Card } from "../request/card";
+import { replacePlace, sessionLink } from "../route";
+import { Icon } from "../ui/icons";
+import { useInView } from "../ui/in-view";
+import { Footer, Loading, Problem, Scroller } from "../ui/pane";
+import { useSteadyScroll } from "../ui/steady-scroll";
+import { Entries } from "./entries";
+import { type Following, isStored } from "./pages";
+import { Progress } from "./progress";
+import { ReplyBox } from "./reply";
+import { Resume } from "./resume";
+import type { TabProps } from "./view";
+
+/** The next page is fetched while the reader is still this far from it. */
+const AHEAD = "1200px";
+
+export function ConversationTab({
+  id,
+  live,
+  place,
+  following,
+  isCovered,
+}: TabProps & { following: Following; isCovered: boolean }): JSX.Element {
+  const { requests } = usePage();
+  const { pages, problem, refresh, loadEarlier, loadLater } = following;
+  const at = place.get("at");
+  const scroller = useRef<HTMLElement>(null);
+  const isAtEnd = useSteadyScroll(scroller, at ? "none" : "end");
+  const asked = requests.find(({ session }) => session.id === id);
+  const after = pages && isStored(pages) ? pages.after : null;
+
+  useLayoutEffect(() => {
+    const found = scroller.current?.querySelector(".found");
+    (found?.querySelector("mark:not(.hidden-character)") ?? found)?.scrollIntoView({ block: "center" });
+  }, [pages === null]);
+
+  function toEnd(): void {
+    if (at) replacePlace(sessionLink(id));
+    else scroller.current?.scrollTo(0, scroller.current.scrollHeight);
+  }
+
+  const jump = (!isAtEnd || (at && (live || after !== null))) && (
+    <button type="button" class="icon-button jump" onClick={toEnd}>
+      <Icon name="down" label="Jump to the end" />
+    </button>
+  );
+  return (
+    <>
+      <Scroller label="Conversation" element={scroller} covered={isCovered}>
+        {!pages && (problem ? <Problem text={problem} onRetry={refresh} /> : <Loading />)}
+        {pages?.before && <MorePages label="Show earlier" cursor={pages.before} load={loadEarlier} />}
+        {pages && <Entries session={id} entries={pages.entries} found={at} query={place.get("q") ?? ""} />}
+        {after && <MorePages label="Show later" cursor={after} load={loadLater} />}
+        {pages?.entries.length === 0 && <p class="empty">Nothing has been said yet.</p>}
+        {live?.activity && !at && <p class="activity cut">{withShortPaths(oneLine(live.activity, 400), live.cwd)}</p>}
+      </Scroller>
+      {!isCovered && (
+        <Footer floating={jump}>
+          {live && <Progress session={live} conversation={pages && !isStored(pages) ? pages : null} />}
+          {asked && <Card key={asked.request.id} asked={asked} inSession />}
+          {live ? <ReplyBox session={live} onSent={toEnd} /> : pages && <Resume id={id} />}
+        </Footer>
+      )}
+    </>
+  );
+}
+
+/** Loads the next page as the reader nears it. The button is for a keyboard, and for trying again. */
+function MorePages({ label, cursor, load }: { label: string; cursor: number; load(): Promise<void> }): JSX.Element {
+  const { attempt, online } = usePage();
+  const button = useRef<HTMLButtonElement>(null);
+  const nearCursor = useInView(button, AHEAD, cursor) ? cursor : null;
+  const [isBusy, setBusy] = useState(false);
+  async function more(): Promise<void> {
+    setBusy(true);
+    await attempt(load);
+    setBusy(false);
+  }
+  useEffect(() => {
+    if (nearCursor !== null && online) void more();
+  }, [nearCursor, online]);
+  return (
+    <button ref={button} type="button" class="plain more" disabled={isBusy} onClick={more}>
+      {label}
+    </button>
+  );
+}

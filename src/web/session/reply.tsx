@@ -1,0 +1,109 @@
+import type { JSX } from "preact";
+import { useRef, useState } from "preact/hooks";
+import type { Sent } from "../../core/model/replies";
+import { sessionRoute } from "../../core/model/routes";
+import type { Session } from "../../core/model/session";
+import { call } from "../api";
+import { Message } from "../content/text";
+import { usePage } from "../context";
+import { readStored, useStored } from "../stored";
+import { useArmed } from "../ui/armed";
+import { Icon } from "../ui/icons";
+import { ENTER_SUBMITS, TextBox } from "../ui/text-box";
+import { sendOnce } from "./send-once";
+
+const QUICK_REPLIES = ["Yes", "No", "Continue"];
+
+/** A tap on a button would take the focus from the box, and the keyboard would close. */
+const keepFocus = (event: Event): void => event.preventDefault();
+
+export function ReplyBox({ session, onSent }: { session: Session; onSent(): void }): JSX.Element {
+  const { id, state, request, can, cannot } = session;
+  const { online, controls, tell, attempt } = usePage();
+  const key = `reply:${id}`;
+  const [text, setText] = useStored(key, "");
+  const [isBusy, setBusy] = useState(false);
+  const box = useRef<HTMLTextAreaElement>(null);
+  const chips = useRef<HTMLDivElement>(null);
+  const limit = controls ? cannot.send : "This device may only look.";
+  const isInTurn = state === "working" || request !== null;
+  const hasText = text.trim() !== "";
+  const isFree = online && !isBusy && !limit;
+  const offersQuick = !isInTurn && !hasText && !limit;
+  const armed = useArmed(chips, `${offersQuick} ${isInTurn}`);
+
+  async function give(action: "send" | "queue", words: string): Promise<void> {
+    setBusy(true);
+    await attempt(async () => {
+      const { delivery, note } = await sendOnce<Partial<Sent>>(id, action, words);
+      // The box is emptied only once the words have arrived, and keeps what was typed meanwhile.
+      const typed = readStored<string>(key) ?? "";
+      if (words === text && typed.startsWith(words)) setText(typed.slice(words.length));
+      if (note || delivery === "queued") tell(note ?? "The agent has it, and reads it after its current step.");
+      if (action === "send") onSent();
+    });
+    setBusy(false);
+  }
+
+  function submit(action: "send" | "queue"): void {
+    box.current?.focus();
+    if (isFree && hasText && !(action === "send" && request)) void give(action, text);
+  }
+
+  return (
+    <div class="reply">
+      {/* biome-ignore lint/a11y/noStaticElementInteractions: the handler only keeps the focus where it is */}
+      <div ref={chips} class="chips" onMouseDown={keepFocus}>
+        {controls && isInTurn && can.includes("interrupt") && (
+          <button
+            key="interrupt"
+            type="button"
+            disabled={!online || !armed}
+            onClick={() => attempt(() => call(sessionRoute(id, "interrupt"), {}))}
+          >
+            <Icon name="stop" /> Interrupt
+          </button>
+        )}
+        {isInTurn && !limit && (!request || hasText) && (
+          <button key="queue" type="button" disabled={!isFree || !hasText} onClick={() => submit("queue")}>
+            <Icon name="history" /> Send after this turn
+          </button>
+        )}
+        {offersQuick &&
+          QUICK_REPLIES.map((words) => (
+            <button key={words} type="button" disabled={!isFree || !armed} onClick={() => give("send", words)}>
+              {words}
+            </button>
+          ))}
+        {ENTER_SUBMITS && !limit && <span class="note spare">Enter sends. Shift-Enter adds a line.</span>}
+      </div>
+      {limit && (
+        <p class="note limit">
+          <Message text={limit} />
+        </p>
+      )}
+      {(!limit || text !== "") && (
+        <div class="composer">
+          <TextBox
+            label="Reply"
+            placeholder={request ? "Answer the request first" : "Reply"}
+            text={text}
+            element={box}
+            shortcut="r"
+            onChange={setText}
+            onSubmit={() => submit("send")}
+          />
+          <button
+            type="button"
+            class="icon-button primary"
+            aria-disabled={!isFree || !hasText || request !== null}
+            onMouseDown={keepFocus}
+            onClick={() => submit("send")}
+          >
+            <Icon name="send" label="Send" />
+          </button>
+        </div>
+      )}
+    </div>
+  );
+}
