@@ -22,6 +22,11 @@ export const Count = v.optional(
   v.pipe(v.string(), v.regex(/^\d{1,15}$/, "must be a whole number"), v.transform(Number)),
 );
 
+/** The id that a client gives a prompt, so that it can safely repeat the call. */
+export const SendId = v.optional(
+  v.pipe(v.string("must be text"), v.nonEmpty("cannot be empty"), v.maxLength(128, "can have at most 128 characters")),
+);
+
 export function limitBody(maxSize = MAX_BODY_BYTES): MiddlewareHandler {
   return bodyLimit({
     maxSize,

@@ -13,6 +13,7 @@ import type { Presence } from "../monitors/presence";
 import type { Pairing } from "../pairing";
 import type { Ledger } from "../store/ledger";
 import type { LiveConfig } from "../store/live-config";
+import type { SendIds } from "../store/send-ids";
 import type { Paths } from "../system/paths";
 import type { Machine } from "../terminals/terminal";
 
@@ -21,6 +22,7 @@ export interface Services {
   paths: Paths;
   config: LiveConfig;
   ledger: Ledger;
+  sendIds: SendIds;
   machine: Machine;
   actionContext: ActionContext;
   indexScheduler: IndexScheduler;

@@ -27,6 +27,7 @@ import { followTopDialogs } from "../monitors/top-dialog";
 import { Pairing } from "../pairing";
 import { Ledger } from "../store/ledger";
 import { LiveConfig } from "../store/live-config";
+import { SendIds } from "../store/send-ids";
 import { StoredValue } from "../store/stored-value";
 import { attempt } from "../system/log";
 import { type Environment, type Paths, userHome } from "../system/paths";
@@ -262,6 +263,7 @@ function createRoutes(daemon: WithMonitors, startedAt: string): { local: Hono; t
   const { machine, hosts } = actionContext;
   return createApi({
     ...daemon,
+    sendIds: new SendIds(daemon.database),
     machine,
     hosts,
     health: () => ({

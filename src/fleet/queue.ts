@@ -38,7 +38,8 @@ export class Queues {
     return { session: id, queue, heldFor: heldFor ?? null };
   }
 
-  add(id: string, text: string): void {
+  /** `alongside` joins the transaction that stores the prompt. */
+  add(id: string, text: string, alongside?: () => void): void {
     const session = this.#context.ledger.get(id);
     if (!session || session.state === "ended") throw new Failure("ended", `${id} has ended.`);
     const { queue = [], limits } = session.details;
@@ -50,7 +51,8 @@ export class Queues {
       time: new Date().toISOString(),
       status: "waiting",
     };
-    this.#context.ledger.describe(id, { queue: [...queue, item] }, "user");
+    const details = { queue: [...queue, item] };
+    this.#context.ledger.apply(id, [{ kind: "described", details, source: "user", at: Date.now() }], alongside);
   }
 
   /** `position` counts from 1. */

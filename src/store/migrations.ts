@@ -61,4 +61,14 @@ export const MIGRATIONS: string[] = [
     value TEXT NOT NULL
   ) STRICT, WITHOUT ROWID;
   `,
+  `
+  -- \`outcome\` is null for a queued prompt, and for a send that has not come to an end.
+  CREATE TABLE send_ids (
+    position INTEGER PRIMARY KEY,
+    id_hash TEXT NOT NULL UNIQUE,
+    fingerprint TEXT NOT NULL,
+    made_at INTEGER NOT NULL,
+    outcome TEXT
+  ) STRICT
+  `,
 ];

@@ -3,8 +3,9 @@ import * as v from "valibot";
 import { answerRequest, describeRequest } from "../../actions/answer";
 import { interruptSession } from "../../actions/interrupt";
 import { MAX_REPLY_LENGTH, sendReply } from "../../actions/send";
+import type { Sent } from "../../core/model/replies";
 import { promptFor } from "../askers";
-import { bodyOf } from "../input";
+import { bodyOf, SendId } from "../input";
 import type { Services } from "../services";
 import { sessionIn } from "./sessions";
 
@@ -15,9 +16,9 @@ const AnswerSchema = v.object({
   reason: v.optional(Words),
   answers: v.optional(v.array(v.array(Words))),
 });
-const Reply = v.object({ text: Words });
+const Reply = v.object({ text: Words, id: SendId });
 
-export function answerRoutes({ ledger, actionContext }: Services): Hono {
+export function answerRoutes({ ledger, actionContext, sendIds }: Services): Hono {
   return new Hono()
     .get("/requests/:id", (context) =>
       context.json(describeRequest(actionContext, context.req.param("id"), { forOwner: !context.get("device") })),
@@ -28,9 +29,10 @@ export function answerRoutes({ ledger, actionContext }: Services): Hono {
       return context.json(await answerRequest(actionContext, context.req.param("id"), answer));
     })
     .post("/sessions/:id/send", async (context) => {
-      const { text } = await bodyOf(context, Reply);
+      const { text, id } = await bodyOf(context, Reply);
       const session = sessionIn(context, ledger);
-      return context.json(await sendReply(actionContext, session.id, promptFor(context, session, text)));
+      const send = (): Promise<Sent> => sendReply(actionContext, session.id, promptFor(context, session, text));
+      return context.json(await (id ? sendIds.once({ id, session: session.id, text, action: "send" }, send) : send()));
     })
     .post("/sessions/:id/interrupt", async (context) => {
       const { id } = sessionIn(context, ledger);

@@ -6,7 +6,7 @@ import { withoutControls } from "../../core/text";
 import type { Asker } from "../../fleet";
 import { killSession } from "../../fleet/kill";
 import { isByAgent, promptFor } from "../askers";
-import { bodyOf } from "../input";
+import { bodyOf, SendId } from "../input";
 import type { Services } from "../services";
 import { forwarded } from "./forwarding";
 import { sessionIn } from "./sessions";
@@ -41,7 +41,7 @@ function asAllowed<Body extends Asker>(context: Context, body: Body): Body {
 }
 
 export function fleetRoutes(services: Services): Hono {
-  const { ledger, actionContext, fleet } = services;
+  const { ledger, actionContext, fleet, sendIds } = services;
   const onHost = forwarded(services);
   // Resuming a live session only focuses it, which this machine has to lead.
   const resumeOnHost = forwarded(services, { when: ({ state }) => state === "ended" });
@@ -79,8 +79,12 @@ export function fleetRoutes(services: Services): Hono {
     })
     .get("/sessions/:id/queue", onHost, (context) => queueAfter(context))
     .post("/sessions/:id/queue", onHost, async (context) => {
-      const { text } = await bodyOf(context, v.object({ text: v.string() }));
-      return queueAfter(context, (id) => queues.add(id, promptFor(context, ledger.get(id), text)));
+      const { text, id } = await bodyOf(context, v.object({ text: v.string(), id: SendId }));
+      return queueAfter(context, (session) => {
+        const prompt = id ? ({ id, session, text, action: "queue" } as const) : null;
+        if (prompt && sendIds.has(prompt)) return;
+        queues.add(session, promptFor(context, ledger.get(session), text), () => prompt && sendIds.record(prompt));
+      });
     })
     .post("/sessions/:id/queue/clear", onHost, (context) => queueAfter(context, (id) => queues.clear(id)))
     .post("/sessions/:id/queue/:item", onHost, async (context) => {
