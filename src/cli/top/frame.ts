@@ -1,5 +1,6 @@
 // Turns the dashboard's model into the lines of one screen.
 import { describeLimit, sessionBadges } from "../../core/display/badges";
+import { plainText } from "../../core/display/plain-text";
 import { requestText } from "../../core/display/request-text";
 import {
   describeCall,
@@ -147,7 +148,7 @@ function previewOf(model: Model, { columns, rows }: Size): Frame {
         .split("\n")
         .slice(1 - rows)
         .map((line) => Bun.sliceAnsi(line, 0, columns))
-    : wrapped(withoutControls(detailOf(session) || (session.lastReply ?? "")), columns);
+    : wrapped(withoutControls(detailOf(session) || plainText(session.lastReply ?? "")), columns);
   return { lines: [head, ...body], readToEnd: null };
 }
 

@@ -1,6 +1,7 @@
 // The model is the data that the daemon, the command line and the page share, with a few pure helpers for each shape.
 // This file has the central shape, `Session`, and its states. answer.ts has what a request asks and how it is answered,
 // and replies.ts the bodies of the API's replies. Most other files are named after the feature whose shapes they hold.
+import { plainText } from "../display/plain-text";
 import { byCode, folded } from "../text";
 import type { ContextUse, Spend } from "./usage";
 
@@ -103,11 +104,18 @@ export function detailOf(session: Session): string {
   if (session.request) return describeCall(session.request);
   if (session.state === "error") return session.error ?? "";
   if (session.state === "working") return session.activity ?? "";
-  return session.state === "done" ? (session.lastReply ?? "") : "";
+  return session.state === "done" ? plainText(session.lastReply ?? "") : "";
+}
+
+/** Whether a tool proposes a plan, so that the summary of its call is Markdown. */
+export function isPlan(tool: string | null): boolean {
+  return tool === "ExitPlanMode" || tool === "Plan";
 }
 
 export function describeCall({ kind, tool, summary }: Pick<AgentRequest, "kind" | "tool" | "summary">): string {
   if (tool === null || kind === "question") return summary;
+  // A plan is approved only where it is shown whole, so its preview may leave the marks out.
+  if (isPlan(tool)) return `Plan: ${plainText(summary).replace(/\s+/g, " ")}`;
   // On one line, two commands must not read as one.
   return summary ? `${tool}: ${summary.trim().replace(/\s*\n\s*/g, " ↵ ")}` : tool;
 }

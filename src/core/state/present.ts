@@ -1,3 +1,4 @@
+import { plainText } from "../display/plain-text";
 import { type Mirror, requestIdUnder } from "../model/hosts";
 import { type Ability, describeCall, type Session } from "../model/session";
 import { count, oneLine, shellWord } from "../text";
@@ -49,7 +50,7 @@ export function present(session: SessionRecord, silence: Silence): Session {
 function titleOf({ details, firstPrompt }: SessionRecord): string {
   if (details.alias) return details.alias;
   const fromAgent = details.name ?? details.title;
-  return (fromAgent ?? oneLine(firstPrompt ?? "", TITLE_LENGTH)) || "New session";
+  return (fromAgent ?? oneLine(plainText(firstPrompt ?? ""), TITLE_LENGTH)) || "New session";
 }
 
 function presentMirror(record: SessionRecord, { host, session, reachable }: Mirror, silence: Silence): Session {
