@@ -18,7 +18,7 @@ export function currentScreen(): Screen {
   return { columns: columns || Number(COLUMNS) || 80, colour: wanted && !NO_COLOR };
 }
 
-const STYLES: Record<Colour | "dim", string> = {
+const STYLES: Record<Colour | "dim" | "match", string> = {
   red: "31",
   amber: "33",
   purple: "35",
@@ -26,6 +26,7 @@ const STYLES: Record<Colour | "dim", string> = {
   blue: "34",
   grey: "90",
   dim: "2",
+  match: "1;33",
 };
 
 export function paint(text: string, style: keyof typeof STYLES, screen: Screen): string {

@@ -1,7 +1,8 @@
 // History is two SQLite indexes of what agents have stored, and the reports that are made from them.
 // files.ts finds the agents' files, and catch-up.ts has reader.ts read what is new in them, on several threads
 // (reader-pool.ts). The results go into usage-index.ts (tokens, priced by prices.ts) or text-index.ts (words).
-// report.ts, search.ts, past.ts and review.ts answer queries. All that depends on the agent is in its `HistorySource`.
+// report.ts, search.ts, past.ts, paging.ts and review.ts answer queries.
+// All that depends on the agent is in its `HistorySource`.
 import type { Database } from "bun:sqlite";
 import { openOrReplace } from "../store/database";
 import { scrub } from "../store/erase";
@@ -13,6 +14,7 @@ import { type Environment, makePrivateFolder, type Paths, pathsFor } from "../sy
 import { type CatchUpOptions, catchUp, changedFiles, forgetFiles, type Index, PAGE_BYTES } from "./catch-up";
 import { type FoundFile, findFiles } from "./files";
 import { stillStartsWith } from "./lines";
+import { renamings } from "./names";
 import { priceListVersion } from "./price-list";
 import { loadPricer, type Pricer } from "./prices";
 import { settingsOf } from "./settings";
@@ -95,7 +97,19 @@ export class History implements Disposable {
     return index;
   }
 
+  /** Returns the text index, caught up with the agents' files and with the names that the user has given. */
   async text({ rebuild = false } = {}): Promise<TextIndex> {
+    const index = await this.#readText(rebuild);
+    const renamed = this.config.history.text ? renamings(this.paths, index.database) : [];
+    if (renamed.length > 0) {
+      await this.#updating(index, { atomic: true }, () => {
+        for (const { session, name } of renamed) index.rename(session, name);
+      });
+    }
+    return index;
+  }
+
+  async #readText(rebuild: boolean): Promise<TextIndex> {
     const { history } = this.config;
     const index = await this.#openText();
     const { database } = index;

@@ -20,6 +20,8 @@ export interface SessionRow {
   cwd: string | null;
   project: string;
   title: string | null;
+  /** The name that the user gave. */
+  name: string | null;
   started_at: number | null;
   last_at: number | null;
   own_id: string | null;
@@ -32,7 +34,7 @@ export function detailsOfPast({ cwd, own_id, config_folder }: SessionRow): Detai
 }
 
 export function pastOf(row: SessionRow): PastSession {
-  const { key, agent, cwd, project, title, started_at, last_at } = row;
+  const { key, agent, cwd, project, title, name, started_at, last_at } = row;
   const details = detailsOfPast(row);
   const known = agentNamed(agent);
   const command =
@@ -46,7 +48,7 @@ export function pastOf(row: SessionRow): PastSession {
   return {
     session: key,
     agent,
-    title: title ?? "Untitled",
+    title: name ?? title ?? "Untitled",
     project,
     cwd,
     startedAt,
@@ -75,14 +77,15 @@ export function pastWith(database: Database, key: string): SessionRow | null {
 }
 
 /**
- * Finds a session by its id, the start of its id or its title. A project's name means its latest session, unless
- * `strict`.
+ * Finds a session by its id, the start of its id, its name or its title. A project's name means its latest session,
+ * unless `strict`.
  */
 export function findPast(database: Database, query: string, { strict = false } = {}): SessionRow {
   // The id of any part of a conversation finds the whole.
   const own = "substr(member_key, length(agent) + 2)";
   const rules = [
     `member_key = $id OR ${own} = $query`,
+    "id IN (SELECT id FROM sessions WHERE name = $query COLLATE NOCASE)",
     "title = $query COLLATE NOCASE",
     "project IN (SELECT value FROM json_each($spellings))",
     `instr(member_key, $id) = 1 OR instr(${own}, $query) = 1`,
@@ -110,40 +113,48 @@ export function findPast(database: Database, query: string, { strict = false } =
   throw notFound();
 }
 
+/**
+ * Opens a query with `conversation`, the entries of session ?1 and its parts. A part may open with a copy of another's
+ * entries, and a helper's prompt is not the user's, so neither is among them.
+ */
+export const CONVERSATION = `
+  WITH parts AS (SELECT id, helper FROM sessions WHERE (id = ?1 OR owner = ?1) AND hidden IS NULL),
+  conversation AS (
+    SELECT entries.id, key, at, role, text, tool, call, failed, aside OR helper AS aside
+    FROM parts CROSS JOIN entries ON session = parts.id
+    WHERE NOT (helper AND role = 'user') AND NOT EXISTS (
+      SELECT 1 FROM parts AS other CROSS JOIN entries AS copy ON copy.session = other.id AND copy.key = entries.key
+      WHERE NOT other.helper AND (parts.helper OR copy.id < entries.id)))`;
+
+export interface EntryRow extends Pick<Entry, "role" | "text"> {
+  id: number;
+  key: number;
+  at: number | null;
+  tool: string | null;
+  call: number | null;
+  failed: number;
+  aside: number;
+}
+
+export function entryOf({ key, at, role, text, tool, call, failed, aside }: EntryRow): Entry {
+  return {
+    id: String(key),
+    time: at === null ? null : new Date(at).toISOString(),
+    role,
+    text,
+    tool: tool ?? undefined,
+    call: call === null ? undefined : String(call),
+    failed: failed === 1 || undefined,
+    aside: aside === 1 || undefined,
+  };
+}
+
 /** A stored conversation. Ids grow, so `after` gives what has been added since. */
 export function entriesOfPast(database: Database, session: number, after = 0): (Entry & { place: number })[] {
-  interface Row extends Pick<Entry, "role" | "text"> {
-    id: number;
-    key: number;
-    at: number | null;
-    tool: string | null;
-    call: number | null;
-    failed: number;
-    aside: number;
-  }
   return database
-    .query<Row, [number, number]>(
-      // A part may open with a copy of another's entries. A helper's prompt is not the user's.
-      `WITH parts AS (SELECT id, helper FROM sessions WHERE (id = ?1 OR owner = ?1) AND hidden IS NULL)
-       SELECT entries.id, key, at, role, text, tool, call, failed, aside OR helper AS aside
-       FROM parts CROSS JOIN entries ON session = parts.id
-       WHERE entries.id > ?2 AND NOT (helper AND role = 'user') AND NOT EXISTS (
-         SELECT 1 FROM parts AS other CROSS JOIN entries AS copy ON copy.session = other.id AND copy.key = entries.key
-         WHERE NOT other.helper AND (parts.helper OR copy.id < entries.id))
-       ORDER BY at, entries.id`,
-    )
+    .query<EntryRow, [number, number]>(`${CONVERSATION} SELECT * FROM conversation WHERE id > ?2 ORDER BY at, id`)
     .all(session, after)
-    .map(({ id, key, at, role, text, tool, call, failed, aside }) => ({
-      place: id,
-      id: String(key),
-      time: at === null ? null : new Date(at).toISOString(),
-      role,
-      text,
-      tool: tool ?? undefined,
-      call: call === null ? undefined : String(call),
-      failed: failed === 1 || undefined,
-      aside: aside === 1 || undefined,
-    }));
+    .map((row) => ({ place: row.id, ...entryOf(row) }));
 }
 
 export function spendOf(usage: Database, session: string): Spend | null {

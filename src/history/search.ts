@@ -1,10 +1,13 @@
-import type { Database } from "bun:sqlite";
+import { Database } from "bun:sqlite";
+import { isPrefix, splitAtMatches, termsOf } from "../core/display/matches";
+import { plainText } from "../core/display/plain-text";
 import type { Entry } from "../core/model/conversation";
 import type { SearchResult } from "../core/model/history";
+import { isPlan } from "../core/model/session";
 import { oneLine } from "../core/text";
 import { Failure } from "../system/errors";
 import { type Filters, rangeOf, sessionFilter } from "./filters";
-import { pastOf, type SessionRow } from "./past";
+import { listPast, pastOf, type SessionRow } from "./past";
 import { spaced } from "./text-index";
 
 const LONGEST_QUERY = 1_000;
@@ -18,26 +21,49 @@ export interface SearchOptions extends Filters {
   role?: Entry["role"];
 }
 
-/**
- * Splits a query into words, and phrases in double quotes. Nothing else has a meaning, so no query is a syntax error.
- */
-function termsOf(query: string): string[] {
-  return Array.from(query.replaceAll("\0", " ").matchAll(/"([^"]+)"|\S+/g), ([whole, phrase]) => phrase ?? whole);
+interface Query {
+  text: string;
+  /** The terms that have words, in the index's syntax. */
+  match: string;
+  /** The index holds no punctuation. A term that has only that is looked for in the text itself. */
+  bare: string[];
 }
 
-/** The sessions in which one entry has every term, the latest first. */
-export function search(database: Database, query: string, options: SearchOptions): SearchResult[] {
-  if (query.length > LONGEST_QUERY)
+/** The sessions in which one entry, the title or the name has every term, the latest first. */
+export function search(database: Database, text: string, options: SearchOptions): SearchResult[] {
+  if (text.length > LONGEST_QUERY)
     throw new Failure("bad_request", `A search can have at most ${LONGEST_QUERY} characters.`);
-  const terms = termsOf(query.toWellFormed());
-  if (terms.length === 0) return [];
-  // The index holds no punctuation. A term that has only that is looked for in the text itself.
+  const query = queryOf(text.toWellFormed());
+  if (!query.match && query.bare.length === 0) return [];
+  const inEntries = searchEntries(database, query, options);
+  const inTitles = options.role ? [] : searchTitles(database, query, options).filter(({ id }) => !inEntries.has(id));
+  const hits = [
+    ...Array.from(inEntries.values(), (hit) => ({ at: hit.at, result: () => entryResult(database, hit, query) })),
+    ...inTitles.map((hit) => ({ at: hit.last_at ?? 0, result: () => titleResult(hit) })),
+  ];
+  return hits
+    .sort((a, b) => b.at - a.at)
+    .slice(0, options.limit)
+    .flatMap(({ result }) => result() ?? []);
+}
+
+function queryOf(text: string): Query {
+  const terms = termsOf(text);
   const hasWords = (term: string): boolean => /[\p{L}\p{N}]/u.test(term);
-  const worded = terms.filter(hasWords);
-  const bare = terms.filter((term) => !hasWords(term));
-  const match = worded
-    .map((term) => `"${spaced(term).replaceAll('"', " ")}"${/[\p{L}\p{N}]{3}$/u.test(term) ? "*" : ""}`)
-    .join(" ");
+  const phrases = terms
+    .filter(hasWords)
+    .map((term) => `"${spaced(term).replaceAll('"', " ")}"${isPrefix(term) ? "*" : ""}`);
+  return { text, match: phrases.join(" "), bare: terms.filter((term) => !hasWords(term)) };
+}
+
+/** A session's latest entry that matches, and the keys of all that do. */
+interface EntryHit {
+  entry: number;
+  at: number;
+  marks: Set<number>;
+}
+
+function searchEntries(database: Database, { match, bare }: Query, options: SearchOptions): Map<number, EntryHit> {
   const { where, values } = sessionFilter(database, options);
   const source = match ? "words CROSS JOIN entries ON entries.id = words.rowid" : "entries";
   const hits = database.query<
@@ -50,7 +76,7 @@ export function search(database: Database, query: string, options: SearchOptions
      ORDER BY ${match ? "words.rowid" : "entries.id"} DESC`,
   );
 
-  const found = new Map<number, { entry: number; at: number; marks: Set<number> }>();
+  const found = new Map<number, EntryHit>();
   let read = 0;
   for (const { entry, session, at, mark } of hits.iterate({
     ...values,
@@ -65,31 +91,71 @@ export function search(database: Database, query: string, options: SearchOptions
     read += 1;
     if (read >= MATCHES_READ && found.size >= options.limit) break;
   }
-  const rowOf = database.query<SessionRow & Pick<Entry, "role" | "text"> & { mark: number }, [number]>(
-    "SELECT sessions.*, role, text, entries.key AS mark FROM entries JOIN members ON member = session JOIN sessions ON sessions.id = members.id WHERE entries.id = ?",
-  );
-  return [...found.values()]
-    .sort((a, b) => b.at - a.at)
-    .slice(0, options.limit)
-    .flatMap(({ entry, at, marks }) => {
-      const row = rowOf.get(entry);
-      return row
-        ? {
-            ...pastOf(row),
-            time: new Date(at).toISOString(),
-            role: row.role,
-            snippet: snippetOf(row.text, terms),
-            matches: marks.size,
-            entry: String(row.mark),
-          }
-        : [];
-    });
+  return found;
 }
 
-function snippetOf(text: string, terms: string[]): string {
-  const lower = text.toLowerCase();
-  const needles = [...terms, ...terms.flatMap((term) => term.match(/[\p{L}\p{N}]+/gu) ?? [])];
-  const at = needles.map((needle) => lower.indexOf(needle.toLowerCase())).find((index) => index >= 0) ?? 0;
-  const start = at <= BEFORE ? 0 : at - BEFORE + (/^\S{0,20}\s/.exec(text.slice(at - BEFORE, at))?.[0].length ?? 0);
-  return (start > 0 ? "…" : "") + oneLine(text.slice(start, start + 2 * SNIPPET_LENGTH).toWellFormed(), SNIPPET_LENGTH);
+function entryResult(database: Database, { entry, at, marks }: EntryHit, query: Query): SearchResult | null {
+  const row = database
+    .query<SessionRow & Pick<Entry, "role" | "text"> & { tool: string | null; mark: number }, [number]>(
+      "SELECT sessions.*, role, tool, text, entries.key AS mark FROM entries JOIN members ON member = session JOIN sessions ON sessions.id = members.id WHERE entries.id = ?",
+    )
+    .get(entry);
+  if (!row) return null;
+  const isMarkdown = row.role === "assistant" || isPlan(row.tool);
+  // A match in a link's address is only in the Markdown itself.
+  const texts = isMarkdown ? [plainText(row.text), row.text] : [row.text];
+  return {
+    ...pastOf(row),
+    time: new Date(at).toISOString(),
+    role: row.role,
+    snippet: snippetOf(texts, query),
+    matches: marks.size,
+    entry: String(row.mark),
+  };
+}
+
+/** Cuts a snippet from the first of the texts that shows a match. */
+function snippetOf(texts: string[], query: Query): string {
+  for (const text of texts) {
+    const [{ length: at } = "", match] = splitAtMatches(text, query.text);
+    if (!match) continue;
+    const start = at <= BEFORE ? 0 : at - BEFORE + (/^\S{0,20}\s/.exec(text.slice(at - BEFORE, at))?.[0].length ?? 0);
+    return (start > 0 ? "…" : "") + snippetFrom(text, start);
+  }
+  return snippetFrom(texts[0] ?? "", 0);
+}
+
+function snippetFrom(text: string, start: number): string {
+  return oneLine(text.slice(start, start + 2 * SNIPPET_LENGTH).toWellFormed(), SNIPPET_LENGTH);
+}
+
+type TitleHit = SessionRow & { matched: string };
+
+/** Titles are few and short, so they are indexed on the spot. They then match by the same rules as entries. */
+function searchTitles(database: Database, { match, bare }: Query, filters: Filters): TitleHit[] {
+  const sessions = listPast(database, filters, Number.MAX_SAFE_INTEGER);
+  const titles = sessions
+    .flatMap((row) => [row.name, row.title].flatMap((text) => (text ? { row, text } : [])))
+    .filter(({ text }) => bare.every((term) => text.includes(term)));
+  const places = match
+    ? placesOfMatches(
+        titles.map(({ text }) => spaced(text)),
+        match,
+      )
+    : null;
+  const found = titles.filter((_, place) => places?.has(place) ?? true);
+  // Where a session's name and its title both match, the name stands for it.
+  return found.flatMap(({ row, text }, index) => (found[index - 1]?.row === row ? [] : { ...row, matched: text }));
+}
+
+function placesOfMatches(texts: string[], match: string): Set<unknown> {
+  using index = new Database(":memory:");
+  index.run("CREATE VIRTUAL TABLE words USING fts5 (text, content = '', tokenize = 'unicode61 remove_diacritics 2')");
+  index.query("INSERT INTO words (rowid, text) SELECT key, value FROM json_each(?)").run(JSON.stringify(texts));
+  return new Set(index.query("SELECT rowid FROM words WHERE words MATCH ?").values(match).flat());
+}
+
+function titleResult(hit: TitleHit): SearchResult {
+  const past = pastOf(hit);
+  return { ...past, time: past.lastAt, role: "note", snippet: hit.matched, matches: 0, entry: null };
 }

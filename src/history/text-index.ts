@@ -1,5 +1,7 @@
 import type { Database } from "bun:sqlite";
 import { agentNamed } from "../agents";
+import { UNSPACED } from "../core/display/matches";
+import { plainText } from "../core/display/plain-text";
 import type { Entry } from "../core/model/conversation";
 import { clip, oneLine } from "../core/text";
 import { FILES_TABLE, type FileRow, type Index, MARK_OUTDATED } from "./catch-up";
@@ -19,19 +21,24 @@ export const TEXT_MIGRATIONS = [
   ) STRICT;
   CREATE VIRTUAL TABLE words USING fts5 (text, content = '', tokenize = 'unicode61 remove_diacritics 2');`,
   `${FAMILIES_TABLES} ALTER TABLE sessions ADD COLUMN config_folder TEXT; ${MARK_OUTDATED}`,
+  // This is the name that the user gave the session.
+  "ALTER TABLE sessions ADD COLUMN name TEXT",
 ];
 
 const SPEECH_LENGTH = 200_000;
 const FAILURE_LENGTH = 500;
 
-/** These scripts put no spaces between words, so each character is indexed as one. */
+const UNSPACED_CHARACTER = new RegExp(UNSPACED, "gu");
+
+/** Makes each character of a script that has no spaces a word of its own, for the index. */
 export function spaced(text: string): string {
-  return text.replace(/[\u0e00-\u0e7f\u2e80-\u9fff\uac00-\ud7af\uf900-\ufaff\u{20000}-\u{2ffff}]/gu, " $& ");
+  return text.replace(UNSPACED_CHARACTER, " $& ");
 }
 
 const hashOf = (id: string): number => Number(Bun.hash.wyhash(id) >> 11n);
 
 const asTitle = (text: string): string => oneLine(text.slice(0, 400), 80);
+const promptAsTitle = (prompt: string): string => asTitle(plainText(clip(prompt, 400)));
 
 export class TextIndex implements Index {
   readonly pass = "text";
@@ -54,12 +61,18 @@ export class TextIndex implements Index {
       if (session === null) continue;
       const lastAt = entries.reduce((latest, { time }) => Math.max(latest, Date.parse(time ?? "") || 0), 0);
       const prompt = entries.find(({ role }) => role === "user")?.text;
-      const titleFrom = (text: string | undefined): string | null => (this.#keepsText && text ? asTitle(text) : null);
+      const kept = (text: string | undefined): string | null => (this.#keepsText && text) || null;
       this.database
         .query(
           "UPDATE sessions SET title = coalesce(?, title, ?), last_at = nullif(max(coalesce(last_at, 0), ?), 0), config_folder = ? WHERE id = ?",
         )
-        .run(titleFrom(title), titleFrom(prompt), lastAt, file.configFolder ?? null, session);
+        .run(
+          kept(title && asTitle(title)),
+          kept(prompt && promptAsTitle(prompt)),
+          lastAt,
+          file.configFolder ?? null,
+          session,
+        );
       if (this.#keepsText) for (const entry of entries) this.#add(session, id, entry);
     }
   }
@@ -71,7 +84,12 @@ export class TextIndex implements Index {
   forget(key: string): void {
     const session = this.sessions.forget(key);
     this.remove("session = ?", session);
-    this.database.query("UPDATE sessions SET config_folder = NULL WHERE id = ?").run(session);
+    this.database.query("UPDATE sessions SET config_folder = NULL, name = NULL WHERE id = ?").run(session);
+  }
+
+  /** A session may have been forgotten since its name was read. */
+  rename(session: number, name: string | null): void {
+    this.database.query("UPDATE sessions SET name = ? WHERE id = ? AND hidden IS NULL").run(name, session);
   }
 
   /** Deletes the text that the settings do not allow. */
@@ -79,7 +97,7 @@ export class TextIndex implements Index {
     this.sessions.applyExclusions();
     const unwanted = `(SELECT member FROM members WHERE hidden IS NOT NULL OR ${Number(!this.#keepsText)})`;
     this.remove(`session IN ${unwanted}`);
-    this.database.run(`UPDATE sessions SET title = NULL WHERE id IN ${unwanted}`);
+    this.database.run(`UPDATE sessions SET title = NULL, name = NULL WHERE id IN ${unwanted}`);
   }
 
   /** Takes agents' markup out of stored prompts and the titles made of them, whether or not their files still exist. */
@@ -106,7 +124,7 @@ export class TextIndex implements Index {
     for (const { session, text } of wrong) {
       if (!database.query("SELECT 1 FROM sessions WHERE id = ? AND title = ?").get(session, asTitle(text))) continue;
       const first = firstPrompt.get(session);
-      database.query("UPDATE sessions SET title = ? WHERE id = ?").run(first && asTitle(first.text), session);
+      database.query("UPDATE sessions SET title = ? WHERE id = ?").run(first && promptAsTitle(first.text), session);
     }
   }
 

@@ -13,7 +13,8 @@ import { olderLog } from "../system/log";
 import type { Paths } from "../system/paths";
 import { projectMatcher } from "./projects";
 
-function inDatabase<Result>({ database: path }: Paths, work: (database: Database) => Result): Result | null {
+/** Runs `work` on the daemon's database. Returns null if that is missing or damaged. */
+export function inDatabase<Result>({ database: path }: Paths, work: (database: Database) => Result): Result | null {
   if (!existsSync(path)) return null;
   try {
     using database = openExisting(path);

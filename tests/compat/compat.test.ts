@@ -26,6 +26,10 @@ test.each(readdirSync(DATA))("the data folder %s opens whole, with its transcrip
   const { token, stored } = JSON.parse(home.read(`${home.paths.home}/expected.json`));
   // Which agents are installed is a fact about this machine, and was never stored.
   delete stored.projects.agents;
+  // History now shows the name that the user gave a session, where the first release showed its title.
+  const { history, "search walrus": search, "show a": show, "review a": review } = stored;
+  for (const past of [...history.sessions, ...search.results, show.session, review])
+    if (past.session === "claude:a") past.title = stored.session.title;
   await home.startDaemon();
   expect(await storedIn(home)).toMatchObject(stored);
   const phone = Object.assign(new TlsClient((await home.json("pair")).url), { token });

@@ -36,7 +36,7 @@ export async function surfaceOf(sandbox) {
     fields.push(
       ...lines
         .flatMap((line) => pathsIn(JSON.parse(line), `json ${args.join(" ")} `))
-        .filter((path) => !/ $|\.(tools|evidence|cannot)\.| \.agents\[\]/.test(path)),
+        .filter((path) => !/ $|\.(tools|evidence|cannot|models|modes)\.| \.agents\[\]/.test(path)),
     );
   }
   const all = [

@@ -9,6 +9,9 @@ import type { Services } from "../services";
 import { forwarded } from "./forwarding";
 
 const FILTERS = ["since", "until", "agent", "project"];
+const PAGING = ["limit", "before", "after", "around"];
+/** These query parameters go by another name as flags. */
+const FLAG_NAMES: Record<string, string> = { around: "at" };
 const MOST_RUNNING = 4;
 /** The first command on a long history has to read it. */
 const LIMIT_MS = 70_000;
@@ -17,11 +20,19 @@ const LIMIT_MS = 70_000;
 export function historyRoutes(services: Services): Hono {
   const { indexScheduler } = services;
   const onHost = forwarded(services);
+  // An older host sends the whole conversation, and no cursors.
+  const pageOnHost = forwarded(services, { adapt: ({ before = null, after = null }) => ({ before, after }) });
   let running = 0;
 
   async function runCommand(context: Context, command: string, flags: string[], ...args: string[]): Promise<Response> {
     const given = Object.entries(context.req.query()).filter(([name]) => flags.includes(name));
-    const words = [command, "--json", ...given.map(([name, value]) => `--${name}=${value}`), "--", ...args];
+    const words = [
+      command,
+      "--json",
+      ...given.map(([name, value]) => `--${FLAG_NAMES[name] ?? name}=${value}`),
+      "--",
+      ...args,
+    ];
     if (words.some((word) => word.includes("\0")))
       throw new Failure("bad_request", "A value has a NUL character in it.");
     if (running >= MOST_RUNNING) throw new Failure("rate_limited", "History is busy. Try again in a moment.");
@@ -45,7 +56,7 @@ export function historyRoutes(services: Services): Hono {
       runCommand(context, "search", [...FILTERS, "limit", "in"], context.req.query("q") ?? ""),
     )
     .get("/history", (context) => runCommand(context, "history", [...FILTERS, "limit"]))
-    .get("/history/:id", onHost, (context) => runCommand(context, "show", [], context.req.param("id")))
+    .get("/history/:id", pageOnHost, (context) => runCommand(context, "show", PAGING, context.req.param("id")))
     .get("/history/:id/review", onHost, (context) => runCommand(context, "review", [], context.req.param("id")))
     .get("/history/:id/diff", onHost, (context) => runCommand(context, "diff", [], context.req.param("id")));
 }

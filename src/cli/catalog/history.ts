@@ -1,4 +1,4 @@
-import { Argument, type Command, Option } from "commander";
+import { Argument, type Command, InvalidArgumentError, Option } from "commander";
 import { REPORTS } from "../../core/model/history";
 import { type Entry, wholeNumber } from "./entry";
 
@@ -12,6 +12,18 @@ function withFilters(command: Command): Command {
 
 function withFiltersAndHosts(command: Command): Command {
   return withFilters(command).option("--host <name>", "on that host").option("--all-hosts", "here and on every host");
+}
+
+function pageLength(text: string): string {
+  if (Number(wholeNumber(text)) === 0) throw new InvalidArgumentError("It must be at least 1.");
+  return text;
+}
+
+function pageOption(flag: string, description: string): Option {
+  return new Option(flag, description).argParser((text) => {
+    if (!/^\d{1,16}$/.test(text)) throw new InvalidArgumentError("It must be the id of an entry.");
+    return text;
+  });
 }
 
 export const HISTORY_COMMANDS: Entry[] = [
@@ -29,7 +41,7 @@ export const HISTORY_COMMANDS: Entry[] = [
   { usage: "limits", summary: "show how much of your plans' limits is used", load: () => import("../commands/limits") },
   {
     usage: "search <text...>",
-    summary: "search all conversations",
+    summary: "search all conversations, titles and names",
     load: () => import("../commands/search"),
     flags: (command) =>
       withFiltersAndHosts(command)
@@ -47,7 +59,15 @@ export const HISTORY_COMMANDS: Entry[] = [
     summary: "print a session's conversation as Markdown",
     load: () => import("../commands/show"),
     flags: (command) =>
-      command.option("-f, --follow", "keep printing new messages").option("-o, --output <file>", "write it to a file"),
+      command
+        .option("-f, --follow", "keep printing new messages")
+        .option("-o, --output <file>", "write it to a file")
+        .option("-n, --limit <count>", "only one page of this many entries; by default the last page", pageLength)
+        .addOption(
+          pageOption("--at <entry>", "the page around this entry, which search names").conflicts(["before", "after"]),
+        )
+        .addOption(pageOption("--before <entry>", "the page before this entry").conflicts("after"))
+        .addOption(pageOption("--after <entry>", "the page after this entry")),
   },
   { usage: "review <session>", summary: "sum up what a session did", load: () => import("../commands/review") },
   {

@@ -1,39 +1,43 @@
 import { writeFileSync } from "node:fs";
 import type { Entry } from "../../core/model/conversation";
-import type { PastSession } from "../../core/model/history";
-import { oneLine, withoutControls } from "../../core/text";
+import type { PastConversation, PastSession } from "../../core/model/history";
+import { oneLine, shellWord, withoutControls } from "../../core/text";
+import { type PageRequest, pageOfPast } from "../../history/paging";
 import { entriesOfPast, findPast, pastOf } from "../../history/past";
 import { Failure } from "../../system/errors";
 import { fromItsHost } from "../host-history";
-import { type JsonOption, print, printJson } from "../output";
+import { type JsonOption, print, printJson, warn } from "../output";
 import { localTime } from "../table";
 import { UsageError } from "../usage-error";
 import { withHistory } from "../with-history";
 
 const FOLLOW_MS = 1_000;
+const PAGE_LENGTH = 20;
 
-interface Stored {
-  session: PastSession;
-  entries: Entry[];
-}
+type Paging = Partial<Record<"limit" | "at" | "before" | "after", string>>;
 
-export async function run(query: string, options: JsonOption & { follow?: boolean; output?: string }): Promise<void> {
+export async function run(
+  query: string,
+  options: JsonOption & Paging & { follow?: boolean; output?: string },
+): Promise<void> {
   if (options.output !== undefined && (options.follow || options.json))
     throw new UsageError("--output goes with neither --follow nor --json.");
-  const write = (stored: Stored): void => {
-    const whole = [headOf(stored.session), ...stored.entries.map(asMarkdown)].join("\n\n");
-    if (options.output !== undefined) writeFileSync(options.output, `${whole}\n`);
-    else if (options.json) printJson(stored);
-    else print(whole);
+  const page = pageRequestOf(options);
+  if (page && options.follow) throw new UsageError("--follow goes with none of --limit, --at, --before and --after.");
+  const write = (stored: PastConversation): void => {
+    if (options.json) printJson(stored);
+    else writeMarkdown(stored, query, options.output);
   };
-  const onHost = await fromItsHost<Stored>(query);
+  const onHost = await fromItsHost<PastConversation>(query, undefined, page);
   if (onHost && options.follow) throw new UsageError("--follow works only for this machine's sessions.");
-  if (onHost) return write(onHost);
+  // A daemon of an older release may still be running, and it sends no cursors.
+  if (onHost) return write({ ...onHost, before: onHost.before ?? null, after: onHost.after ?? null });
   await withHistory(async (history) => {
     const { database } = await history.text();
     if (!history.config.history.text)
       throw new Failure("unable", "history.text is off in the settings, so no conversation is stored.");
     const row = findPast(database, query);
+    if (page) return write({ session: pastOf(row), ...pageOfPast(database, row.id, page) });
     let last = 0;
     const unseen = (): Entry[] =>
       entriesOfPast(database, row.id, last).flatMap(({ place, ...entry }) => {
@@ -41,7 +45,7 @@ export async function run(query: string, options: JsonOption & { follow?: boolea
         return entry.aside ? [] : entry;
       });
 
-    write({ session: pastOf(row), entries: unseen() });
+    write({ session: pastOf(row), entries: unseen(), before: null, after: null });
     while (options.follow) {
       await Bun.sleep(FOLLOW_MS);
       history.lookAgain();
@@ -52,6 +56,21 @@ export async function run(query: string, options: JsonOption & { follow?: boolea
       }
     }
   });
+}
+
+function pageRequestOf({ limit, at, before, after }: Paging): PageRequest | undefined {
+  if (!(limit ?? at ?? before ?? after)) return undefined;
+  const entry = (id: string | undefined): number | undefined => (id === undefined ? undefined : Number(id));
+  return { limit: Number(limit ?? PAGE_LENGTH), around: entry(at), before: entry(before), after: entry(after) };
+}
+
+function writeMarkdown({ session, entries, before, after }: PastConversation, query: string, file?: string): void {
+  const whole = [headOf(session), ...entries.map(asMarkdown)].join("\n\n");
+  if (file === undefined) print(whole);
+  else writeFileSync(file, `${whole}\n`);
+  const command = `beckon show ${shellWord(query)}`;
+  if (before !== null) warn(`Earlier: ${command} --before ${before}`);
+  if (after !== null) warn(`Later: ${command} --after ${after}`);
 }
 
 function headOf({ title, session, project, startedAt }: PastSession): string {

@@ -76,7 +76,8 @@ export function addWatchingTools(server: McpServer): void {
   server.registerTool(
     "search",
     {
-      description: "Search the prompts, replies, commands and file paths of all sessions, past ones too.",
+      description:
+        "Search the titles, names, prompts, replies, commands and file paths of all sessions, past ones too.",
       annotations,
       inputSchema: { query: z.string(), ...FILTERS, ...PAGING },
     },
