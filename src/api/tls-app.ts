@@ -7,7 +7,7 @@ import { recordAction } from "./askers";
 import { cookieToken, deviceOf, giveCookie, isReading, originOf, ownOriginOnly } from "./guard";
 import { bodyOf, limitBody } from "./input";
 import { pageRoutes } from "./page";
-import { pushRoutes } from "./routes/channels";
+import { pushRoutes } from "./routes/push";
 import type { Services } from "./services";
 
 const PairRequest = v.object({ code: v.pipe(v.string(), v.maxLength(200)), name: v.optional(v.string(), "") });

@@ -20,7 +20,7 @@ const LONGEST_TIMER_MS = 60_000;
 
 export interface DeliveryWorkerDeps {
   name: string;
-  details: boolean;
+  details(): boolean;
   actionContext: ActionContext;
   outbox: Outbox;
   secret: ChannelSecret;
@@ -154,7 +154,8 @@ export class DeliveryWorker {
   }
 
   #messageFor({ id }: Delivery, record: SessionRecord): Message {
-    const { actionContext, details, page } = this.#deps;
+    const { actionContext, page } = this.#deps;
+    const details = this.#deps.details();
     const session = actionContext.ledger.present(record);
     const request =
       details && session.request && session.can.includes("answer")

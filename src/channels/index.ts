@@ -5,6 +5,7 @@
 import type { Database } from "bun:sqlite";
 import type { ActionContext } from "../actions/context";
 import type { ChannelInfo } from "../core/model/channels";
+import type { WaitState } from "../core/model/session";
 import { reasonToHold } from "../core/state/alerts";
 import type { SessionRecord } from "../core/state/record";
 import { standingWait } from "../core/state/waits";
@@ -24,7 +25,7 @@ import { ChannelSecret } from "./secret";
 
 const LOOK_AGAIN_MS = 10_000;
 
-export interface StoredChannel extends Pick<ChannelInfo, "name" | "kind" | "target" | "details"> {
+export interface StoredChannel extends Pick<ChannelInfo, "name" | "kind" | "target" | "details" | "states"> {
   kept: Kept;
   state: ChannelContext["state"];
 }
@@ -64,11 +65,12 @@ export class Channels {
   }
 
   list(): ChannelInfo[] {
-    return this.#stored.get().map(({ name, kind, target, details, kept }) => ({
+    return this.#stored.get().map(({ name, kind, target, details, states, kept }) => ({
       name,
       kind,
       target,
       details,
+      states,
       secretsIn: kept.place,
       ...(this.#workers.get(name)?.status ?? { problem: null }),
     }));
@@ -76,7 +78,7 @@ export class Channels {
 
   async add(
     kind: string,
-    options: ChannelOptions & { name?: string; details: boolean },
+    options: ChannelOptions & { name?: string; details: boolean; states?: WaitState[] },
   ): Promise<{ name: string; next?: Prepared<unknown>["next"] }> {
     const driver = DRIVERS.find(({ name }) => name === kind);
     if (!driver)
@@ -92,10 +94,20 @@ export class Channels {
       await dropSecret(this.#deps.paths, kept);
       throw new Failure("bad_request", `There is a channel called ${name} already. Remove it first.`);
     }
-    const channel = { name, kind: driver.name, target, details: options.details, kept, state };
+    const channel = { name, kind: driver.name, target, details: options.details, states: options.states, kept, state };
     this.#stored.set([...this.#stored.get(), channel]);
     this.#open(channel, secret);
     return { name, next };
+  }
+
+  /** Changes what a channel is told. What is not given stays as it is. */
+  change(name: string, { details, states }: Partial<Pick<ChannelInfo, "details" | "states">>): void {
+    const changed = (channel: StoredChannel): StoredChannel => ({
+      ...channel,
+      details: details ?? channel.details,
+      states: states ?? channel.states,
+    });
+    this.#stored.set(this.#stored.get().map((channel) => (channel.name === name ? changed(channel) : channel)));
   }
 
   async remove(name: string): Promise<void> {
@@ -159,8 +171,11 @@ export class Channels {
 
   #open(channel: StoredChannel, knownSecret: string | null = null): void {
     const { actionContext, config, page, paths } = this.#deps;
-    const { name, details } = channel;
+    const { name } = channel;
+    // These settings can change while the worker runs.
+    const current = (): StoredChannel => this.#stored.get().find((stored) => stored.name === name) ?? channel;
     const wanted = (session: SessionRecord): boolean =>
+      (current().states?.some((state) => state === session.state) ?? true) &&
       !reasonToHold(session, {
         settings: config().alerts,
         silence: actionContext.ledger.silence.get(),
@@ -174,7 +189,7 @@ export class Channels {
       name,
       new DeliveryWorker({
         name,
-        details,
+        details: () => current().details,
         actionContext,
         outbox: this.#outbox,
         page,
@@ -194,7 +209,11 @@ export class Channels {
       state: channel.state,
       remember: (change) => {
         Object.assign(channel.state, change);
-        this.#stored.set(this.#stored.get().map((other) => (other.kept.key === channel.kept.key ? channel : other)));
+        this.#stored.set(
+          this.#stored
+            .get()
+            .map((other) => (other.kept.key === channel.kept.key ? { ...other, state: channel.state } : other)),
+        );
       },
       report,
     });

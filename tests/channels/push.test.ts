@@ -146,3 +146,32 @@ test("a 404 ends a subscription", async () => {
   await problemOf(sandbox);
   await until("it to be dropped", async () => (await sandbox.json("channels")).channels.length === 0);
 });
+
+test("a device chooses the states and details of its own push, and can test it", async () => {
+  await using sandbox = new Sandbox();
+  await sandbox.startDaemon();
+  const service = new Push(sandbox);
+  const phone = await TlsClient.paired(sandbox);
+  for (const route of ["/v1/push", "/v1/push/test"]) expect((await phone.post(route)).status).toBe(404);
+  await service.subscribe(phone, false);
+  await phone.post("/v1/push", { subscription: service.subscription, states: ["approval"] });
+  expect((await phone.post("/v1/push", { states: ["working"] })).status).toBe(400);
+  expect((await phone.post("/v1/push", { details: true })).channel).toMatchObject({
+    details: true,
+    states: ["approval"],
+  });
+
+  const finishing = new FakeAgent(sandbox, "a");
+  await finishing.finish();
+  await until("its alert", async () => (await sandbox.events("alert")).length > 0);
+  await new FakeAgent(sandbox, "b").ask();
+  await until("the push", () => service.received.length > 0);
+  expect(await phone.post("/v1/push/test")).toEqual({ status: 200, problem: null });
+  expect(service.received).toMatchObject([
+    { title: "shop needs approval", body: expect.stringContaining("Bash") },
+    { title: "This is a test from Beckon" },
+  ]);
+
+  await sandbox.json("channels", "add", "ntfy", "http://127.0.0.1:9/topic");
+  expect((await (await phone.fetch("/v1/push")).json()).otherChannels).toEqual(["ntfy"]);
+});
