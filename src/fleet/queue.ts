@@ -136,18 +136,19 @@ export class Queues {
   }
 }
 
-/** Says why the first queued prompt has to wait, or returns null if the prompt is due. */
+/** Says why the first queued prompt has to wait, in whole sentences, or returns null if the prompt is due. */
 function reasonToKeep({ details, state, turn, openedAt, suspended }: SessionRecord): string | null {
   const [first] = details.queue ?? [];
-  if (!first) return "nothing is queued";
-  if (first.status === "sending") return "it is being sent";
-  if (first.status === "unconfirmed") return "it may have arrived already: edit it to send it, or remove it";
-  if (state === "ended") return "the session has ended";
-  if (suspended) return "the agent is suspended";
-  if (state === "error" || turn?.end?.outcome === "error") return "the last turn failed";
-  if (state !== "done" && state !== "idle") return "the turn is not finished";
+  if (!first) return "Nothing is queued.";
+  if (first.status === "sending") return "It is being sent.";
+  if (first.status === "unconfirmed") return "It may have arrived already. Edit it to send it, or remove it.";
+  if (state === "ended") return "It is not sent, because the session has ended.";
+  if (suspended) return "It waits while the agent is suspended.";
+  if (state === "error" || turn?.end?.outcome === "error")
+    return "The last turn failed. It is sent when a turn ends well.";
+  if (state !== "done" && state !== "idle") return "It is sent when this turn ends.";
   // An agent can accept a prompt a moment before it reports the turn.
-  if (details.queueSentAfter === (turn?.startedAt ?? openedAt)) return "the last prompt's turn has not begun";
+  if (details.queueSentAfter === (turn?.startedAt ?? openedAt)) return "It is sent when the last prompt's turn ends.";
   if (turn?.end?.outcome === "done" || Date.parse(first.time) >= (turn?.end?.at ?? openedAt)) return null;
-  return `the session was ${turn ? "interrupted" : "reopened"}: edit the prompt or finish a turn to go on`;
+  return `The session was ${turn ? "interrupted" : "reopened"}. It is sent when you edit it, or when another turn ends.`;
 }

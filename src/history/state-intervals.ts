@@ -3,6 +3,7 @@ import type { Database } from "bun:sqlite";
 import { existsSync } from "node:fs";
 import type { State } from "../core/model/session";
 import { openExisting } from "../store/recovery";
+import { isLocked } from "../system/lock";
 import type { History } from ".";
 import { dayOf, type Filters } from "./filters";
 import { projectMatcher } from "./projects";
@@ -16,6 +17,13 @@ export interface StateInterval {
   ended_at: number;
 }
 
+/** A wait joins the table of intervals only when it ends. This gives the requests that are still open, up to now. */
+const OPEN_WAITS = `(
+  SELECT id AS session, coalesce(tracked ->> '$.details.project', '') AS project,
+    coalesce(tracked ->> '$.details.cwd', '') AS cwd, tracked ->> 'state' AS state, tracked ->> 'since' AS started_at,
+    max(tracked ->> 'since', 1000 * unixepoch()) AS ended_at
+  FROM sessions WHERE sessions.ended_at IS NULL AND tracked ->> 'mirror' IS NULL AND state IN ('approval', 'question'))`;
+
 function open(path: string): Database | null {
   return existsSync(path) ? openExisting(path, 2_000) : null;
 }
@@ -23,11 +31,13 @@ function open(path: string): Database | null {
 export function stateIntervals({ paths }: History, condition: string, ...values: (string | number)[]): StateInterval[] {
   using database = open(paths.database);
   try {
-    return (
+    const rowsOf = (source: string): StateInterval[] =>
       database
-        ?.query<StateInterval, (string | number)[]>(`SELECT * FROM stretches WHERE ${condition}`)
-        .all(...values) ?? []
-    );
+        ?.query<StateInterval, (string | number)[]>(`SELECT * FROM ${source} WHERE ${condition}`)
+        .all(...values) ?? [];
+    const openWaits = rowsOf(OPEN_WAITS);
+    // With no daemon running, a request that is stored as open may have been answered long ago.
+    return [...rowsOf("stretches"), ...(openWaits.length > 0 && isLocked(paths.lock) ? openWaits : [])];
   } catch {
     // A usage report is worth having without the intervals, and `doctor` reports a damaged database.
     return [];

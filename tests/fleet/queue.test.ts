@@ -12,10 +12,13 @@ test("a queue waits out a dialog and an error", async () => {
   await agent.ask();
   await agent.reaches("approval");
   for (const number of [1, 2, 3]) await sandbox.json("queue", "a", `Task ${number}`);
-  expect(await heldFor(sandbox)).toBe("the turn is not finished");
+  expect(await heldFor(sandbox)).toBe("It is sent when this turn ends.");
   await agent.hook("StopFailure");
   await agent.reaches("error");
-  expect([await heldFor(sandbox), agent.heard]).toEqual(["the last turn failed", []]);
+  expect([await heldFor(sandbox), agent.heard]).toEqual([
+    "The last turn failed. It is sent when a turn ends well.",
+    [],
+  ]);
 
   await agent.finish();
   await until("the first to leave the queue", async () => (await agent.session()).queued === 2);

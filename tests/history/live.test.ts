@@ -21,7 +21,7 @@ test("status shows a live session's cost and context", async () => {
   await using sandbox = new HistorySandbox();
   await withSpendingSession(sandbox);
   expect((await sandbox.run([sandbox.binary, "status"], { env: { COLUMNS: "160" } })).stdout).toMatch(
-    /\$1\.50.*100k context/,
+    /\$1\.50.*100k tokens in context/,
   );
 });
 

@@ -1,5 +1,6 @@
 import type { Queue } from "../../core/model/fleet";
 import { sessionRoute } from "../../core/model/routes";
+import { oneLine } from "../../core/text";
 import { Failure } from "../../system/errors";
 import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";
@@ -18,10 +19,7 @@ export async function run(session: string, words: string[], options: Options): P
   if (options.json) return printJson(reply);
   const rows = reply.queue.map(({ text, status }, index) => [String(index + 1), status, text]);
   print(rows.length > 0 ? table(["#", "STATUS", "PROMPT"], rows) : "Nothing is queued.");
-  if (reply.heldFor) {
-    const reason = reply.heldFor.replace(/^./, (letter) => letter.toLowerCase()).replace(/\.$/, "");
-    print(`The first waits because ${reason}.`);
-  }
+  if (reply.heldFor) print(`Prompt 1: ${oneLine(reply.heldFor)}`);
 }
 
 async function carryOut(

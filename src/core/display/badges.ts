@@ -34,7 +34,7 @@ export function describeUnpriced(models: string[], { listIsCurrent = false } = {
 }
 
 function describeContext({ tokens, percent }: ContextUse): string {
-  return percent === null ? `${shortCount(tokens)} context` : `${Math.round(percent)}% context`;
+  return percent === null ? `${shortCount(tokens)} tokens in context` : `${Math.round(percent)}% context`;
 }
 
 function costBadge({ cost, unpricedTokens }: Spend): string {

@@ -100,5 +100,6 @@ function mainThreadActivity({ calls, turn }: SessionRecord): string | null {
   const own = calls.filter((call) => call.subagent === null);
   const call = own.findLast(({ startedAt, hookedAt }) => startedAt ?? hookedAt) ?? own[0];
   if (call) return describeCall(call);
-  return turn && !turn.end ? "Thinking" : null;
+  // No agent reports whether its model is thinking or writing.
+  return turn && !turn.end ? "Working" : null;
 }

@@ -24,7 +24,7 @@ export const SCENARIOS = {
     await run.launch();
     const reply = run.gate();
     await run.prompt("Say hello to the team", [{ text: "Hello there.", until: reply.promise }]);
-    await run.reach("working", SPINNER, { session: { project: "shop", branch: "main", activity: "Thinking" } });
+    await run.reach("working", SPINNER, { session: { project: "shop", branch: "main", activity: "Working" } });
     await reply.open();
     const session = { title: "Stand-in title", lastReply: "Hello there.", request: null };
     await run.reach("done", settledOn("Hello there."), { alert: true, session });
