@@ -301,6 +301,10 @@ export interface Agent extends HookCaller {
    * Returns the arguments that start an interactive session. The agent must not be able to read either value as a flag.
    */
   start(first: { prompt?: string; model?: string }): string[];
+  /** The flag that starts a session in a permission mode, and its values. Never list one that bypasses permissions. */
+  startModes?: { flag: string; names: string[] };
+  /** A session reports less of its model's name than `start` needs, so that name is not offered for a new one. */
+  reportsPartOfModel?: true;
   /** Returns the arguments that start a new session from a copy of this one. */
   fork?(session: string): string[];
   /**

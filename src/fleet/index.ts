@@ -1,6 +1,6 @@
 // The fleet starts, reopens, forks and ends sessions for the user. `Fleet` checks what was asked for: the folder
-// (projects.ts, worktrees.ts), the agent (installed.ts) and any earlier session (past.ts). Then launch.ts opens a tab
-// that runs launch-script.ts, and waits for the agent to report its session.
+// (projects.ts, worktrees.ts), the agent (installed.ts), its mode (choices.ts) and any earlier session (past.ts). Then
+// launch.ts opens a tab that runs launch-script.ts, and waits for the agent to report its session.
 // The other files act on sessions that exist: queue.ts holds their next prompts, kill.ts ends one, and restore.ts
 // remembers those that went down with the computer.
 import type { Database } from "bun:sqlite";
@@ -9,16 +9,17 @@ import { focusSession } from "../actions/focus";
 import { asName } from "../actions/organise";
 import { asPlainWords, withoutMentions } from "../actions/plain-words";
 import { checkedReply } from "../actions/send";
-import { AGENTS, agentCalled, agentNamed, noSuchAgent } from "../agents";
+import { AGENTS, agentCalled, noSuchAgent } from "../agents";
 import type { Agent } from "../agents/agent";
-import type { Started } from "../core/model/fleet";
+import type { StartChoices, Started } from "../core/model/fleet";
 import { ownId } from "../core/model/session";
-import { byCode, oneLine } from "../core/text";
+import { oneLine } from "../core/text";
 import { StoredValue } from "../store/stored-value";
 import type { Config } from "../system/config";
 import { Failure } from "../system/errors";
 import type { Paths } from "../system/paths";
 import { realFolder } from "../system/project-folders";
+import { agentChoices, byLastUse, modeArguments } from "./choices";
 import { InstalledAgents } from "./installed";
 import { type Caller, Launcher } from "./launch";
 import { findAnywhere } from "./past";
@@ -40,6 +41,8 @@ export interface NewSession extends Asker {
   agent?: string;
   prompt?: string;
   model?: string;
+  /** A permission mode, by the agent's own name for it. */
+  mode?: string;
   name?: string;
   group?: string;
   worktree?: string;
@@ -65,16 +68,24 @@ export class Fleet {
     this.queues = new Queues(context);
   }
 
-  async start({ caller, model, name, group, ...wanted }: NewSession): Promise<Started> {
+  async choices(): Promise<StartChoices> {
+    const [projects, installed] = await Promise.all([this.projects.list(), this.installed.names()]);
+    return { projects, ...agentChoices(installed, this.#context.ledger.list({ ended: true })) };
+  }
+
+  async start({ caller, model, mode, name, group, ...wanted }: NewSession): Promise<Started> {
+    if (mode !== undefined && wanted.byAgent)
+      throw new Failure("forbidden", "An agent cannot choose the permission mode of a session.");
     const folder = await this.#allowedFolder(wanted.cwd, wanted);
     const agent = await this.#chooseAgent(wanted.agent, caller);
+    const inMode = modeArguments(agent, mode);
     await this.installed.programOf(agent, caller?.env);
     const prompt = wanted.prompt === undefined ? undefined : promptArgument(wanted.prompt, agent, wanted.byAgent);
     const cwd = wanted.worktree === undefined ? folder : await this.worktrees.make(folder, wanted.worktree);
     const details = { alias: name && asName(name), group: group && asName(group) };
     return this.#launcher.launch({
       agent,
-      args: agent.start({ prompt, model }),
+      args: [...inMode, ...agent.start({ prompt, model })],
       cwd,
       caller,
       details,
@@ -142,9 +153,7 @@ export class Fleet {
       if (!named) throw new Failure("bad_request", noSuchAgent(name));
       return named;
     }
-    const latestFirst = this.#context.ledger.list({ ended: true }).sort((a, b) => byCode(b.since, a.since));
-    const used = latestFirst.flatMap(({ agent }) => agentNamed(agent) ?? []);
-    const agent = await this.installed.firstOf([...new Set([...used, ...AGENTS])], caller?.env);
+    const agent = await this.installed.firstOf(byLastUse(this.#context.ledger.list({ ended: true })), caller?.env);
     if (agent) return agent;
     const names = AGENTS.map((known) => known.name).join(", ");
     throw new Failure("unable", `No agent is installed. Beckon can start ${names}.`);

@@ -1,5 +1,6 @@
 import { expect, test } from "bun:test";
 import { symlinkSync } from "node:fs";
+import { BY_AGENT_HEADER } from "../../src/core/model/routes";
 import { openPage, review } from "../harness/browser";
 import { TlsClient } from "../harness/device";
 import { FleetSandbox } from "../harness/fleet-sandbox";
@@ -26,6 +27,19 @@ describeWith(["tmux", "git"], "a paired device", () => {
     for (const path of ["secret", "code/../secret", "code/out", "shop/out", "shop/..", "code-secret", "missing"])
       expect([path, await status(`${sandbox.home}/${path}`)]).toEqual([path, 403]);
     expect(await status(sandbox.path("code/api"))).toBe(200);
+  });
+
+  test("starts a session in a listed permission mode, which an agent cannot", async () => {
+    await using sandbox = new FleetSandbox();
+    await withProjects(sandbox);
+    const phone = await TlsClient.paired(sandbox);
+    const wanted = { cwd: sandbox.path("shop"), agent: "claude", prompt: "Tidy up", mode: "plan" };
+    expect((await (await phone.fetch("/v1/projects")).json()).modes.claude).toContain("plan");
+    expect((await phone.post("/v1/sessions", { ...wanted, mode: "bypassPermissions" })).status).toBe(400);
+    const asAgent = { method: "POST", body: JSON.stringify(wanted), headers: { [BY_AGENT_HEADER]: "0" } };
+    expect((await sandbox.api("/v1/sessions", asAgent)).status).toBe(403);
+    const { session } = await phone.post("/v1/sessions", wanted);
+    expect(sandbox.startedWith(session).args).toEqual(["--permission-mode=plan", "--", "Tidy up"]);
   });
 });
 

@@ -52,6 +52,7 @@ export const claude: Agent = {
   tasks: (session, { configFolder }) => (configFolder ? tasksOf(configFolder, session) : []),
   history,
   start: startingWith(),
+  startModes: { flag: "--permission-mode", names: ["manual", "acceptEdits", "plan", "auto", "dontAsk"] },
   fork: (session) => ["--resume", session, "--fork-session"],
   childEnvVariables: [
     "CLAUDECODE",

@@ -49,6 +49,7 @@ export const codex: Agent = {
     jsonlConversation(transcript, before, (record) => entriesOf(record, session)),
   history,
   start: startingWith(),
+  startModes: { flag: "--sandbox", names: ["read-only", "workspace-write"] },
   fork: (session) => ["fork", session],
   childEnvVariables: ["CODEX_THREAD_ID", "CODEX_SANDBOX", "CODEX_SANDBOX_NETWORK_DISABLED"],
   editingTools: ["Edit"],

@@ -32,6 +32,8 @@ export const copilot: Agent = {
   conversation: (_session, { transcript }, before) => jsonlConversation(transcript, before, entriesOf),
   history,
   start: startingWith("--interactive"),
+  // The third mode, autopilot, is meant to go on without asking.
+  startModes: { flag: "--mode", names: ["interactive", "plan"] },
   editingTools: ["edit", "create", "write"],
   asksForTrust: mentionsTrust,
   resume: (session) => [`--resume=${session}`],

@@ -33,6 +33,7 @@ export const gemini: Agent = {
   conversation: (_session, { transcript }, before) => jsonlConversation(transcript, before, entriesOf),
   history,
   start: startingWith("--prompt-interactive"),
+  startModes: { flag: "--approval-mode", names: ["default", "auto_edit", "plan"] },
   childEnvVariables: ["GEMINI_CLI", "GEMINI_CLI_NO_RELAUNCH"],
   editingTools: ["Edit", "write_file", "replace"],
   asksForTrust: mentionsTrust,

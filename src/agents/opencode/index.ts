@@ -30,6 +30,8 @@ export const opencode: Agent = {
   // This is the lower left corner of its input box.
   isReady: (lines) => lines.some((line) => line.includes("╹")),
   start: startingWith("--prompt"),
+  // Its flag takes PROVIDER/MODEL.
+  reportsPartOfModel: true,
   fork: (session) => ["-s", session, "--fork"],
   editingTools: ["edit", "write", "multiedit"],
   resume: (session) => ["-s", session],

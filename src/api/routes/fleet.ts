@@ -21,6 +21,7 @@ const New = v.object({
   agent: Optional,
   prompt: Optional,
   model: Optional,
+  mode: Optional,
   name: Optional,
   group: Optional,
   worktree: Optional,
@@ -40,12 +41,18 @@ function asAllowed<Body extends Asker>(context: Context, body: Body): Body {
   return isByAgent(context) ? { ...body, confined: true, byAgent: true } : body;
 }
 
+/** An older host gives a queue's reason as a clause. */
+function asSentence(heldFor: unknown): unknown {
+  return typeof heldFor === "string" && !heldFor.endsWith(".") ? `It waits because ${heldFor}.` : heldFor;
+}
+
 export function fleetRoutes(services: Services): Hono {
   const { ledger, actionContext, fleet, sendIds } = services;
   const onHost = forwarded(services);
   // Resuming a live session only focuses it, which this machine has to lead.
   const resumeOnHost = forwarded(services, { when: ({ state }) => state === "ended" });
   const screenOnHost = forwarded(services, { adapt: ({ screen }) => ({ screen: withoutControls(String(screen)) }) });
+  const queueOnHost = forwarded(services, { adapt: ({ heldFor }) => ({ heldFor: asSentence(heldFor) }) });
   const { queues } = fleet;
   const queueAfter = (context: Context, change?: (id: string) => void): Response => {
     const { id } = sessionIn(context, ledger);
@@ -53,12 +60,7 @@ export function fleetRoutes(services: Services): Hono {
     return context.json(queues.list(id));
   };
   return new Hono()
-    .get("/projects", async (context) =>
-      context.json({
-        projects: await fleet.projects.list(),
-        agents: await fleet.installed.names(),
-      }),
-    )
+    .get("/projects", async (context) => context.json(await fleet.choices()))
     .post("/sessions", async (context) => {
       context.set("action", "start");
       const started = await fleet.start(asAllowed(context, await bodyOf(context, New)));
@@ -77,8 +79,8 @@ export function fleetRoutes(services: Services): Hono {
       await killSession(actionContext, id, force);
       return context.json({ session: id, ended: true });
     })
-    .get("/sessions/:id/queue", onHost, (context) => queueAfter(context))
-    .post("/sessions/:id/queue", onHost, async (context) => {
+    .get("/sessions/:id/queue", queueOnHost, (context) => queueAfter(context))
+    .post("/sessions/:id/queue", queueOnHost, async (context) => {
       const { text, id } = await bodyOf(context, v.object({ text: v.string(), id: SendId }));
       return queueAfter(context, (session) => {
         const prompt = id ? ({ id, session, text, action: "queue" } as const) : null;
@@ -86,8 +88,8 @@ export function fleetRoutes(services: Services): Hono {
         queues.add(session, promptFor(context, ledger.get(session), text), () => prompt && sendIds.record(prompt));
       });
     })
-    .post("/sessions/:id/queue/clear", onHost, (context) => queueAfter(context, (id) => queues.clear(id)))
-    .post("/sessions/:id/queue/:item", onHost, async (context) => {
+    .post("/sessions/:id/queue/clear", queueOnHost, (context) => queueAfter(context, (id) => queues.clear(id)))
+    .post("/sessions/:id/queue/:item", queueOnHost, async (context) => {
       const change = await bodyOf(context, Change);
       return queueAfter(context, (id) => queues.change(id, context.req.param("item"), change));
     })

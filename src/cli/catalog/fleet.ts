@@ -17,6 +17,7 @@ export const FLEET_COMMANDS: Entry[] = [
         .option("--agent <name>", "which; by default the one used last")
         .option("--prompt <text>", "its first prompt")
         .option("--model <model>", "its model")
+        .option("--mode <mode>", "its permission mode, by the agent's own name, such as plan")
         .option("--name <name>", "its name in lists")
         .option("--group <name>", "its group")
         .option("--worktree <branch>", "work on this branch, in a git worktree of its own"),
