@@ -3,7 +3,7 @@
 // cursor/index.ts is a short example, with only hooks as its evidence.
 import type { Key, Keyboard } from "../core/keyboard";
 import type { Answer, RequestDetail } from "../core/model/answer";
-import type { ConversationPage, Task } from "../core/model/conversation";
+import type { ConversationPage, Image, Task } from "../core/model/conversation";
 import type { SessionRecord } from "../core/state/record";
 import type { Details, Signal } from "../core/state/signal";
 import type { HeldHook } from "../system/held-hook";
@@ -293,6 +293,8 @@ export interface Agent extends HookCaller {
   transportFrom?(variables: Record<string, string>): ReplyTransport | undefined;
   /** Returns the latest page of a session's conversation, or the page before the position `before`. */
   conversation?(session: string, details: Details, before?: number): ConversationPage;
+  /** Returns the picture with one of the ids in an entry's `images`. Throws for an id of another form. */
+  image?(session: string, details: Details, id: string): Image | undefined;
   /** Returns the session's to-do list. */
   tasks?(session: string, details: Details): Task[];
   /** Reads stored sessions for usage reports and search. */

@@ -78,10 +78,16 @@ const Question = v.object({
   options: v.array(v.object({ label: v.string(), description: v.string() })),
 });
 
+const LineNumber = v.pipe(v.number(), v.safeInteger());
+const HunkStarts = v.fallback(
+  v.optional(v.array(v.nullable(v.object({ old: LineNumber, new: LineNumber })))),
+  undefined,
+);
+
 const Detail = v.object({
   subject: v.variant("kind", [
     v.object({ kind: v.literal("command"), command: v.string() }),
-    v.object({ kind: v.literal("edit"), path: v.string(), diff: v.string() }),
+    v.object({ kind: v.literal("edit"), path: v.string(), diff: v.string(), starts: HunkStarts }),
     v.object({ kind: v.literal("plan"), markdown: v.string() }),
     v.object({ kind: v.literal("questions"), questions: v.array(Question) }),
     v.object({ kind: v.literal("tool"), input: v.string() }),

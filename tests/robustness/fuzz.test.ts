@@ -5,7 +5,8 @@ import * as fc from "fast-check";
 import { AGENTS } from "../../src/agents";
 import { Thread } from "../../src/agents/codex/thread";
 import { filesEditedBy } from "../../src/agents/edits";
-import { withoutHeader } from "../../src/agents/shared/subjects";
+import { patchSubject } from "../../src/agents/shared/call-subjects";
+import { unifiedHunks } from "../../src/agents/shared/diffs";
 import { parseDuration } from "../../src/cli/duration";
 import { statusLine } from "../../src/cli/status-line";
 import { requestText } from "../../src/core/display/request-text";
@@ -144,6 +145,9 @@ test.each(AGENTS.map((agent) => [agent.name, agent]))(
         expect(present(session, { sessions: [], projects: [] }).title).toBeString();
         const path = join(folder.path, "session.jsonl");
         writeFileSync(path, values.map((value) => JSON.stringify(value)).join("\n"));
+        for (const { images = [] } of agent.conversation?.("a", inLines ? { transcript: path, store: path } : {})
+          .entries ?? [])
+          for (const id of images) agent.image("a", { transcript: path, store: path }, id);
         for (const pass of inLines ? ["usage", "text"] : []) {
           const { sessions, problem } = readSlice({ pass, file: { agent: name, path }, progress: null });
           expect(problem).toBeUndefined();
@@ -174,7 +178,8 @@ test.each(
     screenLines,
     rangeOf: (since) => rangeOf({ since }),
     filesEditedBy: (patch) => filesEditedBy(undefined, "apply_patch", patch).map((path) => resolvePath(path, "/")),
-    withoutHeader,
+    unifiedHunks,
+    patchSubject,
     choicesFor: (choice) => choicesFor([{ multiple: true, options: [{ label: "a" }, { label: "d,h" }] }], [choice]),
     statusLine: (format) => statusLine(format, []),
   }),

@@ -9,8 +9,10 @@ import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { jsonlConversation } from "../shared/conversation";
 import { mentionsTrust } from "../shared/dialogs";
+import { jsonlImage } from "../shared/images";
 import { predecessorOf, viewerOf } from "./background";
-import { entriesOf, tasksOf } from "./conversation";
+import { tasksOf } from "./conversation";
+import { readDetails } from "./details";
 import { history } from "./history";
 import { ENTRYPOINT_VARIABLE, readHook } from "./hooks";
 import { INBOX_VARIABLES, inboxOf } from "./inbox";
@@ -48,7 +50,8 @@ export const claude: Agent = {
   },
   typing,
   receiptIn,
-  conversation: (_session, { transcript }, before) => jsonlConversation(transcript, before, entriesOf),
+  conversation: (_session, { transcript }, before) => jsonlConversation(transcript, before, readDetails),
+  image: (_session, { transcript }, id) => jsonlImage(transcript, id, readDetails),
   tasks: (session, { configFolder }) => (configFolder ? tasksOf(configFolder, session) : []),
   history,
   start: startingWith(),

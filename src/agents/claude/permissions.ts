@@ -2,15 +2,12 @@ import * as v from "valibot";
 import type { Answer, RequestDetail, Subject } from "../../core/model/answer";
 import type { HeldHook } from "../../system/held-hook";
 import type { Responder } from "../agent";
-import { Flag, Text } from "../shared/schemas";
-import { contentOfFile, diffOf, type FileContent, notesOn, overwrite } from "../shared/subjects";
+import { editOf } from "../shared/diffs";
+import { contentOfFile, type FileContent, notesOn, overwrite, replacement } from "../shared/subjects";
+import { Questions, questionsOf } from "./questions";
 
 type Input = Record<string, unknown>;
 
-const Option = v.object({ label: v.string(), description: Text });
-const Questions = v.array(
-  v.object({ question: v.string(), header: Text, multiSelect: Flag, options: v.array(Option) }),
-);
 const Edit = v.object({ file_path: v.string(), old_string: v.string(), new_string: v.string() });
 const Write = v.object({ file_path: v.string(), content: v.string() });
 
@@ -34,6 +31,9 @@ const PLACES: Record<string, string> = {
   userSettings: "in all projects",
 };
 
+/** What the model is told of a denial that has no reason. */
+export const DECLINED = "The user declined this.";
+
 export interface Asked {
   tool: string;
   input: Input;
@@ -44,13 +44,15 @@ export interface Asked {
 /** Answers a `PermissionRequest` through its held hook. The terminal's own dialog stays usable meanwhile. */
 export function responderThrough(hook: HeldHook, asked: Asked): Responder {
   const grants = grantsFor(asked);
-  let written: FileContent = "unknown";
+  let present: FileContent = "unknown";
   return {
     async prepare(cwd) {
-      if (asked.tool === "Write" && v.is(Write, asked.input)) written = await contentOfFile(asked.input.file_path, cwd);
+      const { file_path: path } = asked.input;
+      const isEdit = asked.tool === "Write" || asked.tool === "Edit";
+      if (isEdit && typeof path === "string") present = await contentOfFile(path, cwd);
     },
     detail: ({ forOwner = false } = {}) => ({
-      ...contentOf(asked, written, forOwner),
+      ...contentOf(asked, present, forOwner),
       always: grants.flatMap(describeGrant),
     }),
     deliver: (answer) =>
@@ -63,7 +65,7 @@ export function responderThrough(hook: HeldHook, asked: Asked): Responder {
   };
 }
 
-function contentOf({ tool, input }: Asked, written: FileContent, forOwner: boolean): Omit<RequestDetail, "always"> {
+function contentOf({ tool, input }: Asked, present: FileContent, forOwner: boolean): Omit<RequestDetail, "always"> {
   const showing = (subject: Subject, fields: string[], notes: string[] = []): Omit<RequestDetail, "always"> => ({
     subject,
     notes: [...notes, ...notesOn(input, fields)],
@@ -72,24 +74,18 @@ function contentOf({ tool, input }: Asked, written: FileContent, forOwner: boole
     return showing({ kind: "command", command: input.command }, ["command"]);
   }
   if (tool === "Edit" && v.is(Edit, input)) {
-    const diff = diffOf(input.old_string, input.new_string);
-    return showing({ kind: "edit", path: input.file_path, diff }, Object.keys(Edit.entries));
+    const hunks = replacement(present, input.old_string, input.new_string, forOwner);
+    return showing(editOf(input.file_path, hunks), Object.keys(Edit.entries));
   }
   if (tool === "Write" && v.is(Write, input)) {
-    const { diff, notes } = overwrite(written, input.content, forOwner);
-    return showing({ kind: "edit", path: input.file_path, diff }, Object.keys(Write.entries), notes);
+    const { hunks, notes } = overwrite(present, input.content, forOwner);
+    return showing(editOf(input.file_path, hunks), Object.keys(Write.entries), notes);
   }
   if (tool === "ExitPlanMode" && typeof input.plan === "string") {
     return showing({ kind: "plan", markdown: input.plan }, ["plan", "planFilePath"]);
   }
   if (tool === "AskUserQuestion" && v.is(Questions, input.questions)) {
-    const questions = v.parse(Questions, input.questions).map(({ question, header, multiSelect, options }) => ({
-      text: question,
-      header: header ?? null,
-      multiple: multiSelect ?? false,
-      options: options.map(({ label, description = "" }) => ({ label, description })),
-    }));
-    return { subject: { kind: "questions", questions }, notes: [] };
+    return { subject: { kind: "questions", questions: questionsOf(input) }, notes: [] };
   }
   return { subject: { kind: "tool", input: JSON.stringify(input, null, 2) }, notes: [] };
 }
@@ -119,7 +115,7 @@ function describeGrant(grant: Grant): string[] {
 
 function decisionFor({ decision, always, reason, answers }: Answer, { tool, input }: Asked, grants: Grant[]): object {
   // A denial never sets `interrupt`. If it arrived late, that would kill a command just approved in the terminal.
-  if (decision === "deny") return { behavior: "deny", message: reason || "The user declined this." };
+  if (decision === "deny") return { behavior: "deny", message: reason || DECLINED };
   const allow = { behavior: "allow", updatedPermissions: always ? grants : undefined };
   if (answers && v.is(Questions, input.questions)) {
     const chosen = input.questions.map(({ question }, index) => [question, answers[index]?.join(", ")]);

@@ -9,13 +9,15 @@ import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { jsonlConversation } from "../shared/conversation";
 import { mentionsTrust } from "../shared/dialogs";
+import { jsonlImage } from "../shared/images";
 import { clientsOf, createdAt } from "./clients";
 import { ServerConnection } from "./connection";
+import { detailReader } from "./details";
 import { history } from "./history";
 import { hookSettings, pendingStep, readHook } from "./hooks";
 import { proposals } from "./plan";
 import { receiptIn } from "./receipt";
-import { entriesOf, readTranscript } from "./rollout";
+import { readTranscript } from "./rollout";
 import { subagentEnd } from "./subagents";
 import { typing } from "./typing";
 
@@ -45,8 +47,8 @@ export const codex: Agent = {
   proposals,
   typing,
   receiptIn,
-  conversation: (session, { transcript }, before) =>
-    jsonlConversation(transcript, before, (record) => entriesOf(record, session)),
+  conversation: (session, { transcript }, before) => jsonlConversation(transcript, before, detailReader(session)),
+  image: (session, { transcript }, id) => jsonlImage(transcript, id, detailReader(session)),
   history,
   start: startingWith(),
   fork: (session) => ["fork", session],

@@ -2,9 +2,10 @@ import * as v from "valibot";
 import type { Answer, RequestDetail } from "../../core/model/answer";
 import type { ToolCall } from "../../core/state/signal";
 import { shellWord } from "../../core/text";
+import { type EditSubject, editOfFiles, type Hunk, hunksBetween, unifiedHunks } from "../shared/diffs";
 import { callOf, parseRecord } from "../shared/facts";
 import { fieldsOf, maybe } from "../shared/schemas";
-import { diffOf, notesOn, withoutHeader } from "../shared/subjects";
+import { notesOn } from "../shared/subjects";
 import { Asking, QUESTION_TOOL, questionsOf, toolCall } from "./calls";
 
 export const Changes = v.array(
@@ -69,11 +70,9 @@ export function requestOf(
   }
 
   if (method === "item/fileChange/requestApproval" && item.changes) {
-    const path = item.changes.map((change) => change.path).join(", ");
-    const subject = { kind: "edit", path, diff: item.changes.map(diffFor).join("\n") } as const;
     return {
       call: callOf(item.id, "Edit", item.changes.map((change) => change.path).join("\n")),
-      detail: { subject, notes, always: [] },
+      detail: { subject: editOfChanges(item.changes), notes, always: [] },
       resultFor: decided,
     };
   }
@@ -91,10 +90,19 @@ export function requestOf(
   };
 }
 
+export function editOfChanges(changes: Changes): EditSubject {
+  return editOfFiles(
+    changes.map(({ path, kind, diff }) => ({
+      action: kind.type,
+      path,
+      movedTo: kind.move_path,
+      hunks: hunksOf(kind.type, diff),
+    })),
+  );
+}
+
 /** For a new or a deleted file, `diff` is its content. */
-function diffFor({ path, kind, diff }: Changes[number]): string {
-  let body = withoutHeader(diff);
-  if (kind.type === "add") body = diffOf("", diff);
-  else if (kind.type === "delete") body = diffOf(diff, "");
-  return `@ ${kind.type} ${path}${kind.move_path ? `, moved to ${kind.move_path}` : ""}\n${body}`;
+function hunksOf(action: string, diff: string): Hunk[] {
+  if (action === "add") return hunksBetween("", diff);
+  return action === "delete" ? hunksBetween(diff, "") : unifiedHunks(diff);
 }

@@ -9,10 +9,12 @@ import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { jsonlConversation } from "../shared/conversation";
 import { mentionsTrust } from "../shared/dialogs";
+import { jsonlImage } from "../shared/images";
+import { readDetails } from "./details";
 import { history } from "./history";
 import { hookSettings, readHook } from "./hooks";
 import { receiptIn } from "./receipt";
-import { entriesOf, readTranscript } from "./transcript";
+import { readTranscript } from "./transcript";
 import { typing } from "./typing";
 
 export const copilot: Agent = {
@@ -29,7 +31,8 @@ export const copilot: Agent = {
   readTranscript,
   typing,
   receiptIn,
-  conversation: (_session, { transcript }, before) => jsonlConversation(transcript, before, entriesOf),
+  conversation: (_session, { transcript }, before) => jsonlConversation(transcript, before, readDetails),
+  image: (_session, { transcript }, id) => jsonlImage(transcript, id, readDetails),
   history,
   start: startingWith("--interactive"),
   editingTools: ["edit", "create", "write"],

@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import type { Question } from "../../core/model/answer";
+import { editOf, unifiedHunks } from "../shared/diffs";
 import { type AdapterFact, callOf, parseRecord, questionCall, summaryOf } from "../shared/facts";
 import { Label, maybe, Text } from "../shared/schemas";
-import { withoutHeader } from "../shared/subjects";
 import { approvalByKeys, questionByKeys } from "./terminal";
 
 export const Permission = v.looseObject({
@@ -24,10 +24,7 @@ export function permissionAsked(permission: v.InferOutput<typeof Permission>): A
     return { kind: "asked", call: callOf(id, "bash", command, { shell: true, complete: true }), responder };
   }
   if (kind === "write" && path && diff) {
-    const responder = approvalByKeys(
-      { subject: { kind: "edit", path, diff: withoutHeader(diff) }, notes, always: [] },
-      path,
-    );
+    const responder = approvalByKeys({ subject: editOf(path, unifiedHunks(diff)), notes, always: [] }, path);
     return { kind: "asked", call: callOf(id, "edit", path), responder };
   }
   const target = permission.url ?? permission.path;
@@ -46,9 +43,9 @@ const Field = v.object({
 const Form = v.object({ message: v.string(), requestedSchema: v.object({ properties: v.record(v.string(), Field) }) });
 
 /** A question is a form. Beckon fills in those that have one field, of text or a single choice. */
-export function questionAsked(id: string | undefined, input: unknown): AdapterFact[] {
+export function questionIn(input: unknown): { question: Question; isAnswerable: boolean } | null {
   const form = parseRecord(Form, input);
-  if (!form) return [];
+  if (!form) return null;
   const [field, ...others] = Object.values(form.requestedSchema.properties);
   const labels = field?.oneOf?.map(({ title }) => title) ?? field?.enumNames ?? field?.enum ?? [];
   const question: Question = {
@@ -57,6 +54,12 @@ export function questionAsked(id: string | undefined, input: unknown): AdapterFa
     multiple: false,
     options: labels.map((label) => ({ label, description: "" })),
   };
-  const responder = field?.type === "string" && others.length === 0 ? questionByKeys(question) : undefined;
-  return [{ kind: "asked", call: questionCall(id, [question]), responder }];
+  return { question, isAnswerable: field?.type === "string" && others.length === 0 };
+}
+
+export function questionAsked(id: string | undefined, input: unknown): AdapterFact[] {
+  const form = questionIn(input);
+  if (!form) return [];
+  const responder = form.isAnswerable ? questionByKeys(form.question) : undefined;
+  return [{ kind: "asked", call: questionCall(id, [form.question]), responder }];
 }

@@ -4,9 +4,10 @@ import type { HookEvent } from "../../system/hook";
 import { member } from "../../system/jsonc";
 import type { HookContext, Report } from "../agent";
 import type { HookSettings } from "../setup/hook-settings";
+import { editOf, unifiedHunks } from "../shared/diffs";
 import { type AdapterFact, parsePayload, prompted, said, stamped } from "../shared/facts";
 import { AbsolutePath, Label, maybe, SessionId, Text } from "../shared/schemas";
-import { notesOn, withoutHeader } from "../shared/subjects";
+import { notesOn } from "../shared/subjects";
 import { promptIn } from "../shared/words";
 import { QUESTION_TOOL, questionsOf, SHELL_TOOL, toolCall } from "./calls";
 import { approvalByKeys, questionsByKeys } from "./terminal";
@@ -100,7 +101,7 @@ function asked(details: v.InferOutput<typeof Confirmation>): AdapterFact {
     };
   }
   if (type === "edit" && path && fileDiff) {
-    const responder = approvalByKeys({ kind: "edit", path, diff: withoutHeader(fileDiff) }, basename(path));
+    const responder = approvalByKeys(editOf(path, unifiedHunks(fileDiff)), basename(path));
     return { kind: "asked", call: toolCall("Edit", path), responder };
   }
   // The hook says too little about other dialogs for the user to approve them from outside the terminal.

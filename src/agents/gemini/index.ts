@@ -8,10 +8,12 @@ import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { jsonlConversation } from "../shared/conversation";
 import { mentionsTrust } from "../shared/dialogs";
+import { jsonlImage } from "../shared/images";
+import { readDetails } from "./details";
 import { history } from "./history";
 import { hookSettings, readHook } from "./hooks";
 import { receiptIn } from "./receipt";
-import { entriesOf, readTranscript } from "./transcript";
+import { readTranscript } from "./transcript";
 import { typing } from "./typing";
 
 export const gemini: Agent = {
@@ -30,7 +32,8 @@ export const gemini: Agent = {
   readTranscript,
   typing,
   receiptIn,
-  conversation: (_session, { transcript }, before) => jsonlConversation(transcript, before, entriesOf),
+  conversation: (_session, { transcript }, before) => jsonlConversation(transcript, before, readDetails),
+  image: (_session, { transcript }, id) => jsonlImage(transcript, id, readDetails),
   history,
   start: startingWith("--prompt-interactive"),
   childEnvVariables: ["GEMINI_CLI", "GEMINI_CLI_NO_RELAUNCH"],

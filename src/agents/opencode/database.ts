@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import * as v from "valibot";
-import type { ConversationPage, Entry, Task } from "../../core/model/conversation";
+import type { Entry, Task } from "../../core/model/conversation";
 import { jsonOrNull } from "../../system/json";
 import { readOnly } from "../../system/read-only";
-import { callEntry, PAGE_ENTRIES, trimmed } from "../shared/conversation";
+import { callEntry } from "../shared/conversation";
 import { parseRecord } from "../shared/facts";
 import { Flag, Label, maybe, Text } from "../shared/schemas";
 
@@ -47,27 +47,6 @@ export function entriesOf({ id, role, time: at, data }: PartRow): Entry[] {
   return output
     ? [call, { id: `${id}.result`, time, role: "result", call: id, text: output, failed: Boolean(state?.error) }]
     : [call];
-}
-
-export function conversationOf(
-  path: string | undefined,
-  session: string,
-  before = Number.MAX_SAFE_INTEGER,
-): ConversationPage {
-  const rows = rowsOf<PartRow & { place: number }>(
-    path,
-    `SELECT part.rowid AS place, part.id, message.data ->> 'role' AS role, part.time_created AS time, part.data
-     FROM part JOIN message ON message.id = part.message_id
-     WHERE part.session_id = ? AND part.rowid < ? AND part.data ->> 'type' IN ('text', 'tool')
-     ORDER BY part.rowid DESC LIMIT ?`,
-    session,
-    before,
-    PAGE_ENTRIES,
-  ).reverse();
-  return {
-    entries: rows.flatMap(entriesOf).map(trimmed),
-    before: rows.length < PAGE_ENTRIES ? null : (rows[0]?.place ?? null),
-  };
 }
 
 export function tasksOf(path: string | undefined, session: string): Task[] {

@@ -1,6 +1,6 @@
 // OpenCode's evidence comes from a plugin that Beckon installs (hooks/opencode.ts), which also takes answers and
-// replies. Conversations and history come from OpenCode's SQLite database (database.ts, tables.ts), or from the JSON
-// files of older versions (json-files.ts).
+// replies. Conversations and history come from OpenCode's SQLite database (conversation.ts, tables.ts), or from the
+// JSON files of older versions (json-files.ts).
 import { dirname, join, resolve } from "node:path";
 import { userHome } from "../../system/paths";
 import type { Agent } from "../agent";
@@ -8,7 +8,8 @@ import { folderVariable } from "../resume";
 import { startingWith } from "../shared/arguments";
 import { packPlugin } from "../shared/pack-plugin" with { type: "macro" };
 import { pluginFile, pluginTransport, readPluginEvent } from "../shared/plugin";
-import { conversationOf, tasksOf } from "./database";
+import { conversationOf, imageOf } from "./conversation";
+import { tasksOf } from "./database";
 import { history } from "./history";
 
 export const opencode: Agent = {
@@ -25,6 +26,7 @@ export const opencode: Agent = {
   readHook: readPluginEvent,
   transport: pluginTransport,
   conversation: (session, { store }, before) => conversationOf(store, session, before),
+  image: (session, { store }, id) => imageOf(store, session, id),
   tasks: (session, { store }) => tasksOf(store, session),
   history,
   // This is the lower left corner of its input box.

@@ -6,10 +6,11 @@ import type { Agent } from "../agent";
 import { folderVariable } from "../resume";
 import { jsonlConversation } from "../shared/conversation";
 import { mentionsTrust } from "../shared/dialogs";
+import { jsonlImage } from "../shared/images";
 import { packPlugin } from "../shared/pack-plugin" with { type: "macro" };
 import { pluginFile, pluginTransport, readPluginEvent } from "../shared/plugin";
+import { readDetails } from "./details";
 import { history } from "./history";
-import { entriesOf } from "./transcript";
 import { wordsIn } from "./words";
 
 export const pi: Agent = {
@@ -25,7 +26,8 @@ export const pi: Agent = {
   hookSettings: (folder) => pluginFile(join(folder, "extensions/beckon.js"), "pi", packPlugin("pi")),
   readHook: (event, context) => readPluginEvent(event, context, wordsIn),
   transport: pluginTransport,
-  conversation: (_session, { store }, before) => jsonlConversation(store, before, entriesOf),
+  conversation: (_session, { store }, before) => jsonlConversation(store, before, readDetails),
+  image: (_session, { store }, id) => jsonlImage(store, id, readDetails),
   history,
   // pi does not take `--model=NAME`, and reads a prompt that starts with @ as a file.
   start: ({ prompt, model }) => [

@@ -14,7 +14,7 @@ test.each(["\n", "\r\n"])("pages give every entry once and in order, with %j bet
   writeFileSync(path, `\ufeff${lines.join(newline)}${newline}{"text":"half a li`);
   let [seen, before, pages] = [[], undefined, 0];
   for (; before !== null; pages += 1) {
-    const page = jsonlConversation(path, before, ({ text }) => [{ role: "user", text, time: null }]);
+    const page = jsonlConversation(path, before, ({ text }) => ({ entries: [{ role: "user", text, time: null }] }));
     [seen, before] = [[...page.entries.map(({ text }) => text), ...seen], page.before];
   }
   expect([seen, pages]).toEqual([texts, 3]);

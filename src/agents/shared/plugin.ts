@@ -7,9 +7,9 @@ import { Failure } from "../../system/errors";
 import { type HookEvent, TERMINAL_VARIABLES } from "../../system/hook";
 import type { HookContext, ReplyTransport, Report } from "../agent";
 import { OWN_MARK, type OwnFile } from "../setup/own-file";
+import { editOfUnified } from "./diffs";
 import { type AdapterFact, callOf, parsePayload, prompted, questionCall, said, stamped, summaryOf } from "./facts";
 import { PluginEventSchema } from "./plugin-event";
-import { withoutHeader } from "./subjects";
 import { promptIn, typed } from "./words";
 
 type PluginEvent = v.InferOutput<typeof PluginEventSchema>;
@@ -101,7 +101,7 @@ function asked(event: Extract<PluginEvent, { event: "asked" }>): AdapterFact {
   const call =
     subject?.kind === "questions" ? questionCall(id, subject.questions) : callOf(id, tool, summary, { complete });
   if (!subject || !channel) return { kind: "asked", call };
-  const shown = subject.kind === "edit" ? { ...subject, diff: withoutHeader(subject.diff) } : subject;
+  const shown = subject.kind === "edit" ? editOfUnified(subject.path, subject.diff) : subject;
   return {
     kind: "asked",
     call,

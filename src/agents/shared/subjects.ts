@@ -1,22 +1,13 @@
 // Builds what the user is shown of a request: the diff of an edit, and notes on the rest of a call's input.
 import { readFile, realpath, stat } from "node:fs/promises";
-import { structuredPatch } from "diff";
 import { codeOf } from "../../system/errors";
 import { BRIEF_MS, inProjectFolder } from "../../system/project-folders";
 import { mayShow, scopeOf } from "../../system/scope";
+import { type Hunk, hunksBetween, placed } from "./diffs";
 
 const MAX_COMPARED_BYTES = 1_000_000;
-const DIFF_MS = 200;
 
-/** A unified diff without its file header. Texts too different to compare quickly are shown whole. */
-export function diffOf(before: string, after: string): string {
-  const patch = structuredPatch("", "", before, after, "", "", { context: 3, timeout: DIFF_MS });
-  const marked = (text: string, mark: string): string[] => text.split("\n").map((line) => mark + line);
-  const hunks = patch?.hunks.map(({ lines }) => lines) ?? [[...marked(before, "-"), ...marked(after, "+")]];
-  return hunks.map((lines) => lines.filter((line) => !line.startsWith("\\")).join("\n")).join("\n@@\n");
-}
-
-/** What a file holds before it is written. */
+/** What a file holds before it is changed. */
 export type FileContent = { text: string; isInProject: boolean } | "missing" | "unknown";
 
 export function contentOfFile(path: string, cwd: string | undefined): Promise<FileContent> {
@@ -30,12 +21,28 @@ export function contentOfFile(path: string, cwd: string | undefined): Promise<Fi
   return inProjectFolder(path, read, BRIEF_MS).catch((error) => (codeOf(error) === "ENOENT" ? "missing" : "unknown"));
 }
 
+function textToShow(present: FileContent, forOwner: boolean): string | null {
+  return typeof present === "object" && (present.isInProject || forOwner) ? present.text : null;
+}
+
 /** What writing `content` to a file would change, with a note if its present content cannot be shown. */
-export function overwrite(present: FileContent, content: string, forOwner: boolean): { diff: string; notes: string[] } {
-  if (typeof present === "object" && (present.isInProject || forOwner))
-    return { diff: diffOf(present.text, content), notes: [] };
+export function overwrite(
+  present: FileContent,
+  content: string,
+  forOwner: boolean,
+): { hunks: Hunk[]; notes: string[] } {
+  const text = textToShow(present, forOwner);
+  if (text !== null) return { hunks: hunksBetween(text, content), notes: [] };
   const note = present === "missing" ? "Creates the file." : "Replaces all that the file holds.";
-  return { diff: diffOf("", content), notes: [note] };
+  return { hunks: hunksBetween("", content), notes: [note] };
+}
+
+/** What replacing a passage would change. The hunks have line numbers only if the file holds the passage just once. */
+export function replacement(present: FileContent, before: string, after: string, forOwner: boolean): Hunk[] {
+  const text = textToShow(present, forOwner)?.replaceAll("\r\n", "\n") ?? "";
+  const at = text.indexOf(before);
+  const isUnique = before !== "" && at >= 0 && !text.includes(before, at + 1);
+  return placed(hunksBetween(before, after), isUnique ? text.slice(0, at).split("\n").length - 1 : null);
 }
 
 /** A call's input as a line for each field, but for those that are `shown` already. */
@@ -43,10 +50,4 @@ export function notesOn(input: Record<string, unknown>, shown: string[] = []): s
   return Object.entries(input)
     .filter(([name, value]) => !shown.includes(name) && value !== false && value !== null && value !== undefined)
     .map(([name, value]) => `${name}: ${typeof value === "string" ? value : JSON.stringify(value)}`);
-}
-
-/** An agent's own unified diff, in the form that `diffOf` gives. */
-export function withoutHeader(patch: string): string {
-  const [header = "", ...hunks] = patch.split(/^@@ .*\n/m);
-  return hunks.length > 0 ? hunks.map((hunk) => hunk.replace(/\n$/, "")).join("\n@@\n") : header;
 }

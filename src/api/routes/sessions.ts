@@ -5,6 +5,7 @@ import { rename, setGroup, setPinned } from "../../actions/organise";
 import { mostUrgent, resolveSession } from "../../actions/resolve";
 import { markSeen } from "../../actions/seen";
 import { agentNamed } from "../../agents";
+import { servable } from "../../agents/shared/pictures";
 import type { Conversation, Explanation, SessionList } from "../../core/model/replies";
 import { ownId } from "../../core/model/session";
 import { describeEvidence } from "../../core/state/explain";
@@ -54,6 +55,11 @@ export function sessionRoutes(services: Services): Hono {
     .get("/sessions/:id/conversation", withOwnSession, (context) => {
       const { before } = checked(v.object({ before: Count }), context.req.query());
       return context.json(conversationOf(ledger, sessionIn(context, ledger), before));
+    })
+    .get("/sessions/:id/images/:image", forwarded(services), (context) => {
+      const session = sessionIn(context, ledger);
+      const image = agentNamed(session.agent)?.image?.(ownId(session), session.details, context.req.param("image"));
+      return context.json(servable(image));
     })
     .post("/sessions/:id/seen", (context) => changing(context, (session) => markSeen(ledger, session)))
     .post("/sessions/:id/rename", async (context) => {
