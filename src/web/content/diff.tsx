@@ -9,6 +9,8 @@ import { Revealed } from "./text";
 
 /** A phone takes about a second to draw this many lines. */
 const LINES_AT_ONCE = 1_500;
+/** A wrapped line goes on under its own indentation, up to this many columns. */
+const DEEPEST_WRAP = 8;
 const SIGNS = { added: "+", removed: "−", same: "", note: "" };
 
 export function Counts({ files }: { files: FileDiff[] }): JSX.Element {
@@ -83,13 +85,14 @@ export function Hunks({ file: { path, hunks } }: { file: FileDiff }): JSX.Elemen
   }, [hunks, limit, highlighter]);
 }
 
-function row({ kind, number }: DiffLine, spans: JSX.Element): JSX.Element {
+function row({ kind, text, number }: DiffLine, spans: JSX.Element): JSX.Element {
   if (kind === "note") return <p class="diff-note">{spans}</p>;
+  const indent = Math.min(DEEPEST_WRAP, /^[ \t]*/.exec(text)?.[0].replaceAll("\t", "  ").length ?? 0);
   return (
     <div class={`diff-line ${kind}`}>
       <span class="number">{number}</span>
       <span class="sign">{SIGNS[kind]}</span>
-      <code>{spans}</code>
+      <code style={{ "--indent": indent }}>{spans}</code>
     </div>
   );
 }

@@ -1,5 +1,4 @@
-// Colours code with Prism's grammars, and finds the words that a diff changes. It gives spans of text, never HTML.
-import { diffWordsWithSpace } from "diff";
+// Colours code and diffs with Prism's grammars. It gives spans of text, never HTML.
 import bash from "refractor/bash";
 import { refractor } from "refractor/core";
 import cpp from "refractor/cpp";
@@ -19,6 +18,7 @@ import swift from "refractor/swift";
 import toml from "refractor/toml";
 import tsx from "refractor/tsx";
 import yaml from "refractor/yaml";
+import { changedWords } from "./changed-words";
 import type { DiffLine } from "./parse-diff";
 import type { Span } from "./spans";
 
@@ -60,9 +60,6 @@ refractor.alias({
 /** Some grammars take quadratic time, so longer texts and lines stay plain. */
 const LONGEST_TEXT = 60_000;
 const LONGEST_LINE = 2_000;
-/** Two lines that share less than this are different lines, and marking their words would only be noise. */
-const LEAST_SHARED = 0.4;
-const MOST_EDITS = 60;
 
 /** `language` is a name or a file's extension. The result has the spans of each line. */
 export function highlightLines(lines: string[], language: string): Span[][] {
@@ -107,30 +104,8 @@ export function highlightHunk(hunk: DiffLine[], language: string): Span[][] {
     );
     for (const [index, line] of lines.entries()) spansByLine.set(line, coloured[index] ?? []);
   }
-  for (const [removed, added] of replacements(hunk)) {
-    const words = diffWordsWithSpace(removed.text, added.text, { maxEditLength: MOST_EDITS }) ?? [];
-    const shared = words.reduce((sum, word) => sum + (word.added || word.removed ? 0 : word.value.trim().length), 0);
-    if (shared === 0 || shared < LEAST_SHARED * Math.min(removed.text.trim().length, added.text.trim().length))
-      continue;
-    const before = words.filter((word) => !word.added).map((word) => ({ text: word.value, changed: word.removed }));
-    const after = words.filter((word) => !word.removed).map((word) => ({ text: word.value, changed: word.added }));
-    spansByLine.set(removed, overlay(spansByLine.get(removed) ?? [], before));
-    spansByLine.set(added, overlay(spansByLine.get(added) ?? [], after));
-  }
+  for (const [line, words] of changedWords(hunk)) spansByLine.set(line, overlay(spansByLine.get(line) ?? [], words));
   return hunk.map((line) => spansByLine.get(line) ?? [{ text: line.text }]);
-}
-
-/** Pairs each run of removed lines with the added lines that follow it, in order. */
-function replacements(hunk: DiffLine[]): [DiffLine, DiffLine][] {
-  const pairs: [DiffLine, DiffLine][] = [];
-  let unpaired: DiffLine[] = [];
-  for (const [index, line] of hunk.entries()) {
-    if (line.kind === "same" || (line.kind === "removed" && hunk[index - 1]?.kind === "added")) unpaired = [];
-    if (line.kind === "removed") unpaired.push(line);
-    const removed = line.kind === "added" && unpaired.shift();
-    if (removed && removed.text.length + line.text.length <= 2 * LONGEST_LINE) pairs.push([removed, line]);
-  }
-  return pairs;
 }
 
 /** Joins two ways of cutting up one line into one, whose spans have the properties of both. */

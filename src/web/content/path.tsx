@@ -15,8 +15,9 @@ export function Path({ path, whole = false }: { path: string; whole?: boolean })
       <span class="folders">
         <Revealed text={relative.slice(0, Math.max(0, nameAt))} />
       </span>
+      {nameAt >= 0 && <span class="slash">/</span>}
       <span class="name">
-        <Revealed text={relative.slice(Math.max(0, nameAt))} />
+        <Revealed text={relative.slice(nameAt + 1)} />
       </span>
     </span>
   );

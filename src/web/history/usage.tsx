@@ -36,7 +36,11 @@ function scopeOf(place: URLSearchParams): Scope {
 const linkToScope = (scope: Scope): string => linkTo({ view: "usage", ...scope });
 
 function filtersOf({ range, project, period }: Scope): Record<string, string> {
-  return { ...(range !== "all" && { since: range }), ...(period && { since: period, until: period }), ...(project && { project }) };
+  return {
+    ...(range !== "all" && { since: range }),
+    ...(period && { since: period, until: period }),
+    ...(project && { project }),
+  };
 }
 
 function usageRoute(by: string, filters: Record<string, string>): string {

@@ -30,6 +30,8 @@ export function Row({ session, isOpened }: { session: Session; isOpened: boolean
   const { id, title, state, since, branch, agent, request } = session;
   const [read] = useStored(readKey(id), "");
   const { now, requests, controls, wide } = usePage();
+  // A share of the context is worth a row's room, and a bare count of tokens is not.
+  const badges = sessionBadges({ ...session, context: session.context?.percent ? session.context : null });
   const item = useRef<HTMLLIElement>(null);
   const [isSwiped, setSwiped] = useState(false);
   useEffect(() => {
@@ -48,7 +50,7 @@ export function Row({ session, isOpened }: { session: Session; isOpened: boolean
         <span class="line">
           <StateMark state={state} />
           <span class="cut note">
-            {oneLine([projectLabel(session), branch, agent, ...sessionBadges(session)].filter(Boolean).join(" · "))}
+            {oneLine([projectLabel(session), branch, agent, ...badges].filter(Boolean).join(" · "))}
           </span>
         </span>
         {state !== "idle" && <span class="detail cut">{previewOf(session, requests)}</span>}

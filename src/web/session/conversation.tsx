@@ -61,9 +61,13 @@ export function ConversationTab({
       </Scroller>
       {!isCovered && (
         <Footer floating={jump}>
-          {live && <Progress session={live} conversation={pages && !isStored(pages) ? pages : null} />}
           {asked && <Card key={asked.request.id} asked={asked} inSession />}
-          {live ? <ReplyBox session={live} onSent={toEnd} /> : pages && <Resume id={id} />}
+          {live && (
+            <ReplyBox session={live} onSent={toEnd}>
+              <Progress session={live} conversation={pages && !isStored(pages) ? pages : null} />
+            </ReplyBox>
+          )}
+          {!live && pages && <Resume id={id} />}
         </Footer>
       )}
     </>

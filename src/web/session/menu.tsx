@@ -110,7 +110,15 @@ function Rename({ session: { id, title, group }, onClose }: { session: Session; 
   }
 
   const field = (name: keyof typeof typed, label: string): JSX.Element => (
-    <label>{label}<input type="text" maxLength={80} value={typed[name]} onInput={({ currentTarget }) => setTyped({ ...typed, [name]: currentTarget.value })} /></label>
+    <label>
+      {label}
+      <input
+        type="text"
+        maxLength={80}
+        value={typed[name]}
+        onInput={({ currentTarget }) => setTyped({ ...typed, [name]: currentTarget.value })}
+      />
+    </label>
   );
   return (
     <Sheet title="Rename the session" onClose={onClose}>

@@ -11,7 +11,7 @@ const MARKS: Record<Task["status"], string> = { completed: "Done", in_progress: 
 
 const QueueList = lazyView(async () => (await import("./queue")).QueueList);
 
-/** One line for the task list, the subagents and the queue. Each opens as a sheet. */
+/** A button each for the task list, the subagents and the queue. Each opens as a sheet. */
 export function Progress({
   session,
   conversation,
@@ -30,16 +30,14 @@ export function Progress({
   ] as const;
   return (
     <>
-      <div class="progress">
-        {parts.map(
-          ([name, summary]) =>
-            summary && (
-              <button key={name} type="button" class="plain" onClick={() => setOpened(name)}>
-                {summary}
-              </button>
-            ),
-        )}
-      </div>
+      {parts.map(
+        ([name, summary]) =>
+          summary && (
+            <button key={name} type="button" class="plain" onClick={() => setOpened(name)}>
+              {summary}
+            </button>
+          ),
+      )}
       {opened && (
         <Sheet title={`${opened} of ${oneLine(session.title)}`} onClose={() => setOpened(null)}>
           {opened === "Queue" && <QueueList id={session.id} />}

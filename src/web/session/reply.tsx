@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
 import type { Sent } from "../../core/model/replies";
 import { sessionRoute } from "../../core/model/routes";
@@ -17,7 +17,14 @@ const QUICK_REPLIES = ["Yes", "No", "Continue"];
 /** A tap on a button would take the focus from the box, and the keyboard would close. */
 const keepFocus = (event: Event): void => event.preventDefault();
 
-export function ReplyBox({ session, onSent }: { session: Session; onSent(): void }): JSX.Element {
+interface Props {
+  session: Session;
+  onSent(): void;
+  /** More buttons for the row above the box. */
+  children: ComponentChildren;
+}
+
+export function ReplyBox({ session, onSent, children }: Props): JSX.Element {
   const { id, state, request, can, cannot } = session;
   const { online, controls, tell, attempt } = usePage();
   const key = `reply:${id}`;
@@ -52,8 +59,7 @@ export function ReplyBox({ session, onSent }: { session: Session; onSent(): void
 
   return (
     <div class="reply">
-      {/* biome-ignore lint/a11y/noStaticElementInteractions: the handler only keeps the focus where it is */}
-      <div ref={chips} class="chips" onMouseDown={keepFocus}>
+      <div ref={chips} class="chips">
         {controls && isInTurn && can.includes("interrupt") && (
           <button
             key="interrupt"
@@ -64,17 +70,24 @@ export function ReplyBox({ session, onSent }: { session: Session; onSent(): void
             <Icon name="stop" /> Interrupt
           </button>
         )}
-        {isInTurn && !limit && (!request || hasText) && (
-          <button key="queue" type="button" disabled={!isFree || !hasText} onClick={() => submit("queue")}>
+        {isInTurn && hasText && !limit && (
+          <button key="queue" type="button" disabled={!isFree} onMouseDown={keepFocus} onClick={() => submit("queue")}>
             <Icon name="history" /> Send after this turn
           </button>
         )}
         {offersQuick &&
           QUICK_REPLIES.map((words) => (
-            <button key={words} type="button" disabled={!isFree || !armed} onClick={() => give("send", words)}>
+            <button
+              key={words}
+              type="button"
+              disabled={!isFree || !armed}
+              onMouseDown={keepFocus}
+              onClick={() => give("send", words)}
+            >
               {words}
             </button>
           ))}
+        {children}
         {ENTER_SUBMITS && !limit && <span class="note spare">Enter sends. Shift-Enter adds a line.</span>}
       </div>
       {limit && (
