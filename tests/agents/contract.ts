@@ -39,7 +39,7 @@ export const STEPS = {
   },
 
   async conversation(run) {
-    const entries = async () => (await (await run.sandbox.api(`/v1/sessions/${run.id}/conversation`)).json()).entries;
+    const entries = () => entriesOf(run);
     await until("the last reply to be stored", async () => (await entries()).at(-1)?.text === "Made.");
     expect((await entries()).filter(({ role }) => role !== "result").map(({ role, text }) => [role, text])).toEqual([
       ["user", "Say hello"],
@@ -48,6 +48,7 @@ export const STEPS = {
       ["call", "touch approved"],
       ["assistant", "Made."],
     ]);
+    await lastEntryHas(run, "call", { subject: { kind: "command", command: "touch approved" } });
   },
 
   async history({ sandbox, cli, id }) {
@@ -69,6 +70,7 @@ export const STEPS = {
     await run.reach("approval");
     await run.cli.choose(run.kind.dialog, "Escape");
     await run.reach(run.kind.afterEscape ?? "idle", { request: null });
+    if (!run.kind.cannot?.outcomes) await lastEntryHas(run, "result", { denied: { reason: null } });
   },
 
   async denyWithReason(run) {
@@ -89,6 +91,7 @@ export const STEPS = {
     await run.beckon("approve");
     await run.reach("done", { lastReply: "Written." });
     expect(run.made("note.txt")).toBe(true);
+    await lastEntryHas(run, "call", { subject: { kind: "edit", starts: [{ old: 1, new: 1 }] } });
   },
 
   async question(run) {
@@ -97,6 +100,7 @@ export const STEPS = {
     await run.beckon("answer", "2");
     await run.reach("done", { lastReply: "Painted." });
     expect(run.cli.model.heard.at(-1)).toContain("Green");
+    if (!run.kind.cannot?.outcomes) await lastEntryHas(run, "result", { answers: ["Green"] });
   },
 
   async freeText(run) {
@@ -157,6 +161,18 @@ export const STEPS = {
     await run.reach("ended", {}, { byProcess: true });
   },
 };
+
+async function entriesOf({ sandbox, id }) {
+  return (await (await sandbox.api(`/v1/sessions/${id}/conversation`)).json()).entries;
+}
+
+function lastEntryHas(run, role, expected) {
+  const last = async () => (await entriesOf(run)).findLast((entry) => entry.role === role) ?? {};
+  return until(
+    async () => `${JSON.stringify(expected)} in ${JSON.stringify(await last())}`,
+    async () => Bun.deepMatch(expected, await last()),
+  );
+}
 
 export async function usageAgrees({ sandbox, cli }) {
   const sum = (field) => cli.model.usage.reduce((total, usage) => total + usage[field], 0);

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from "bun:test";
+import { DOT } from "../harness/conversations";
 import { FakeAgent } from "../harness/fake-agent";
 import { Sandbox } from "../harness/sandbox";
 import { describeWith } from "../harness/tools";
@@ -85,11 +86,13 @@ describeWith(["sshd", "ssh", "tcsh"], "a host behind a real sshd", () => {
 
   describe("its history", () => {
     const sandboxes = new AsyncDisposableStack();
+    let agent;
     let here;
     beforeAll(async () => {
       here = sandboxes.use(new Sandbox());
-      const agent = new FakeAgent(sandboxes.use(await connectedHost(here)), "a");
-      agent.record(said("Find the walrus"), reply("m", 70));
+      agent = new FakeAgent(sandboxes.use(await connectedHost(here)), "a");
+      const picture = { type: "image", source: { media_type: DOT.type, data: DOT.data } };
+      agent.record(said([{ type: "text", text: "Find the walrus" }, picture]), reply("m", 70));
       await agent.prompt();
       await here.reaches(agent.id, "working");
     }, 90_000);
@@ -97,6 +100,20 @@ describeWith(["sshd", "ssh", "tcsh"], "a host behind a real sshd", () => {
 
     test("a conversation is read from here", async () => {
       expect((await (await here.api("/v1/sessions/a/conversation")).json()).entries[0].text).toBe("Find the walrus");
+    });
+
+    test("an image is read from here", async () => {
+      const { entries } = await (await here.api("/v1/sessions/a/conversation")).json();
+      expect(await (await here.api(`/v1/sessions/a/images/${entries[0].images[0]}`)).json()).toEqual(DOT);
+    });
+
+    test("an edit's line numbers arrive with its request", async () => {
+      const { decision } = await agent.hold("Write", { file_path: `${agent.cwd}/new.txt`, content: "hi" });
+      await here.reaches(agent.id, "approval");
+      const detail = await until("its detail", async () => (await here.json("request", "a")).detail);
+      expect(detail.subject.starts).toEqual([{ old: 1, new: 1 }]);
+      await here.json("deny", "a");
+      await decision;
     });
 
     test("search --all-hosts finds its prompts", async () => {

@@ -13,7 +13,7 @@ import { questionsOf } from "./questions";
 
 const REJECTED = "The user doesn't want to proceed with this tool use.";
 const FEEDBACK = /the user said:\n(.*)/s;
-/** Claude Code writes this in the user's place when they choose to chat about its questions. */
+/** Older versions write this in the user's place when they choose to chat about the questions. */
 const CHAT_INSTEAD = "The user wants to clarify these questions.";
 
 const LineNumber = v.pipe(v.number(), v.safeInteger());
@@ -60,7 +60,7 @@ function subjectOf(tool: string | undefined, input: Loose, compare: Compare): Su
       return writeSubject(input.file_path, input.content);
     case "NotebookEdit":
       // The call names a cell, and does not say what the cell held.
-      return input.new_source && replaceSubject(input.notebook_path, [["", input.new_source]], compare);
+      return replaceSubject(input.notebook_path, [["", input.new_source]], compare);
     case "ExitPlanMode":
       return planSubject(input.plan);
     case "AskUserQuestion":

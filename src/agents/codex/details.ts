@@ -30,10 +30,11 @@ const REJECTED = /^(?:(?:patch|exec command) rejected by user$|exec_command fail
 
 export function detailReader(session: string): DetailReader {
   return (record) => {
-    const { payload = {}, timestamp } = loose(record);
+    const row = loose(record);
+    const payload = loose(row.payload);
     const entries = entriesOf(record, session).map((entry) => detailed(entry, record));
     return {
-      entries: withPromptPictures(entries, promptPictures(payload), timestamp),
+      entries: withPromptPictures(entries, promptPictures(payload), row.timestamp),
       amendments: amendmentsIn(payload),
     };
   };

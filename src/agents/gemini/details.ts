@@ -62,7 +62,7 @@ function outcomeOf({ name, args, status, resultDisplay }: Loose, text: string): 
   const rejection = PLAN_REJECTED.exec(text);
   if (rejection || DISMISSED.test(text)) return { denied: refusal(rejection?.[1]) };
   const { answers } = loose(jsonOrNull(text));
-  return { answers: answers && questionsOf(args).map((_, index) => answerText(answers[index])) };
+  return answers ? { answers: questionsOf(args).map((_, index) => answerText(answers[index])) } : {};
 }
 
 /** Newer models take a tool's pictures inside its response, and older ones beside it. */

@@ -19,3 +19,13 @@ test.each(["\n", "\r\n"])("pages give every entry once and in order, with %j bet
   }
   expect([seen, pages]).toEqual([texts, 3]);
 });
+
+test("a page of huge edits ends early, and each is cut at a line", () => {
+  using folder = scratchFolder();
+  const path = join(folder.path, "t.jsonl");
+  writeFileSync(path, "{}\n".repeat(60));
+  const subject = { kind: "edit", path: "a", diff: Array(30_000).fill("+12345678").join("\n") };
+  const page = jsonlConversation(path, undefined, () => ({ entries: [{ role: "call", text: "", subject }] }));
+  expect([page.entries.length, page.before]).toEqual([4, 56 * 3]);
+  expect(page.entries[0].subject.diff).toEndWith("\n+12345678\n\\ 20000 more lines");
+});

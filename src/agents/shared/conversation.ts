@@ -12,6 +12,8 @@ import { notesOn } from "./subjects";
 export const PAGE_ENTRIES = 60;
 /** A page ends early after this many bytes of transcript, so that reading one never blocks the daemon. */
 const PAGE_BYTES = 16_000_000;
+/** It also ends early once its diffs are this long, which keeps it quick to build and to load on a phone. */
+const PAGE_DIFF_LENGTH = 1_000_000;
 /** All the diffs of a page share this time. After it, an edit shows as its old text and then its new. */
 export const PAGE_DIFF_MS = 50;
 const SUBJECT_LENGTH = 100_000;
@@ -74,6 +76,7 @@ export function jsonlConversation(
   const newestFirst = new Map<string, Entry>();
   /** The results whose calls have not been reached yet, by the call's id. */
   const unpaired = new Map<string, Entry>();
+  let diffLength = 0;
   let end: number | undefined;
   let next: number | null = null;
   for (const { record, offset } of path ? recordsBackwards(path, before) : []) {
@@ -85,6 +88,7 @@ export function jsonlConversation(
     }
     for (const entry of entries.map((draft, index) => entryAt(offset, index, draft)).reverse()) {
       if (entry.aside) continue;
+      if (entry.subject?.kind === "edit") diffLength += entry.subject.diff.length;
       // An entry that was written several times keeps its first position and takes its latest content.
       const latest = newestFirst.get(entry.id) ?? entry;
       newestFirst.delete(entry.id);
@@ -94,7 +98,7 @@ export function jsonlConversation(
     }
     // A page runs on to the calls of its results, because the records between them may amend those results.
     const isFull = newestFirst.size >= (unpaired.size > 0 ? 2 * PAGE_ENTRIES : PAGE_ENTRIES);
-    if (isFull || end - offset > PAGE_BYTES) {
+    if (isFull || diffLength > PAGE_DIFF_LENGTH || end - offset > PAGE_BYTES) {
       next = offset || null;
       break;
     }

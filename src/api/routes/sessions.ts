@@ -5,7 +5,7 @@ import { rename, setGroup, setPinned } from "../../actions/organise";
 import { mostUrgent, resolveSession } from "../../actions/resolve";
 import { markSeen } from "../../actions/seen";
 import { agentNamed } from "../../agents";
-import { servable } from "../../agents/shared/pictures";
+import { pictureOf, servable } from "../../agents/shared/pictures";
 import type { Conversation, Explanation, SessionList } from "../../core/model/replies";
 import { ownId } from "../../core/model/session";
 import { describeEvidence } from "../../core/state/explain";
@@ -28,6 +28,9 @@ export function sessionIn(context: Context, ledger: Ledger): SessionRecord {
 export function sessionRoutes(services: Services): Hono {
   const { ledger, actionContext, indexScheduler, hookDrift, warnings } = services;
   const withOwnSession = forwarded(services, { adapt: (_reply, session) => ({ session: ledger.present(session) }) });
+  const withCheckedImage = forwarded(services, {
+    adapt: ({ type, data }) => ({ ...servable(pictureOf(type, data)[0]) }),
+  });
   const changing = (context: Context, change: (session: SessionRecord) => void): Response => {
     const session = sessionIn(context, ledger);
     change(session);
@@ -56,7 +59,7 @@ export function sessionRoutes(services: Services): Hono {
       const { before } = checked(v.object({ before: Count }), context.req.query());
       return context.json(conversationOf(ledger, sessionIn(context, ledger), before));
     })
-    .get("/sessions/:id/images/:image", forwarded(services), (context) => {
+    .get("/sessions/:id/images/:image", withCheckedImage, (context) => {
       const session = sessionIn(context, ledger);
       const image = agentNamed(session.agent)?.image?.(ownId(session), session.details, context.req.param("image"));
       return context.json(servable(image));

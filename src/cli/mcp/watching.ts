@@ -70,7 +70,12 @@ export function addWatchingTools(server: McpServer): void {
       const { entries } = await (live
         ? stored.catch(() => client.get<{ entries: Entry[] }>(sessionRoute(session, "conversation")))
         : stored);
-      return page("entries", entries.reverse(), paging);
+      // A subject repeats its call's input, and may be larger than a whole reply.
+      return page(
+        "entries",
+        entries.reverse().map(({ subject: _, ...entry }) => entry),
+        paging,
+      );
     },
   );
   server.registerTool(

@@ -33,5 +33,8 @@ export const pi = {
   // The gate takes Esc for a no, and the turn goes on.
   afterEscape: "done",
   quit: "/quit",
-  cannot: { freeText: "The dialog of the test's gate offers only its own options." },
+  cannot: {
+    freeText: "The dialog of the test's gate offers only its own options.",
+    outcomes: "It stores what an extension's dialog decided as any other failure.",
+  },
 };
