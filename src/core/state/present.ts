@@ -91,15 +91,14 @@ function activityOf(session: SessionRecord): string {
   if (session.declared) return session.declared.text ?? "Working";
   const subagents = runningSubagents(session).length;
   const doing = mainThreadActivity(session);
+  // No agent reports whether its model is thinking or writing.
   if (subagents === 0) return doing ?? "Working";
   const running = `${count(subagents, "subagent")} running`;
   return doing ? `${running} · ${doing}` : running;
 }
 
-function mainThreadActivity({ calls, turn }: SessionRecord): string | null {
+function mainThreadActivity({ calls }: SessionRecord): string | null {
   const own = calls.filter((call) => call.subagent === null);
   const call = own.findLast(({ startedAt, hookedAt }) => startedAt ?? hookedAt) ?? own[0];
-  if (call) return describeCall(call);
-  // No agent reports whether its model is thinking or writing.
-  return turn && !turn.end ? "Working" : null;
+  return call ? describeCall(call) : null;
 }

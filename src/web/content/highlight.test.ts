@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { SEED } from "../../../tests/harness/seed";
 import { highlightHunk, highlightLines } from "./highlight";
 import { filesOfEdit } from "./parse-diff";

@@ -7,8 +7,6 @@ import { oneLine, shortDuration } from "../../core/text";
 import { call } from "../api";
 import { withShortPaths } from "../content/paths";
 import { usePage } from "../context";
-import type { Asked } from "../request/asked";
-import { planTitle } from "../request/words";
 import { useStored } from "../stored";
 import { Icon, StateMark } from "../ui/icons";
 import { rowLink } from "./waiting";
@@ -20,16 +18,10 @@ export function readKey(id: string): string {
   return `read:${id}`;
 }
 
-function previewOf(session: Session, requests: Asked[]): string {
-  const subject = requests.find(({ request }) => request.id === session.request?.id)?.detail?.subject;
-  const text = subject?.kind === "plan" ? `Plan: ${planTitle(subject.markdown)}` : detailOf(session);
-  return withShortPaths(oneLine(text, PREVIEW_LENGTH), session.cwd);
-}
-
 export function Row({ session, isOpened }: { session: Session; isOpened: boolean }): JSX.Element {
   const { id, title, state, since, branch, agent, request } = session;
   const [read] = useStored(readKey(id), "");
-  const { now, requests, controls, wide } = usePage();
+  const { now, controls, wide } = usePage();
   // A share of the context is worth a row's room, and a bare count of tokens is not.
   const badges = sessionBadges({ ...session, context: session.context?.percent ? session.context : null });
   const item = useRef<HTMLLIElement>(null);
@@ -53,7 +45,9 @@ export function Row({ session, isOpened }: { session: Session; isOpened: boolean
             {oneLine([projectLabel(session), branch, agent, ...badges].filter(Boolean).join(" · "))}
           </span>
         </span>
-        {state !== "idle" && <span class="detail cut">{previewOf(session, requests)}</span>}
+        {state !== "idle" && (
+          <span class="detail cut">{withShortPaths(oneLine(detailOf(session), PREVIEW_LENGTH), session.cwd)}</span>
+        )}
       </a>
       {controls && !wide && (
         <div class="swipe-actions">

@@ -24,7 +24,8 @@ export function endsOf(command: string): Ends {
     .join("");
   const end = lastPartOf(text);
   const between = text.slice(start.length, -end.length);
-  if (between.trim() === "") return { start: text.replace(/\s{80,}/g, " … "), gap: null, end: "" };
+  if (between.trim() === "")
+    return { start: text.replace(/\n\s*\n/g, "\n").replace(/\s{40,}/g, " … "), gap: null, end: "" };
   const wholeLines = between.split("\n").length - 2;
   return { start, gap: wholeLines > 0 ? count(wholeLines, "more line") : count(between.length, "more character"), end };
 }

@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Question } from "../../core/model/answer";
+import type { Question, Subject } from "../../core/model/answer";
 import type { Entry } from "../../core/model/conversation";
+import { isPlan } from "../../core/model/session";
 import { oneLine } from "../../core/text";
 import { Code, languageOf } from "../content/code";
 import { Counts, Diff } from "../content/diff";
@@ -25,7 +26,9 @@ interface Props {
 /** A plan and questions are part of the conversation. Any other call is one line, which opens. */
 export function Call(props: Props): JSX.Element {
   const { session, call, result, isFound } = props;
-  const subject = result?.subject ?? call.subject;
+  // History keeps no subjects, but a plan's text is the plan.
+  const stored: Subject | undefined = isPlan(call.tool ?? null) ? { kind: "plan", markdown: call.text } : undefined;
+  const subject = result?.subject ?? call.subject ?? stored;
   return (
     <>
       {subject?.kind === "plan" && (

@@ -62,7 +62,7 @@ interface ItemProps {
 
 function Item({ session, entry, result, query }: ItemProps): JSX.Element {
   return useMemo(() => {
-    const { role, text, failed, images } = entry;
+    const { role, text, failed, images, subject } = entry;
     const isFound = query !== null;
     return (
       <li class={`${role}${failed ? " failed" : ""}${isFound ? " found" : ""}`} data-anchor>
@@ -76,8 +76,8 @@ function Item({ session, entry, result, query }: ItemProps): JSX.Element {
               </Folded>
             </div>
           )}
-          {role === "assistant" && <Markdown text={text} />}
-          {role === "call" && <Call session={session} call={entry} result={result} isFound={isFound} />}
+          {role === "assistant" && !subject && <Markdown text={text} />}
+          {(role === "call" || subject) && <Call session={session} call={entry} result={result} isFound={isFound} />}
           {role === "note" && <Revealed text={text} prose />}
         </Query.Provider>
       </li>
