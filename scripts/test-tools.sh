@@ -19,6 +19,8 @@ else
   install_programs git:git ps:procps lsof:lsof ip:iproute2 curl:curl openssl:openssl shellcheck:shellcheck zsh:zsh fish:fish \
     tmux:tmux screen:screen xterm:xterm kitty:kitty /usr/share/doc/libgl1-mesa-dri:libgl1-mesa-dri \
     chromium:chromium /usr/share/doc/fonts-inter:fonts-inter Xvfb:xvfb openbox:openbox xdotool:xdotool import:imagemagick zbarimg:zbar-tools \
+    WebKitWebDriver:webkit2gtk-driver /usr/share/doc/glib-networking:glib-networking xsettingsd:xsettingsd \
+    /usr/share/doc/fonts-wqy-microhei:fonts-wqy-microhei \
     gdbus:libglib2.0-bin busctl:systemd dbus-send:dbus-bin \
     dbus-daemon:dbus dunst:dunst notify-send:libnotify-bin /usr/share/fonts/truetype/dejavu:fonts-dejavu-core \
     /usr/share/doc/gobjc:gobjc gnustep-config:gnustep-make /usr/include/GNUstep/Foundation:libgnustep-base-dev \

@@ -7,7 +7,7 @@ import { until } from "./wait";
 export const X11_PROGRAMS = ["Xvfb", "openbox", "xterm", "xdotool"];
 export const BANNER_PROGRAMS = ["dbus-daemon", "dunst", "dunstctl", "notify-send"];
 
-async function firstLine(stream) {
+export async function firstLine(stream) {
   let text = "";
   for await (const chunk of stream.values({ preventCancel: true })) {
     text += Buffer.from(chunk);
