@@ -33,3 +33,15 @@ test("a database from a newer version is refused untouched", () => {
   expect(() => openDatabase(path, [FIRST])).toThrow("written by a newer Beckon");
   expect(readFileSync(path)).toEqual(bytes);
 });
+
+test("a new database opens while another process holds the lock to migrate it", async () => {
+  using folder = scratchFolder();
+  const path = join(folder.path, "new.db");
+  const hold = `const database = new (require("bun:sqlite").Database)(process.argv[1]);
+    database.run("BEGIN IMMEDIATE"); console.log("held"); Bun.sleepSync(300); database.run("COMMIT");`;
+  const other = Bun.spawn([process.execPath, "-e", hold, path]);
+  await other.stdout.getReader().read();
+  using database = openDatabase(path, []);
+  expect(database.query("PRAGMA journal_mode").values()).toEqual([["wal"]]);
+  await other.exited;
+});

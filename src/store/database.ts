@@ -1,9 +1,11 @@
 import { Database } from "bun:sqlite";
 import { closeSync, openSync } from "node:fs";
-import { Failure, isFailure, messageOf } from "../system/errors";
+import { codeOf, Failure, isFailure, messageOf } from "../system/errors";
 import { log } from "../system/log";
 import { MIGRATIONS } from "./migrations";
 import { isDamage, isSound, setAside } from "./recovery";
+
+const BUSY_MS = 5_000;
 
 // Bun caches this many prepared queries, and prepares any others anew on each run. Its types lack the setting.
 Object.assign(Database, { MAX_QUERY_CACHE_SIZE: 200 });
@@ -35,15 +37,28 @@ export function openDatabase(
   if (path !== ":memory:") closeSync(openSync(path, "a", 0o600));
   const database = new Database(path, { strict: true });
   try {
-    database.run(`PRAGMA busy_timeout = 5000; PRAGMA page_size = ${pageBytes}`);
+    database.run(`PRAGMA busy_timeout = ${BUSY_MS}; PRAGMA page_size = ${pageBytes}`);
     migrate(database, migrations);
     if (thorough && !isSound(database)) throw new CorruptionError("its pages do not add up");
-    database.run("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
+    switchToWal(database);
+    database.run("PRAGMA synchronous = NORMAL");
     return database;
   } catch (error) {
     database.close();
     if (!isDamage(error)) throw error;
     throw new Failure("damaged", `${path} is damaged (${messageOf(error)}).`);
+  }
+}
+
+/** SQLite does not wait for the lock that this needs, which another process may hold while it opens the same new file. */
+function switchToWal(database: Database): void {
+  for (const deadline = Date.now() + BUSY_MS; ; Bun.sleepSync(10)) {
+    try {
+      database.run("PRAGMA journal_mode = WAL");
+      return;
+    } catch (error) {
+      if (codeOf(error) !== "SQLITE_BUSY" || Date.now() > deadline) throw error;
+    }
   }
 }
 

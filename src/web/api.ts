@@ -40,5 +40,10 @@ export function isCode(error: unknown, code: string): boolean {
 
 /** Whether the same call may well succeed in a moment. */
 export function isPassing(error: unknown): boolean {
-  return ["offline", "unreachable", "rate_limited", "unconfirmed"].some((code) => isCode(error, code));
+  return ["offline", "unreachable", "rate_limited", "unconfirmed", "internal"].some((code) => isCode(error, code));
+}
+
+/** Any other failure may pass too: history, for one, learns of a new session a little after the list does. */
+export function retryDelay(error: unknown): number {
+  return isPassing(error) ? 3_000 : 15_000;
 }

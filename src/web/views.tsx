@@ -24,10 +24,10 @@ function framed(
 }
 
 const VIEWS = new Map([
-  ["history", framed("History", async () => (await import("./history/browse")).Browse)],
-  ["usage", framed("Usage", async () => (await import("./history/usage")).Usage)],
-  ["start", framed("New session", async () => (await import("./start")).Start)],
-  ["alerts", framed("Alerts", async () => (await import("./alerts")).Alerts)],
+  ["history", framed("History", async () => (await import("./later")).Browse)],
+  ["usage", framed("Usage", async () => (await import("./later")).Usage)],
+  ["start", framed("New session", async () => (await import("./later")).Start)],
+  ["alerts", framed("Alerts", async () => (await import("./later")).Alerts)],
 ]);
 
 /** Release 0.1.0 had these as views of their own, and a bookmark may still name one. */

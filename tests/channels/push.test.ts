@@ -53,6 +53,11 @@ describeWith(["chromium"], "Web Push", () => {
       });
     expect(await deliver(JSON.stringify(payload), 1)).toEqual([["shop needs approval", "#session=claude%3Aa"]]);
     expect(await deliver("not JSON", 2)).toContainEqual(["Beckon has an alert for you", "#list"]);
+
+    await button("Send a test").tap();
+    await until("the test", () => service.received.length === 2);
+    await page.getByRole("checkbox", { name: "A session is done" }).tap();
+    await until("the choice of states", async () => (await sandbox.json("channels")).channels[0].states?.length === 3);
   });
 
   test.each([

@@ -1,8 +1,8 @@
 import { expect, test } from "bun:test";
 import { symlinkSync } from "node:fs";
 import { BY_AGENT_HEADER } from "../../src/core/model/routes";
-import { openPage, review } from "../harness/browser";
 import { TlsClient } from "../harness/device";
+import { describeEngines } from "../harness/engines";
 import { FleetSandbox } from "../harness/fleet-sandbox";
 import { describeWith } from "../harness/tools";
 
@@ -43,48 +43,57 @@ describeWith(["tmux", "git"], "a paired device", () => {
   });
 });
 
-describeWith(["tmux", "git", "chromium"], "the fleet from a phone", () => {
-  test("it drives a session from its start through keys and a queue to a resume", async () => {
-    await using sandbox = new FleetSandbox();
-    await withProjects(sandbox);
-    const { page, button, problems } = await openPage(sandbox, (await sandbox.json("pair")).url);
-    await page.getByRole("link", { name: "New" }).tap();
-    await page.getByLabel("First prompt").fill("Tidy the tests");
-    await review(page, "start");
-    await button("Start").tap();
-    await page.getByRole("link", { name: "Screen" }).tap();
-    const { id } = (await sandbox.sessions()).find(({ project }) => project === "shop");
-    expect(sandbox.startedWith(id).args).toEqual(["--", "Tidy the tests"]);
-    await page.getByText("Pick one").waitFor();
-    const { version } = await sandbox.json("peek", id);
-    await button("Enter").tap();
-    await page.getByText("picked").waitFor();
-    expect((await sandbox.post(`/v1/sessions/${id}/keys`, { key: "Enter", version })).status).toBe(409);
-    await review(page, "screen");
+describeWith(["tmux", "git"], "the fleet", () => {
+  describeEngines("from a phone", (engine) => {
+    test("it drives a session from its start through keys and a queue to its end and a resume", async () => {
+      await using sandbox = new FleetSandbox();
+      await withProjects(sandbox);
+      const tab = await engine.open(sandbox, (await sandbox.json("pair")).url);
+      await tab.link("New").tap();
+      await tab.byRole("textbox", "First prompt").fill("Tidy the tests");
+      await tab.byRole("combobox", "Permission mode").evaluate((select) => {
+        select.value = "plan";
+        select.dispatchEvent(new Event("input"));
+      });
+      await tab.review("start");
+      await tab.button("Start").tap();
+      await tab.link("Terminal").tap();
+      const { id } = (await sandbox.sessions()).find(({ project }) => project === "shop");
+      expect(sandbox.startedWith(id).args.join(" ")).toMatch(/^--permission-mode[ =]plan -- Tidy the tests$/);
+      await tab.byText("Pick one").waitFor();
+      const { version } = await sandbox.json("peek", id);
+      await tab.button("Enter").tap();
+      await tab.byText("picked").waitFor();
+      expect((await sandbox.post(`/v1/sessions/${id}/keys`, { key: "Enter", version })).status).toBe(409);
+      await tab.review("terminal");
 
-    await sandbox.json("notify", "--agent", "claude", "--session", id.split(":")[1], "--state", "working");
-    await button("Back")
-      .or(page.getByRole("link", { name: "Back" }))
-      .tap();
-    await page.getByRole("link", { name: "Queue" }).tap();
-    for (const text of ["Write the docs", "Run the tests"]) {
-      await page.getByLabel("Prompt").fill(text);
-      await button("Add to the queue").tap();
-      await page.locator(".queued", { hasText: text }).waitFor();
-    }
-    await button("Move up").last().tap();
-    await page.getByText("1. Run the tests").waitFor();
-    await button("Edit").last().tap();
-    await page.getByLabel("Prompt").fill("Write the guide");
-    await button("Save").tap();
-    await page.getByText("2. Write the guide").waitFor();
-    await review(page, "queue");
+      await sandbox.json("notify", "--agent", "claude", "--session", id.split(":")[1], "--state", "working");
+      await tab.link("Conversation").tap();
+      for (const [index, text] of ["Write the docs", "Run the tests"].entries()) {
+        await tab.byRole("textbox", "Reply").fill(text);
+        await tab.button("Send after this turn").tap();
+        await tab.button(`${index + 1} queued`).waitFor();
+        await tab.button("Send after this turn").waitUntilGone();
+      }
+      await tab.button("2 queued").tap();
+      await tab.button("Move up").last().tap();
+      await tab.byText("1. Run the tests").waitFor();
+      await tab.button("Edit").last().tap();
+      await tab.byRole("textbox", "Prompt").fill("Write the guide");
+      await tab.button("Save").tap();
+      await tab.byText("2. Write the guide").waitFor();
+      await tab.review("queue");
+      await tab.button("Close").tap();
 
-    await sandbox.json("kill", id);
-    await page.evaluate(() => location.assign("#view=start"));
-    await button("Resume in shop").tap();
-    await page.getByRole("link", { name: "Screen" }).waitFor();
-    expect(sandbox.startedWith(id).args[0]).toBe("--resume");
-    expect(problems).toEqual([]);
+      for (const name of ["Session menu", "End session…"]) await tab.button(name).tap();
+      await tab.review("end");
+      await tab.button("End session").tap();
+      await tab.button("Resume").tap();
+      await tab.byRole("textbox", "Reply").waitFor();
+      expect(sandbox.startedWith(id).args[0]).toBe("--resume");
+      await tab.go("#view=start");
+      await tab.button("Start").waitFor();
+      expect(await tab.problems()).toEqual([]);
+    }, 120_000);
   });
 });

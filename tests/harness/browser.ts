@@ -43,7 +43,10 @@ export async function review(page, name) {
       animations: "disabled",
       caret: "initial",
     });
-    const { violations } = await new AxeBuilder({ page }).options({ preload: false }).analyze();
+    const { violations } = await new AxeBuilder({ page })
+      .options({ preload: false })
+      .disableRules("skip-link")
+      .analyze();
     const found = violations.map(
       ({ id, nodes }) => `${name} ${colorScheme}: ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`,
     );

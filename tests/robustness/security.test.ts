@@ -172,8 +172,9 @@ describeWith(["chromium", "tmux"], "hostile text, and a key in the environment",
     ]) {
       await page.evaluate((fragment) => location.assign(`#${fragment}`), place);
       await page
-        .locator(place === "list" ? ".list" : ".session")
+        .locator(place === "list" ? ".list" : ".view")
         .getByText("do shell script")
+        .filter({ visible: true })
         .first()
         .waitFor();
       expect(await page.locator("img[src=x], a[href='//example.com']").count()).toBe(0);

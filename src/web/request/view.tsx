@@ -116,8 +116,8 @@ function OpenedRequest({ asked }: { asked: Asked }): JSX.Element {
             <b class="cut project">{project}</b>
             <span class="cut">{oneLine(session.title)}</span>
             {next && (
-              <a class="next" href={requestLink(next.request.id)} aria-label="Next request" onClick={replaceOnClick}>
-                {place > 0 ? `${place} of ${requests.length}` : "Next"} <Icon name="fold" />
+              <a class="next" href={requestLink(next.request.id)} onClick={replaceOnClick}>
+                {place > 0 ? `${place} of ${requests.length}` : "Next"} <Icon name="fold" label="Next request" />
               </a>
             )}
           </p>

@@ -18,11 +18,13 @@ export function useOpening(): Opening {
   return {
     isBusy,
     open(route, body = {}) {
+      const from = location.hash;
       setBusy(true);
       return attempt(async () => {
         const { session, note } = await call<Started>(route, body, START_MS);
         if (note) tell(note);
-        if (session === null) return;
+        // An agent takes seconds to start, and the user may have gone elsewhere.
+        if (session === null || location.hash !== from) return;
         if (session === fragment().get("session")) replacePlace(sessionLink(session));
         else location.assign(sessionLink(session));
       }).finally(() => setBusy(false));

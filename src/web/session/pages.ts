@@ -6,11 +6,10 @@ import type { PastConversation } from "../../core/model/history";
 import type { Conversation } from "../../core/model/replies";
 import { historyRoute, sessionRoute } from "../../core/model/routes";
 import { oneLine } from "../../core/text";
-import { call, isCode, isPassing } from "../api";
+import { call, isCode, retryDelay } from "../api";
 
 /** However fast a session works, its conversation is fetched no more often. */
 const REFRESH_MS = 300;
-const RETRY_MS = 3_000;
 const HISTORY_MS = 75_000;
 const STORED_PAGE = 60;
 /** After a longer absence than this many pages, the conversation starts again from its end. */
@@ -72,7 +71,7 @@ export interface Following {
 export function useConversation(id: string, at: string | null, revision: string): Following {
   const [pages, setPages] = useState<Pages | null>(null);
   const [problem, setProblem] = useState<string | null>(null);
-  const work = useRef({ pages, isBusy: false, isStale: false, isShown: true }).current;
+  const work = useRef({ pages, isBusy: false, isStale: false, isShown: true, retry: 0 }).current;
   work.pages = pages;
 
   async function fetchLatest(): Promise<void> {
@@ -92,9 +91,10 @@ export function useConversation(id: string, at: string | null, revision: string)
     work.isBusy = true;
     while (work.isStale && work.isShown) {
       work.isStale = false;
+      clearTimeout(work.retry);
       await fetchLatest().catch((error: Error) => {
         setProblem(isCode(error, "not_found") ? "Beckon does not know this session." : oneLine(error.message));
-        if (isPassing(error)) setTimeout(refresh, RETRY_MS);
+        if (!document.hidden) work.retry = window.setTimeout(refresh, retryDelay(error));
       });
       await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
     }

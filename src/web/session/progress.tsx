@@ -9,7 +9,7 @@ import { Sheet } from "../ui/sheet";
 
 const MARKS: Record<Task["status"], string> = { completed: "Done", in_progress: "Under way", pending: "To do" };
 
-const QueueList = lazyView(async () => (await import("./queue")).QueueList);
+const QueueList = lazyView(async () => (await import("../later")).QueueList);
 
 /** A button each for the task list, the subagents and the queue. Each opens as a sheet. */
 export function Progress({

@@ -32,9 +32,9 @@ const inTab = (status: JSX.Element): JSX.Element => (
   </>
 );
 const LAZY_TABS = {
-  changes: lazyView(async () => (await import("./changes")).ChangesTab, inTab),
-  terminal: lazyView(async () => (await import("./terminal")).TerminalTab, inTab),
-  summary: lazyView(async () => (await import("./summary")).SummaryTab, inTab),
+  changes: lazyView(async () => (await import("../later")).ChangesTab, inTab),
+  terminal: lazyView(async () => (await import("../later")).TerminalTab, inTab),
+  summary: lazyView(async () => (await import("../later")).SummaryTab, inTab),
 };
 
 export interface TabProps {
@@ -132,7 +132,7 @@ function OthersWaiting({ id }: { id: string }): JSX.Element | null {
   const others = needingUser(usePage().sessions).filter((session) => session.id !== id);
   const [first] = others;
   if (!first) return null;
-  const label = others.length === 1 ? "1 other session waits" : `${others.length} other sessions wait`;
+  const label = `${others.length} waiting in other sessions`;
   return (
     <a class={`others ${first.request ? "red" : "blue"}`} href={rowLink(first)} aria-label={label}>
       <span>

@@ -1,13 +1,12 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { oneLine } from "../../core/text";
-import { call, isPassing } from "../api";
+import { call, isPassing, retryDelay } from "../api";
 import { usePage } from "../context";
 import { Loading, Problem } from "./pane";
 
 /** The first question about a long history has to read it. */
 const LIMIT_MS = 75_000;
-const RETRY_MS = 3_000;
 const REPLIES_KEPT = 12;
 
 /** With the latest replies at hand, Back shows a view at once, and at the place where it was left. */
@@ -43,7 +42,7 @@ export function useFetched<Reply>(route: string, version?: unknown): Fetching<Re
       },
       (error: Error) => {
         if (cancelled.signal.aborted) return;
-        if (isPassing(error) && online) timer = window.setTimeout(refresh, RETRY_MS);
+        if (online && !document.hidden) timer = window.setTimeout(refresh, retryDelay(error));
         if (!isPassing(error)) kept.delete(route);
         setResult({ route, reply: kept.get(route) as Reply, problem: oneLine(error.message) });
       },

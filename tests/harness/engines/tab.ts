@@ -163,7 +163,9 @@ export class Tab extends Scope {
   /** Gives what axe finds wrong with the page as it is. */
   violations() {
     return this.#withScript("axe", async () => {
-      const { violations } = await axe.run({ preload: false, resultTypes: ["violations"] });
+      // The page's routes are fragments, which that rule takes for links to a missing part of the document.
+      const rules = { "skip-link": { enabled: false } };
+      const { violations } = await axe.run({ rules, preload: false, resultTypes: ["violations"] });
       return violations.map(({ id, nodes: [{ html, failureSummary }] }) => `${id}: ${html} ${failureSummary}`);
     });
   }
