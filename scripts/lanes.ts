@@ -13,7 +13,8 @@ interface Lane {
 
 const RESULTS = join(ROOT, "dist/lanes");
 
-/** The main lane takes all that this one does not. */
+/** The main lane takes all that these two do not. */
+const PAGE_LANE = ["web/"];
 const AGENTS_LANE = ["agents/", "fleet/", "channels/", "hosts/", "history/", "robustness/", "journeys/walk/"];
 
 /**
@@ -72,8 +73,10 @@ function lanesFor(args: string[]): Lane[] {
   // A Mac has one network for all, and takes the macOS branches anyway.
   if (process.platform === "darwin") return [{ name: "main", args: FILES }];
   const agents = AGENTS_LANE.flatMap(testsStartingWith);
+  const page = PAGE_LANE.flatMap(testsStartingWith);
   return [
-    { name: "main", args: FILES.filter((path) => !agents.includes(path)) },
+    { name: "main", args: FILES.filter((path) => ![...agents, ...page].includes(path)) },
+    { name: "page", args: page },
     { name: "agents", args: agents },
     { name: "mac-rig", args: RIG_LANE.flatMap(testsStartingWith), env: { BECKON_RIG: "mac" } },
   ];

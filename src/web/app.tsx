@@ -8,7 +8,7 @@ import { pair } from "./pairing";
 import { fragment, replacePlace } from "./route";
 import { Shell } from "./shell";
 import { forgetOldValues } from "./stored";
-import { fitToKeyboard } from "./viewport";
+import { fitToKeyboard, nameTheRoom } from "./viewport";
 
 /** Uses the link's code, if it has one, and takes it out of the address and the history. */
 async function pairFromLink(): Promise<string | null> {
@@ -23,6 +23,7 @@ async function pairFromLink(): Promise<string | null> {
 // A second scan may reach a tab that is already open.
 addEventListener("hashchange", () => fragment().has("pair") && location.reload());
 fitToKeyboard();
+nameTheRoom();
 render(<Shell pairingProblem={await pairFromLink()} />, document.body);
 forgetOldValues();
 // Browsers allow a worker only with a certificate that they trust. The page does without.

@@ -22,6 +22,25 @@ export function fitToKeyboard(): void {
   viewport.addEventListener("scroll", fit);
 }
 
+/**
+ * Names the room that the page has, measured in the user's text size and above the keyboard, which media queries do not
+ * follow. Container queries would, but with them WebKit scrolls up when content in a scroller is replaced.
+ */
+export function nameTheRoom(): void {
+  const probe = Object.assign(document.createElement("div"), { className: "probe" });
+  const { classList } = document.documentElement;
+  const measure = (): void => {
+    const { width: rem, height } = probe.getBoundingClientRect();
+    classList.toggle("cramped", innerWidth <= 18 * rem);
+    classList.toggle("broad", innerWidth >= 36 * rem);
+    classList.toggle("short", height <= 27 * rem);
+  };
+  document.documentElement.append(probe);
+  measure();
+  new ResizeObserver(measure).observe(probe);
+  addEventListener("resize", measure);
+}
+
 export function useWide(): boolean {
   const [wide, setWide] = useState(WIDE.matches);
   useEffect(() => {

@@ -173,6 +173,7 @@ describeEngines("a conversation", (engine) => {
     await tab.button("Jump to the end").tap();
     await tab.button("Jump to the end").waitUntilGone();
     expect(await entry("Reply 2102:").isInView()).toBe(true);
+    await tab.button("Approve").ready();
     await tab.review("session-short-request");
     await expectNoProblems(tab);
   }, 180_000);

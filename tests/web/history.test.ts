@@ -40,7 +40,7 @@ describeEngines("the page's history", (engine) => {
     await tab.byCss(".bars li").having("local-model").byText("unpriced").waitFor();
     await tab
       .byCss(".tiles")
-      .byText(/^[+−]\d+% on the period before/)
+      .byText(/^[+−]\d+% from the period before/)
       .waitFor();
     expect(await tab.byCss(".columns span").count()).toBe(60);
     expect(await tab.byRole("note").text()).toMatch(/claude:unread.*beckon usage --update-prices/s);

@@ -176,7 +176,7 @@ function Figures({ report, before }: { report: UsageReport; before?: UsageReport
     const earlier = before && sizeOf(before);
     if (!earlier) return before ? "\nNone in the period before" : "\n…";
     const percent = Math.round(100 * ((sizeOf(report) ?? 0) / earlier - 1));
-    return `\n${percent < 0 ? "−" : "+"}${Math.abs(percent)}% on the period before`;
+    return `\n${percent < 0 ? "−" : "+"}${Math.abs(percent)}% from the period before`;
   }
   const { totals } = report;
   return (

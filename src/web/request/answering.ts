@@ -5,7 +5,7 @@ import { requestRoute } from "../../core/model/routes";
 import { call } from "../api";
 import { usePage } from "../context";
 import { readStored, useStored } from "../stored";
-import type { Asked } from "./asked";
+import { type Asked, noteAnswered } from "./asked";
 
 export interface Choice {
   labels: string[];
@@ -55,6 +55,7 @@ export function useAnswering(
       setBusy(true);
       await attempt(async () => {
         const { note } = await call<Answered>(requestRoute(request.id), answer);
+        noteAnswered(request.id);
         setOutcome(done);
         setDraft(undefined);
         if (onAnswered) onAnswered(done, note);

@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { RequestDetail } from "../../core/model/answer";
 import type { OpenRequest } from "../../core/model/replies";
 import { requestRoute } from "../../core/model/routes";
@@ -8,6 +8,7 @@ import { call } from "../api";
 /** An agent may report its dialog a moment before it offers a way to answer. */
 const OFFER_MS = 400;
 const RETRY_MS = 2_000;
+const SNAPSHOT_LAG_MS = 3_000;
 
 /** A request, with the session that asks it. */
 export interface Asked {
@@ -23,6 +24,13 @@ interface Fetch {
   wasAnswerable: boolean;
 }
 
+const answeredAt = new Map<string, number>();
+
+/** The response to an answer can come before the snapshot that no longer has its request. */
+export function noteAnswered(id: string): void {
+  answeredAt.set(id, Date.now());
+}
+
 export function isAnswerable({ can }: Session): boolean {
   return can.includes("answer");
 }
@@ -30,10 +38,7 @@ export function isAnswerable({ can }: Session): boolean {
 /** Fetches the content of each open request once. A request is listed only then, so that its card appears whole. */
 export function useRequests(sessions: Session[], online: boolean): Asked[] {
   const [fetches, setFetches] = useState(new Map<string, Fetch>());
-  const open = useMemo(
-    () => sessions.flatMap((session) => (session.request ? { session, request: session.request } : [])),
-    [sessions],
-  );
+  const open = sessions.flatMap((session) => (session.request ? { session, request: session.request } : []));
   const wanted = open.flatMap(({ session, request: { id } }) => {
     const known = fetches.get(id);
     if (!known) return { id, session, delay: isAnswerable(session) ? 0 : OFFER_MS };
@@ -61,12 +66,9 @@ export function useRequests(sessions: Session[], online: boolean): Asked[] {
     };
   }, [wanted.map(({ id, delay }) => `${id} ${delay}`).join(), fetches, online]);
 
-  return useMemo(
-    () =>
-      open.flatMap((asked) => {
-        const known = fetches.get(asked.request.id);
-        return known ? { ...asked, detail: known.detail } : [];
-      }),
-    [open, fetches],
-  );
+  return open.flatMap((asked) => {
+    const known = fetches.get(asked.request.id);
+    const isAnswered = Date.now() - (answeredAt.get(asked.request.id) ?? 0) < SNAPSHOT_LAG_MS;
+    return known && !isAnswered ? { ...asked, detail: known.detail } : [];
+  });
 }

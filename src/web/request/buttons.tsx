@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Answer } from "../../core/model/answer";
 import { Revealed } from "../content/text";
 import { usePage } from "../context";
 import { sessionLink } from "../route";
 import { useArmed } from "../ui/armed";
+import { isWhollyInView } from "../ui/in-view";
 import { TextBox } from "../ui/text-box";
 import type { Answering } from "./answering";
 import { type Asked, isAnswerable } from "./asked";
@@ -117,14 +117,20 @@ function Reason(props: { text: string; onChange(text: string): void; onSubmit():
 }
 
 /** The riskiest choice is a small button after the content, beside the rules that it would grant. */
-export function Always({ asked, answering: { isOpen, isBusy, give } }: Props): JSX.Element | null {
+export function Always({ asked, answering: { draft, isOpen, isBusy, give } }: Props): JSX.Element | null {
   const { online, controls } = usePage();
   const section = useRef<HTMLDivElement>(null);
   const armed = useArmed(section);
   const rules = asked.detail?.always ?? [];
   if (rules.length === 0 || !controls) return null;
   const words = wordsFor(asked);
-  const answer: Answer = { decision: "allow", always: true };
+  function grant(): void {
+    if (!section.current) return;
+    // Rules that are taller than the screen can never be in view together, and have been scrolled through.
+    const fits = section.current.offsetHeight < (section.current.closest(".scroller")?.clientHeight ?? 0);
+    if (fits && !isWhollyInView(section.current)) section.current.scrollIntoView({ block: "center" });
+    else void give({ decision: "allow", always: true }, words.allowed);
+  }
   return (
     <div ref={section} class="always">
       <div>
@@ -138,8 +144,8 @@ export function Always({ asked, answering: { isOpen, isBusy, give } }: Props): J
       <button
         type="button"
         class="small"
-        disabled={!armed || !online || !isOpen || isBusy || !isAnswerable(asked.session)}
-        onClick={() => give(answer, words.allowed)}
+        disabled={!armed || !online || !isOpen || isBusy || draft.reason !== undefined || !isAnswerable(asked.session)}
+        onClick={grant}
       >
         {words.always}
       </button>

@@ -102,7 +102,7 @@ function OpenedRequest({ asked }: { asked: Asked }): JSX.Element {
         </a>
       </Header>
       <Scroller label="What is asked" element={scroller}>
-        <div class={answering.isOpen ? "asked" : "asked closed"}>
+        <div class="asked">
           <Folder.Provider value={session.cwd}>
             <RequestContent asked={asked} answering={answering} />
           </Folder.Provider>

@@ -39,7 +39,7 @@ export function Progress({
           ),
       )}
       {opened && (
-        <Sheet title={`${opened} of ${oneLine(session.title)}`} onClose={() => setOpened(null)}>
+        <Sheet title={`${opened} · ${oneLine(session.title)}`} onClose={() => setOpened(null)}>
           {opened === "Queue" && <QueueList id={session.id} />}
           {opened === "Tasks" && <Checklist items={tasks} />}
           {opened === "Subagents" && (

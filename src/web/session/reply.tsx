@@ -26,7 +26,7 @@ interface Props {
 
 export function ReplyBox({ session, onSent, children }: Props): JSX.Element {
   const { id, state, request, can, cannot } = session;
-  const { online, controls, tell, attempt } = usePage();
+  const { online, controls, wide, tell, attempt } = usePage();
   const key = `reply:${id}`;
   const [text, setText] = useStored(key, "");
   const [isBusy, setBusy] = useState(false);
@@ -88,7 +88,7 @@ export function ReplyBox({ session, onSent, children }: Props): JSX.Element {
             </button>
           ))}
         {children}
-        {ENTER_SUBMITS && !limit && <span class="note spare">Enter sends. Shift-Enter adds a line.</span>}
+        {ENTER_SUBMITS && wide && !limit && <span class="note">Enter sends. Shift-Enter adds a line.</span>}
       </div>
       {limit && (
         <p class="note limit">

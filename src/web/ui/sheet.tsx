@@ -12,7 +12,11 @@ interface Props {
 /** A modal dialog, which is open for as long as it is rendered. On a phone it rises from the bottom. */
 export function Sheet({ title, kind = "", onClose, children }: Props): JSX.Element {
   const dialog = useRef<HTMLDialogElement>(null);
-  useLayoutEffect(() => dialog.current?.showModal(), []);
+  useLayoutEffect(() => {
+    dialog.current?.showModal();
+    // The browser would put the focus on Close, and draw a ring around it.
+    dialog.current?.querySelector("div")?.focus();
+  }, []);
   const close = (): void => dialog.current?.close();
   return (
     // biome-ignore lint/a11y/useKeyWithClickEvents: the click is on the backdrop, and Esc closes a dialog by itself
@@ -23,7 +27,7 @@ export function Sheet({ title, kind = "", onClose, children }: Props): JSX.Eleme
       onClose={onClose}
       onClick={({ target }) => target === dialog.current && close()}
     >
-      <div>
+      <div tabIndex={-1}>
         <p class="line">
           <b class="cut">{title}</b>
           <button type="button" class="icon-button" onClick={close}>

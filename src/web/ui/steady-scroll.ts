@@ -5,6 +5,8 @@ import { useLayoutEffect, useState } from "preact/hooks";
 
 /** A reader who is this close to the end is at it. */
 const END_PX = 24;
+/** The most that the room below the scroller gives back at once, as when a card goes. */
+const RESIZE_PX = 400;
 
 /** A reader at the resting edge stays at that edge, and sees what is added there. */
 type RestingEdge = "start" | "end" | "none";
@@ -15,6 +17,7 @@ class SteadyScroll {
   readonly #edge: RestingEdge;
   #anchor: { element: Element; top: number } | null = null;
   #scrollTop = 0;
+  #sizes = "";
   #isFollowing: boolean;
 
   constructor(scroller: HTMLElement, edge: RestingEdge) {
@@ -32,7 +35,9 @@ class SteadyScroll {
   onScroll(): void {
     // The content may have changed since the last frame, and must be allowed for before a new anchor is chosen.
     if (!this.#isFollowing) this.#correct(this.#scroller.scrollTop);
-    if (this.#scroller.scrollTop < this.#scrollTop) this.#isFollowing = false;
+    // The browser itself scrolls up a little when the room below grows, and that is not the reader leaving the end.
+    const slack = this.#sizes === this.#measureSizes() ? 0 : RESIZE_PX;
+    if (this.#scroller.scrollTop < this.#scrollTop - slack) this.#isFollowing = false;
     this.#note();
   }
 
@@ -51,6 +56,10 @@ class SteadyScroll {
     this.#anchor = { element, top: this.#topOf(element) };
   }
 
+  #measureSizes(): string {
+    return `${this.#scroller.scrollHeight} ${this.#scroller.clientHeight}`;
+  }
+
   #topOf(element: Element): number {
     return element.getBoundingClientRect().top - this.#content.getBoundingClientRect().top;
   }
@@ -63,6 +72,7 @@ class SteadyScroll {
   }
 
   #note(): void {
+    this.#sizes = this.#measureSizes();
     this.#scrollTop = this.#scroller.scrollTop;
     this.#isFollowing = this.#edge === "end" && this.isAtEnd;
     const element = this.#edge === "start" && this.#scrollTop <= 0 ? undefined : this.#firstInView();

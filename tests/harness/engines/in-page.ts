@@ -55,7 +55,7 @@ export function installFinder() {
   }
 
   // biome-ignore lint/performance/useDomNodeTextContent: a test wants only the text that a person sees
-  const shownText = (element) => element.innerText ?? element.textContent;
+  const shownText = (element) => (element.innerText ?? element.textContent).trim();
   const isEnabled = (element) => !element.closest(":disabled, [aria-disabled=true]");
   const nextFrame = () => new Promise(requestAnimationFrame);
 
