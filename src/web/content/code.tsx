@@ -51,7 +51,7 @@ export function Code({ text, language, label = language, wraps = false }: Props)
   );
 }
 
-export function CopyButton({ text, label = "Copy" }: { text: string; label?: string }): JSX.Element {
+function CopyButton({ text }: { text: string }): JSX.Element {
   const { tell } = usePage();
   const [copied, setCopied] = useState(false);
   useEffect(() => {
@@ -70,7 +70,7 @@ export function CopyButton({ text, label = "Copy" }: { text: string; label?: str
 
   return (
     <button type="button" class="icon-button copy" onClick={copy}>
-      <Icon name={copied ? "check" : "copy"} label={copied ? "Copied" : label} />
+      <Icon name={copied ? "check" : "copy"} label={copied ? "Copied" : "Copy"} />
     </button>
   );
 }
