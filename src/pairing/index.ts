@@ -3,7 +3,7 @@
 // have the page open. network.ts keeps the TLS listeners (listeners.ts) on the right addresses, with a certificate from
 // certificate.ts or tailscale.ts.
 import type { Database } from "bun:sqlite";
-import type { Device, Scope } from "../core/model/pairing";
+import type { Device, PairingLink, Scope } from "../core/model/pairing";
 import { oneLine } from "../core/text";
 import { StoredValue } from "../store/stored-value";
 import { Failure, messageOf } from "../system/errors";
@@ -27,20 +27,6 @@ export interface Invitation {
   local: boolean;
   tailscale: boolean;
   url?: string;
-}
-
-export interface PairingLink {
-  url: string;
-  expiresAt: string;
-  scope: Scope;
-  route: "lan" | "loopback" | "tailscale" | "url";
-  /** The fingerprint of the certificate that the browser will warn of, or null if it should not warn. */
-  fingerprint: string | null;
-  /** Where a tunnel should forward to. */
-  loopback: string;
-  tailscaleAvailable: boolean;
-  /** What to do about a Mac's firewall, or null if that is not in the way. */
-  firewall: string | null;
 }
 
 /** Decides who may reach the daemon over TCP. The daemon listens only while a device is paired or a code is open. */

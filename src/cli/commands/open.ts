@@ -1,7 +1,7 @@
 import { openPage } from "../../actions/open-page";
+import type { PairingLink } from "../../core/model/pairing";
 import { sessionRoute } from "../../core/model/routes";
 import type { Session } from "../../core/model/session";
-import type { PairingLink } from "../../pairing";
 import { pathsFor } from "../../system/paths";
 import { PLATFORM } from "../../system/platform";
 import { run as runProgram } from "../../system/run";

@@ -1,4 +1,4 @@
-import type { PairingLink } from "../../pairing";
+import type { PairingLink } from "../../core/model/pairing";
 import { Client } from "../client";
 import { clockTime, currentScreen, type JsonOption, print, printJson } from "../output";
 import { qrCode } from "../qr-code";

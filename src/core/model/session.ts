@@ -49,6 +49,8 @@ export interface Session {
   branch: string | null;
   model: string | null;
   pid: number | null;
+  /** The name of the terminal that the session runs in, once that is known. */
+  terminal?: string | null;
   request: AgentRequest | null;
   activity: string | null;
   lastReply: string | null;
