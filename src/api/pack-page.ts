@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 
 const WEB = join(import.meta.dir, "../web");
-const ENTRIES = ["app.tsx", "worker.ts", "style.css"];
+const ENTRIES = ["app.tsx", "worker.ts", "style.css", "desk.css"];
 
 /** Bundles and compresses the files of the page, and returns them by name. It runs at build time, as a macro. */
 export function packPage(): Record<string, { type: string; gzipped: string }> {

@@ -8,9 +8,10 @@ import { Message } from "./content/text";
 import { usePage } from "./context";
 import { Fetched } from "./ui/fetched";
 import { Footer, Header, Pane, Scroller } from "./ui/pane";
+import { IS_INSTALLED } from "./unpaired";
 import { clockTime, dayName } from "./ui/times";
 
-const STATES: Record<WaitState, string> = {
+export const STATE_LABELS: Record<WaitState, string> = {
   approval: "A session needs approval",
   question: "A session has a question",
   error: "A session hits an error",
@@ -31,10 +32,9 @@ async function missingStep(controls: boolean): Promise<string | null> {
   if (!controls) return "This device may only look. Pair it again to switch on alerts.";
   const worker = await navigator.serviceWorker?.register("/worker.js").catch(() => null);
   if (!worker)
-    return "Push needs a certificate that this browser trusts. Pair again with `beckon pair --tailscale`, or through your own tunnel with `--url`.";
-  const installed = matchMedia("(display-mode: standalone)").matches;
-  if (/iPhone|iPad/.test(navigator.userAgent) && !installed)
-    return "On an iPhone, push needs the page on the Home Screen. Tap Share, then Add to Home Screen, and open it from there.";
+    return "Push needs a certificate that this browser trusts. Pair again with `beckon pair --funnel` or `--tailscale`, or through your own tunnel with `--url`.";
+  if (/iPhone|iPad/.test(navigator.userAgent) && !IS_INSTALLED)
+    return "On an iPhone, push needs the page on the Home Screen. In Safari, tap Share, which may be under the ••• button. Then tap Add to Home Screen, and Add. Open the new icon, and come back to Alerts. If it asks to be paired, type the short code from `beckon pair`.";
   if (!("PushManager" in window)) return "This browser has no Web Push.";
   return Notification.permission === "denied"
     ? "Notifications are blocked for this page. Allow them in the browser's settings."
@@ -51,9 +51,7 @@ export function Alerts(): JSX.Element {
             <>
               <PushSwitch push={push} onChanged={refresh} />
               <OtherWays kinds={push.otherChannels} />
-              <Fetched<SilenceReply> route="/silence">
-                {(silence, refresh) => <Snooze {...silence} onChanged={refresh} />}
-              </Fetched>
+              <SnoozeSection />
             </>
           )}
         </Fetched>
@@ -65,7 +63,7 @@ export function Alerts(): JSX.Element {
 
 function PushSwitch({ push: { publicKey, channel }, onChanged }: { push: Push; onChanged(): void }): JSX.Element {
   const { controls, online, attempt, tell } = usePage();
-  const all = Object.keys(STATES) as WaitState[];
+  const all = Object.keys(STATE_LABELS) as WaitState[];
   const [choice, setChoice] = useState<Choice>({ details: channel?.details ?? false, states: channel?.states ?? all });
   const [missing, setMissing] = useState<string | null>("Checking…");
   useEffect(() => void missingStep(controls).then(setMissing), [controls]);
@@ -112,7 +110,7 @@ function PushSwitch({ push: { publicKey, channel }, onChanged }: { push: Push; o
                 checked={choice.states.includes(state)}
                 onChange={() => choose({ ...choice, states: toggled(state) })}
               />
-              {STATES[state]}
+              {STATE_LABELS[state]}
             </label>
           ))}
           <label class="option bare">
@@ -146,11 +144,15 @@ function OtherWays({ kinds }: { kinds: string[] }): JSX.Element {
       <div class="box fields">
         {kinds.length > 0 && <p>Alerts also go to {[...new Set(kinds)].join(", ")}.</p>}
         <p class="note">
-          <Message text="The ntfy app needs no certificate, and works away from home. Run `beckon channels add ntfy` on your computer. With `beckon channels add telegram` you can also approve from the chat." />
+          <Message text="The ntfy app needs no certificate, and works away from home. With Telegram you can also approve from the chat. Run `beckon pair` on your computer, and choose either." />
         </p>
       </div>
     </>
   );
+}
+
+export function SnoozeSection(): JSX.Element {
+  return <Fetched<SilenceReply> route="/silence">{(silence, refresh) => <Snooze {...silence} onChanged={refresh} />}</Fetched>;
 }
 
 function Snooze({ snoozedUntil, onChanged }: SilenceReply & { onChanged(): void }): JSX.Element {

@@ -1,5 +1,7 @@
 import type { ErrorReply } from "../core/model/replies";
 
+import { readStored, writeStored } from "./stored";
+
 const REPLY_MS = 20_000;
 
 class ApiError extends Error {
@@ -11,6 +13,14 @@ class ApiError extends Error {
   }
 }
 
+/**
+ * On this computer the token goes in a header, because a cookie would be sent to every other port too. Storage belongs to
+ * one port. A phone has a cookie, which scripts cannot read.
+ */
+export function keepToken(token: string): void {
+  writeStored("token", token);
+}
+
 /** A GET, or with a body a POST. */
 export async function call<Reply>(
   route: string,
@@ -18,7 +28,9 @@ export async function call<Reply>(
   limitMs = REPLY_MS,
   cancelled?: AbortSignal,
 ): Promise<Reply> {
-  const init = body && { method: "POST", body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
+  const token = readStored<string>("token");
+  const headers = { ...(body && { "Content-Type": "application/json" }), ...(token && { Authorization: `Bearer ${token}` }) };
+  const init = { headers, ...(body && { method: "POST", body: JSON.stringify(body) }) };
   // Safari has AbortSignal.any only from 17.4.
   const request = new AbortController();
   const abort = (): void => request.abort();

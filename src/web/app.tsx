@@ -2,10 +2,12 @@
 // binary. This file is its entry point: it pairs the browser if the link has a code, and renders `Shell`.
 // The page shows the snapshots that the daemon sends (live.ts) and acts through the daemon's API (api.ts).
 // inbox/, request/, session/ and history/ are its screens, content/ draws what agents write, and ui/ has shared parts.
+// desk/ has what only this computer gets: the Mac's panel, the settings and the first run.
 // worker.ts is the service worker, which shows push notifications.
 import { render } from "preact";
-import { pair } from "./pairing";
-import { fragment, replacePlace } from "./route";
+import { pair } from "./pair";
+import { IS_DESK, IS_PANEL, onShowing } from "./panel";
+import { fragment, startAt } from "./route";
 import { Shell } from "./shell";
 import { forgetOldValues } from "./stored";
 import { fitToKeyboard, nameTheRoom } from "./viewport";
@@ -15,8 +17,8 @@ async function pairFromLink(): Promise<string | null> {
   const rest = fragment();
   const code = rest.get("pair");
   if (code === null) return null;
-  rest.delete("pair");
-  replacePlace(String(rest) ? `/#${rest}` : "/");
+  for (const name of ["pair", "panel"]) rest.delete(name);
+  startAt(String(rest));
   return pair(code);
 }
 
@@ -24,9 +26,24 @@ async function pairFromLink(): Promise<string | null> {
 addEventListener("hashchange", () => fragment().has("pair") && location.reload());
 fitToKeyboard();
 nameTheRoom();
-render(<Shell pairingProblem={await pairFromLink()} />, document.body);
+const pairingProblem = await pairFromLink();
+if (IS_DESK) await (await import("./desk")).prepareDesk();
+const draw = (): void => render(<Shell pairingProblem={pairingProblem} />, document.body);
+draw();
 forgetOldValues();
-// Browsers allow a worker only with a certificate that they trust. The page does without.
-navigator.serviceWorker?.register("/worker.js").catch(() => {});
-// The worker sends a place when a notification is tapped while the page is open.
-navigator.serviceWorker?.addEventListener("message", ({ data }) => location.assign(`/${data}`));
+
+// A closed panel has no page at all, so it makes no request and runs no timer, and its buttons arm anew when it opens.
+if (IS_PANEL) {
+  onShowing(({ shown, place = "" }) => {
+    render(null, document.body);
+    if (!shown) return;
+    startAt(place);
+    draw();
+  });
+}
+if (!IS_DESK) {
+  // Browsers allow a worker only with a certificate that they trust. The page does without.
+  navigator.serviceWorker?.register("/worker.js").catch(() => {});
+  // The worker sends a place when a notification is tapped while the page is open.
+  navigator.serviceWorker?.addEventListener("message", ({ data }) => location.assign(`/${data}`));
+}

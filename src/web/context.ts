@@ -13,6 +13,8 @@ export interface Page {
   controls: boolean;
   /** The window has room for the list beside a view. */
   wide: boolean;
+  /** The page is used with a keyboard: in a wide window, or in the Mac's panel. */
+  hasKeys: boolean;
   sessions: Session[];
   /** The open requests whose content has been fetched, with the most urgent first. */
   requests: Asked[];

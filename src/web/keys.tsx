@@ -4,28 +4,32 @@ import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { usePage } from "./context";
 import { waitingLink } from "./inbox/waiting";
-import { fragment, goBack, linkTo, replacePlace } from "./route";
+import { fragment, goBack, linkTo, replacePlace, startAt } from "./route";
+import { IS_PANEL, tellApp } from "./panel";
 import { Sheet } from "./ui/sheet";
 
 const HELP = [
   ["j k", "Move down or up the list"],
-  ["Enter", "Open the row, and scroll it with the arrows"],
+  ["Enter", IS_PANEL ? "Focus the row's terminal" : "Open the row, and scroll it with the arrows"],
   ["n", "Go to the next session that waits"],
   ["a", "Approve, accept or send the answers"],
   ["d", "Deny, with a reason"],
-  ["r", "Reply"],
+  ["r", IS_PANEL ? "Review or reply" : "Reply"],
   ["f", "Focus the session's terminal"],
-  ["1 2 3 4", "Switch between a session's tabs"],
+  ["1 2 3 4", "Choose an answer, or a session's tab"],
   ["/", "Search this list"],
   ["Ctrl-K ⌘K", "Search all conversations"],
   ["i h c u", "Go to Inbox, History, New or Usage"],
-  ["Esc", "Leave a field, or go back"],
+  ["⌫", "Go back"],
+  ["Esc", IS_PANEL ? "Leave a field, or close the panel" : "Leave a field, or go back"],
   ["?", "Show these keys"],
 ] as const;
 
 const FIELD = "textarea, select, input:not([type=radio], [type=checkbox])";
 /** Someone who believes that a field has the focus types whole words, whose letters must not run as commands. */
 const STRAY_TYPING_MS = 1_000;
+/** A key that comes this soon after the panel has opened was meant for the window behind it. */
+const OPENING_MS = 300;
 
 /** The view comes after the list, and its controls win. */
 function controlFor(key: string): HTMLElement | undefined {
@@ -49,6 +53,7 @@ export function Keys(): JSX.Element | null {
   const { sessions, wide } = usePage();
   const [showsHelp, setShowsHelp] = useState(false);
   const strayAt = useRef(0);
+  const openedAt = useRef(IS_PANEL ? Date.now() : 0);
 
   function commandFor({ key, repeat }: KeyboardEvent, target: Element): (() => void) | undefined {
     const onRow = target.matches("[data-row]");
@@ -58,7 +63,10 @@ export function Keys(): JSX.Element | null {
     if (key === "Enter" && target.matches("[data-row][aria-current=true]"))
       return () => document.querySelector<HTMLElement>(".view .scroller:not([inert])")?.focus();
     if (key === "?") return () => setShowsHelp(true);
-    if (key === "Escape") return goBack;
+    if (key === "Escape" && IS_PANEL) return () => tellApp({ type: "close" });
+    if (key === "Escape" || key === "Backspace") return goBack;
+    if (key === "i" && IS_PANEL) return () => startAt("");
+    if (key === "Enter" && target.matches("a, button, summary")) return undefined;
     if (key === "n") return () => location.assign(waitingLink(sessions, fragment()) ?? location.href);
     const control = controlFor(key);
     return control && (() => (control.matches(FIELD) ? control.focus() : control.click()));
@@ -67,7 +75,10 @@ export function Keys(): JSX.Element | null {
   function onKey(event: KeyboardEvent): void {
     const target = event.target as HTMLElement;
     if (event.defaultPrevented || event.isComposing || document.querySelector("dialog[open]")) return;
-    if (event.metaKey || event.ctrlKey || event.altKey) {
+    if (Date.now() - openedAt.current < OPENING_MS && event.key !== "Escape") {
+      event.preventDefault();
+      strayAt.current = Date.now();
+    } else if (event.metaKey || event.ctrlKey || event.altKey) {
       if (event.key !== "k" || event.altKey) return;
       event.preventDefault();
       if (fragment().get("view") === "history") controlFor("/")?.focus();

@@ -2,6 +2,7 @@ import { useEffect, useState } from "preact/hooks";
 import type { Device } from "../core/model/pairing";
 import type { Snapshot } from "../core/model/replies";
 import { call, isCode } from "./api";
+import { IS_DESK } from "./panel";
 import { pollSnapshots, streamSnapshots } from "./snapshots";
 
 const [SOONEST_RETRY_MS, LATEST_RETRY_MS] = [300, 5_000];
@@ -41,7 +42,8 @@ function follow(update: (change: Partial<Live>) => void): () => void {
         delay = SOONEST_RETRY_MS;
         update({ link: "online", device, snapshot, skew: Date.parse(snapshot.time) - Date.now() });
       };
-      const end = await streamSnapshots(show, signal);
+      // An EventSource cannot send the header that holds the token on this computer.
+      const end = IS_DESK ? "blocked" : await streamSnapshots(show, signal);
       if (signal.aborted) return;
       if (end === "closed") return lost();
       // Silence comes from a lost network or from a tunnel's buffer, and only a poll can tell which.

@@ -1,16 +1,18 @@
 import type { JSX } from "preact";
 import { needingUser } from "../core/model/session";
 import { usePage } from "./context";
+import { IS_DESK } from "./panel";
 import { INBOX, linkTo } from "./route";
-import { Icon } from "./ui/icons";
+import { Icon, type IconName } from "./ui/icons";
 
-const PLACES = [
+const PLACES: { name: IconName; label: string; key?: string }[] = [
   { name: "inbox", label: "Inbox", key: "i" },
   { name: "history", label: "History", key: "h" },
   { name: "start", label: "New", key: "c" },
   { name: "usage", label: "Usage", key: "u" },
-  { name: "alerts", label: "Alerts", key: undefined },
-] as const;
+  // A phone can change only its own alerts.
+  IS_DESK ? { name: "settings", label: "Settings", key: "," } : { name: "alerts", label: "Alerts" },
+];
 
 /** The bar at the bottom of the screen, where a thumb reaches it. */
 export function Navigation({ view }: { view: string | null }): JSX.Element {

@@ -45,6 +45,13 @@ export function replacePlace(link: string): void {
   dispatchEvent(new Event(MOVED));
 }
 
+/** Goes to a fragment, given without its `#`, as if the page had just been opened there. */
+export function startAt(place: string): void {
+  depth = 0;
+  scrollsByDepth.length = 0;
+  replacePlace(place ? `/#${place}` : "/");
+}
+
 /** The click handler of a link that moves sideways, as a tab does. */
 export function replaceOnClick(event: MouseEvent & { currentTarget: HTMLAnchorElement }): void {
   if (event.metaKey || event.ctrlKey) return;

@@ -8,11 +8,13 @@ import { Inbox } from "./inbox/list";
 import { Keys } from "./keys";
 import { useLive } from "./live";
 import { Navigation } from "./navigation";
-import { Unpaired } from "./pairing";
+import { IS_PANEL, tellApp } from "./panel";
+import { Unpaired } from "./unpaired";
+import { TestAlert } from "./inbox/paired";
 import { useRequests } from "./request/asked";
 import { useFragment } from "./route";
 import { useWide } from "./viewport";
-import { NothingOpen, openedAt, viewOf } from "./views";
+import { NothingOpen, openedAt, PanelList, viewOf } from "./views";
 
 const TICK_MS = 5_000;
 const NO_SESSIONS: Session[] = [];
@@ -55,30 +57,38 @@ export function Shell({ pairingProblem }: { pairingProblem: string | null }): JS
   const sessions = snapshot?.sessions ?? NO_SESSIONS;
   const online = link === "online";
   const opened = openedAt(useFragment());
+  const wide = useWide();
   const page: Page = {
     now: Date.now() + skew,
     link,
     online,
     controls: device?.scope === "control",
-    wide: useWide(),
+    wide,
+    hasKeys: wide || IS_PANEL,
     sessions,
     requests: useRequests(sessions, online),
     ...useToast(),
   };
   useTicking();
   useEffect(() => showCount(sessions, link === "offline"), [sessions, link]);
+  // The daemon forgets the panel's token when it restarts, and the app then loads a new link.
+  useEffect(() => {
+    if (link !== "connecting") tellApp({ type: online ? "ready" : "expired" });
+  }, [link]);
   if (link === "unpaired") return <Unpaired problem={pairingProblem} />;
 
   const view = viewOf(opened, snapshot);
-  const isFullScreen = !page.wide && (opened.has("session") || opened.has("request"));
+  const isFullScreen = IS_PANEL || (!wide && (opened.has("session") || opened.has("request")));
+  const List = IS_PANEL ? PanelList : Inbox;
   return (
     <PageContext.Provider value={page}>
-      <main class={`app ${link} ${page.wide ? "wide" : "narrow"}`}>
+      <main class={`app ${link} ${wide ? "wide" : "narrow"}`}>
         <h1 class="unseen">Beckon</h1>
-        {(page.wide || !view) && <Inbox snapshot={snapshot} opened={opened} />}
-        {view ?? (page.wide && <NothingOpen />)}
+        {(wide || !view) && <List snapshot={snapshot} opened={opened} />}
+        {view ?? (wide && <NothingOpen />)}
         {!isFullScreen && <Navigation view={view ? opened.get("view") : "inbox"} />}
         <Keys />
+        <TestAlert sentAt={snapshot?.testAlert} />
       </main>
     </PageContext.Provider>
   );

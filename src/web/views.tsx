@@ -2,6 +2,7 @@
 import type { JSX } from "preact";
 import type { Snapshot } from "../core/model/replies";
 import { usePage } from "./context";
+import { IS_DESK } from "./panel";
 import { RequestView } from "./request/view";
 import { SessionView } from "./session/view";
 import { lazyView } from "./ui/lazy";
@@ -28,7 +29,16 @@ const VIEWS = new Map([
   ["usage", framed("Usage", async () => (await import("./later")).Usage)],
   ["start", framed("New session", async () => (await import("./later")).Start)],
   ["alerts", framed("Alerts", async () => (await import("./later")).Alerts)],
+  ...(IS_DESK
+    ? ([
+        ["settings", framed("Settings", async () => (await import("./desk")).Settings)],
+        ["welcome", framed("Welcome", async () => (await import("./desk")).WelcomeView)],
+        ["phone", framed("Pair a phone", async () => (await import("./desk")).PhoneView)],
+      ] as const)
+    : []),
 ]);
+
+export const PanelList = lazyView(async () => (await import("./desk")).PanelList);
 
 /** Release 0.1.0 had these as views of their own, and a bookmark may still name one. */
 const TABS_BY_OLD_VIEW = new Map([

@@ -7,12 +7,10 @@ import { describeWith } from "../harness/tools";
 import { until } from "../harness/wait";
 
 describeWith(["chromium"], "the page as an app", () => {
-  test("`beckon open` pairs this computer's browser; with a trusted certificate the page installs and opens offline", async () => {
+  test("its first load is small, and with a trusted certificate it installs and opens offline", async () => {
     await using sandbox = new Sandbox();
-    sandbox.program("xdg-open", 'cat "$1" >~/opened');
     await sandbox.startDaemon();
-    const { url } = await sandbox.json("open");
-    expect(sandbox.read("opened")).toContain(url);
+    const { url } = await sandbox.json("pair");
     const key = new X509Certificate(sandbox.read(sandbox.paths.certificate)).publicKey.export({
       type: "spki",
       format: "der",
@@ -20,7 +18,6 @@ describeWith(["chromium"], "the page as an app", () => {
     const args = [`--ignore-certificate-errors-spki-list=${Bun.SHA256.hash(key, "base64")}`];
     const { page, context } = await openPage(sandbox, url, { args, ignoreHTTPSErrors: false, ...DESKTOP });
     await page.getByText("No sessions").waitFor();
-    expect((await sandbox.json("devices")).devices).toMatchObject([{ local: true }]);
 
     const { installabilityErrors } = await (await context.newCDPSession(page)).send("Page.getInstallabilityErrors");
     expect(installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito")).toEqual([]);

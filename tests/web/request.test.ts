@@ -143,7 +143,7 @@ describeEngines("a request on its own screen", (engine) => {
     await tab.byRole("heading", "Pair this device").waitFor();
     await tab.review("unpaired");
     await (await started(sandbox, "web", "Add dark mode")).hold("Bash", { command: "npm run build" });
-    await tab.byRole("textbox", "Pairing link").fill((await sandbox.json("pair", "--scope", "view")).url);
+    await tab.byRole("textbox", /Pairing code/).fill((await sandbox.json("pair", "--scope", "view")).url);
     await tab.button("Pair").tap();
     await cardOf(tab, "npm run build").byText("This device may only look.").waitFor();
     expect(await tab.byCss(".card").byRole("button").count()).toBe(0);

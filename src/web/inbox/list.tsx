@@ -14,6 +14,7 @@ import { Footer, Header, Loading, Scroller } from "../ui/pane";
 import { SearchBox } from "../ui/search-box";
 import { useSteadyScroll } from "../ui/steady-scroll";
 import { HookWarning } from "./hook-warning";
+import { JustPaired } from "./paired";
 import { Row } from "./row";
 import { useSlots } from "./slots";
 import { isOpened } from "./waiting";
@@ -50,7 +51,7 @@ function matches(session: Session, filter: string): boolean {
     .every((word) => text.includes(word));
 }
 
-function summaryOf(sessions: Session[]): string {
+export function summaryOf(sessions: Session[]): string {
   const waiting = needingUser(sessions).length;
   return waiting === 0 ? "Nothing needs you" : `${waiting} ${waiting === 1 ? "needs" : "need"} you`;
 }
@@ -83,6 +84,7 @@ export function Inbox({ snapshot, opened }: { snapshot: Snapshot | null; opened:
         <SearchBox label="Filter sessions" text={filter} takesFocus={!wide} onChange={setTyped} />
       )}
       <Scroller label="Inbox" element={scroller} savedAs={wide ? undefined : "inbox"}>
+        <JustPaired />
         <HookWarning problems={snapshot?.hookProblems ?? []} />
         {!wide && <Cards scroller={scroller} filter={filter} />}
         {sectionsOf(found.filter(({ request }) => wide || !request)).map(([heading, members]) => (
@@ -132,7 +134,7 @@ function Cards({ scroller, filter }: { scroller: RefObject<HTMLElement | null>; 
   );
 }
 
-function NoSessions(): JSX.Element {
+export function NoSessions(): JSX.Element {
   return (
     <div class="empty">
       <img src="/icon.svg" alt="" />

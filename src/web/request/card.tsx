@@ -17,6 +17,8 @@ import { headingOf } from "./words";
 /** Anything longer cannot fit, and is not even laid out to see. */
 const LONGEST_WHOLE = 1_200;
 const TALLEST_WHOLE_PX = 250;
+/** The share of the window's height that a card's content may take. */
+const SHARES = { inbox: 0.45, session: 0.3, row: 0.2 };
 
 /** Whether the content fits a card, by its real height. A window of another width tries again. */
 function useFits(content: RefObject<HTMLElement | null>, { detail }: Asked, share: number): boolean {
@@ -43,18 +45,18 @@ function useFits(content: RefObject<HTMLElement | null>, { detail }: Asked, shar
 
 interface Props {
   asked: Asked;
-  /** The card is under its own conversation, and so need not name its session. */
-  inSession?: boolean;
+  /** Under its own conversation, or under its row in the panel, the card need not name its session. */
+  place?: "inbox" | "session" | "row";
   onDismiss?(): void;
 }
 
 /** A request in short. One that fits whole can be answered here, and any other only leads to its own screen. */
-export function Card({ asked, inSession = false, onDismiss }: Props): JSX.Element {
+export function Card({ asked, place = "inbox", onDismiss }: Props): JSX.Element {
   const { session, request } = asked;
   const { now, tell } = usePage();
   const answering = useAnswering(asked);
   const content = useRef<HTMLDivElement>(null);
-  const fits = useFits(content, asked, inSession ? 0.3 : 0.45);
+  const fits = useFits(content, asked, SHARES[place]);
   const link = requestLink(request.id);
   const project = oneLine(projectLabel(session));
 
@@ -67,12 +69,12 @@ export function Card({ asked, inSession = false, onDismiss }: Props): JSX.Elemen
 
   return (
     <article
-      class={`card ${answering.isOpen ? LOOKS[request.kind].colour : "grey closed"}`}
+      class={`card ${answering.isOpen ? LOOKS[request.kind].colour : "grey closed"}${fits ? " whole" : ""}`}
       aria-label={`${project} ${LOOKS[request.kind].phrase}`}
       data-anchor={answering.isOpen ? "" : undefined}
     >
-      <a class="who" href={link} data-row={inSession ? undefined : ""}>
-        {!inSession && (
+      <a class="who" href={link} data-row={place === "inbox" ? "" : undefined}>
+        {place === "inbox" && (
           <span class="line">
             <b class="cut project">{project}</b>
             <span class="cut">{oneLine(session.title)}</span>
@@ -90,7 +92,7 @@ export function Card({ asked, inSession = false, onDismiss }: Props): JSX.Elemen
         </Folder.Provider>
       </div>
       {fits || !asked.detail ? (
-        <Buttons asked={asked} answering={answering} hasKeys={inSession} isSeen={isSeen} />
+        <Buttons asked={asked} answering={answering} hasKeys={place === "session"} isSeen={isSeen} />
       ) : (
         <div class="answers">
           <a class={answering.isOpen ? "button" : "button veiled"} href={link}>

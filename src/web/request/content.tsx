@@ -23,7 +23,7 @@ export function descriptionOf({ detail }: Asked): string | undefined {
 }
 
 /** All of a request. Its notes come first, since one may lift a sandbox and would be missed after a long command. */
-export function RequestContent({ asked, answering }: { asked: Asked; answering: Answering }): JSX.Element {
+export function RequestContent({ asked, answering, hasKeys }: { asked: Asked; answering: Answering; hasKeys?: boolean }): JSX.Element {
   const { request, detail, session } = asked;
   const files = useFiles(detail?.subject);
   const tool = toolName(request.tool ?? "");
@@ -49,7 +49,7 @@ export function RequestContent({ asked, answering }: { asked: Asked; answering: 
       {subject.kind === "edit" && <Diff files={files} />}
       {subject.kind === "plan" && <Markdown text={subject.markdown} />}
       {subject.kind === "tool" && <Code text={subject.input} language="json" label={tool} wraps />}
-      {subject.kind === "questions" && <Questions questions={subject.questions} answering={answering} />}
+      {subject.kind === "questions" && <Questions questions={subject.questions} answering={answering} hasKeys={hasKeys} />}
     </>
   );
 }

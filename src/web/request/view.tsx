@@ -5,7 +5,9 @@ import { oneLine, shortDuration } from "../../core/text";
 import { Lines } from "../content/code";
 import { Folder } from "../content/path";
 import { usePage } from "../context";
-import { fragment, goBack, INBOX, replaceOnClick, replacePlace, requestLink, sessionLink } from "../route";
+import { fragment, goBack, INBOX, linkTo, startAt, replaceOnClick, replacePlace, requestLink, sessionLink } from "../route";
+import { IS_DESK, IS_PANEL } from "../panel";
+import { PRACTICE_AGENT } from "../../core/model/desk";
 import { FocusKey } from "../session/focus";
 import { Icon, StateMark } from "../ui/icons";
 import { useInView } from "../ui/in-view";
@@ -55,7 +57,7 @@ function MissingRequest({ id }: { id: string }): JSX.Element {
 
 function OpenedRequest({ asked }: { asked: Asked }): JSX.Element {
   const { session, request } = asked;
-  const { now, requests, wide, tell } = usePage();
+  const { now, requests, wide, hasKeys, tell } = usePage();
   const project = oneLine(projectLabel(session));
   const next = nextAfter(request.id, requests);
   const latestNext = useRef(next);
@@ -64,7 +66,9 @@ function OpenedRequest({ asked }: { asked: Asked }): JSX.Element {
     tell(note ?? `${outcome} in ${project}`);
     // The user may have gone elsewhere while the answer was on its way.
     if (fragment().get("request") !== request.id) return;
-    if (latestNext.current) replacePlace(requestLink(latestNext.current.request.id));
+    if (IS_DESK && session.agent === PRACTICE_AGENT) replacePlace(linkTo({ view: "welcome", step: "practice" }));
+    else if (latestNext.current) replacePlace(requestLink(latestNext.current.request.id));
+    else if (IS_PANEL) startAt("");
     else if (wide) replacePlace(sessionLink(session.id));
     else goBack(sessionLink(session.id));
   });
@@ -75,7 +79,7 @@ function OpenedRequest({ asked }: { asked: Asked }): JSX.Element {
 
   // The arrows and the space bar scroll it, unless the keys are moving through the list.
   useEffect(() => {
-    if (wide && !document.activeElement?.matches("[data-row]:focus-visible")) scroller.current?.focus();
+    if (hasKeys && !document.activeElement?.matches("[data-row]:focus-visible")) scroller.current?.focus();
   }, []);
 
   return (
@@ -104,7 +108,7 @@ function OpenedRequest({ asked }: { asked: Asked }): JSX.Element {
       <Scroller label="What is asked" element={scroller}>
         <div class="asked">
           <Folder.Provider value={session.cwd}>
-            <RequestContent asked={asked} answering={answering} />
+            <RequestContent asked={asked} answering={answering} hasKeys={hasKeys} />
           </Folder.Provider>
         </div>
         <div ref={end} class="end" />

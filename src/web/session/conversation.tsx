@@ -61,7 +61,7 @@ export function ConversationTab({
       </Scroller>
       {!isCovered && (
         <Footer floating={jump}>
-          {asked && <Card key={asked.request.id} asked={asked} inSession />}
+          {asked && <Card key={asked.request.id} asked={asked} place="session" />}
           {live && (
             <ReplyBox session={live} onSent={toEnd}>
               <Progress session={live} conversation={pages && !isStored(pages) ? pages : null} />

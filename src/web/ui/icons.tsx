@@ -22,6 +22,7 @@ const STROKES = {
   start: "M12 5v14M5 12h14",
   alerts: "M7 9a5 5 0 0110 0v5l2 3H5l2-3zM10 20h4",
   history: "M12 4a8 8 0 100 16 8 8 0 000-16zM12 8v4l3 2",
+  settings: "M4 7h9M19 7h1M4 17h1M11 17h9M16 4.5a2.5 2.5 0 100 5 2.5 2.5 0 000-5zM8 14.5a2.5 2.5 0 100 5 2.5 2.5 0 000-5z",
   usage: "M6 19v-7M12 19V5M18 19V9",
 };
 

@@ -2,10 +2,11 @@
 import type { ComponentChildren, JSX, RefObject } from "preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import { usePage } from "../context";
-import { goBack, savedScrolls } from "../route";
+import { IS_DESK, IS_PANEL } from "../panel";
+import { fragment, goBack, savedScrolls } from "../route";
 import { Icon } from "./icons";
 
-export const OFFLINE = "Offline. Your computer cannot be reached.";
+export const OFFLINE = IS_DESK ? "Offline. If Beckon has restarted, run beckon open." : "Offline. Your computer cannot be reached.";
 
 export function Pane({
   label,
@@ -31,7 +32,9 @@ interface HeaderProps {
   children?: ComponentChildren;
 }
 
-export function Header({ title, subtitle, back, children }: HeaderProps): JSX.Element {
+export function Header({ title, subtitle, back: isInner, children }: HeaderProps): JSX.Element {
+  // The panel has no navigation bar.
+  const back = isInner || (IS_PANEL && fragment().has("view"));
   const { link } = usePage();
   const heading = useRef<HTMLHeadingElement>(null);
   // A screen reader starts at the new screen, unless the focus is already somewhere useful.
