@@ -14,13 +14,10 @@ interface Lane {
 const RESULTS = join(ROOT, "dist/lanes");
 
 /** The main lane takes all that these two do not. */
-const PAGE_LANE = ["web/"];
+const PAGE_LANE = ["web/", "journeys/phone."];
 const AGENTS_LANE = ["agents/", "fleet/", "channels/", "hosts/", "history/", "robustness/", "journeys/walk/"];
 
-/**
- * The suites that run again with Beckon taking its macOS branches. The real agents come last here and first in their
- * own lane, so that two cores never have to run them twice at once.
- */
+/** The suites that run again with Beckon taking its macOS branches. */
 const RIG_LANE = [
   "cli/cli.",
   "cli/run.",
@@ -43,17 +40,16 @@ const RIG_LANE = [
   "robustness/faults.",
   "robustness/limits.",
   "robustness/security.",
-  "channels/contract.",
   "channels/routing.",
   "channels/telegram.",
   "cli/mcp.",
   "cli/top.",
-  "fleet/",
+  "fleet/start.",
   "agents/claude/live.",
-  "agents/claude/answering.",
-  "agents/live.",
-  "agents/together.",
 ];
+
+/** These are slow, and meet few macOS branches that the others do not. They join the rig only with `BECKON_LIVE=all`. */
+const SLOW_IN_RIG = ["channels/contract.", "fleet/", "agents/claude/answering.", "agents/live.", "agents/together."];
 
 /** Each starts with `./`, since `bun test` would take a bare name for a filter. */
 const FILES = ["hooks", "scripts", "src", "tests"]
@@ -74,11 +70,12 @@ function lanesFor(args: string[]): Lane[] {
   if (process.platform === "darwin") return [{ name: "main", args: FILES }];
   const agents = AGENTS_LANE.flatMap(testsStartingWith);
   const page = PAGE_LANE.flatMap(testsStartingWith);
+  const rig = [...RIG_LANE, ...(process.env.BECKON_LIVE === "all" ? SLOW_IN_RIG : [])].flatMap(testsStartingWith);
   return [
     { name: "main", args: FILES.filter((path) => ![...agents, ...page].includes(path)) },
     { name: "page", args: page },
     { name: "agents", args: agents },
-    { name: "mac-rig", args: RIG_LANE.flatMap(testsStartingWith), env: { BECKON_RIG: "mac" } },
+    { name: "mac-rig", args: [...new Set(rig)], env: { BECKON_RIG: "mac" } },
   ];
 }
 

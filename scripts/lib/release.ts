@@ -12,7 +12,7 @@ import { ROOT } from "./root";
 import { fetchTargets, TARGETS } from "./targets";
 
 /** Packs a folder as one platform's archive. */
-export async function pack(folder: string, release: string, system: string): Promise<void> {
+async function pack(folder: string, release: string, system: string): Promise<void> {
   const archive = join(release, `beckon-${system}.tar.gz`);
   await exec([
     "tar",

@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, mkdtempSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
-import { describeRelease, pack } from "../../scripts/lib/release";
+import { describeRelease } from "../../scripts/lib/release";
 import { Client } from "../../src/cli/client";
 import { ROOT, Sandbox } from "../harness/sandbox";
 
@@ -52,7 +52,9 @@ export class Machine extends Sandbox {
   async publish(fill, { system = THIS_SYSTEM, ...stamp } = {}) {
     const [content, release] = ["content", "release"].map((name) => mkdtempSync(join(this.tmp, name)));
     await fill(content);
-    await pack(content, release, system);
+    // Compressing a build takes several seconds, so this archive only stores it.
+    const tar = Bun.spawn(["tar", "-cf", "-", "-C", content, ...readdirSync(content).sort()]);
+    await Bun.write(join(release, `beckon-${system}.tar.gz`), Bun.gzipSync(await tar.stdout.bytes(), { level: 0 }));
     describeRelease(release, stamp);
     this.release = release;
   }

@@ -32,8 +32,8 @@ describeEngines("the harness", (engine) => {
     const network = await FlakyNetwork.start(sandbox);
     const tab = await engine.open(sandbox, network.url, { scheme: "dark" });
     await tab.byText("No sessions").waitFor();
-    await tab.review("harness");
     expect(await tab.evaluate(() => matchMedia("(prefers-color-scheme: dark)").matches)).toBe(true);
+    await tab.setScheme("light");
 
     const ask = () =>
       tab.evaluate(() =>

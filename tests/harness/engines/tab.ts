@@ -170,16 +170,18 @@ export class Tab extends Scope {
     });
   }
 
-  /** Saves the window in light and dark, and fails if axe finds anything in either. */
+  /**
+   * Saves the window, and fails if axe finds anything. That is slow, so Chromium takes the light theme and WebKit the
+   * dark one. With `BECKON_LIVE=all`, each takes both.
+   */
   async review(name) {
     const found = [];
-    const original = this.#scheme;
-    for (const scheme of [original, original === "dark" ? "light" : "dark"]) {
-      await this.setScheme(scheme);
+    const own = this.engine === "webkit" ? "dark" : "light";
+    for (const scheme of process.env.BECKON_LIVE === "all" ? ["light", "dark"] : [own]) {
+      if (scheme !== this.#scheme) await this.setScheme(scheme);
       await this.screenshot(`${name}-${scheme}`);
       found.push(...(await this.violations()).map((violation) => `${name} ${scheme}: ${violation}`));
     }
-    await this.setScheme(original);
     expect(found).toEqual([]);
   }
 }
