@@ -1,4 +1,4 @@
-// The checks that an HTTP request has to pass over TLS: its host and origin, and its device's token.
+// The checks that an HTTP request has to pass over TCP: its host and origin, and its device's token.
 import type { Context, MiddlewareHandler } from "hono";
 import { getCookie, setCookie } from "hono/cookie";
 import type { Device } from "../core/model/pairing";
@@ -27,6 +27,10 @@ const SECURITY_HEADERS = {
   "X-Content-Type-Options": "nosniff",
 };
 
+export function bearerToken(context: Context): string | undefined {
+  return /^Bearer +(\S+)$/i.exec(context.req.header("Authorization") ?? "")?.[1];
+}
+
 export function cookieToken(context: Context): string | undefined {
   return getCookie(context, COOKIE, "host");
 }
@@ -38,15 +42,35 @@ export function giveCookie(context: Context, token: string): void {
 
 /** Refuses requests from other sites' pages, and requests to a host name that is not one of Beckon's. */
 export function ownOriginOnly({ network }: Pairing): MiddlewareHandler {
-  return async (context, next) => {
-    for (const [name, value] of Object.entries(SECURITY_HEADERS)) context.header(name, value);
+  return guarded((context) => {
     const origins = network.origins();
-    const origin = context.req.header("Origin");
     if (!origins.includes(URL.parse(`https://${context.req.header("Host")}`)?.origin ?? "")) {
       throw new Failure("bad_host", "Beckon does not answer to that name. Pair with `beckon pair --url` to add it.");
     }
-    if (origin !== undefined && !origins.includes(origin))
-      throw new Failure("bad_origin", "Another site may not ask that.");
+    requireOriginAmong(context, origins);
+  });
+}
+
+/** The plain listener has one address, so it refuses any other name for it, and with that every proxy that keeps the name. */
+export function exactOriginOnly(ownOrigin: () => string | null): MiddlewareHandler {
+  return guarded((context) => {
+    const origin = `http://${context.req.header("Host")}`;
+    if (origin !== ownOrigin()) throw new Failure("bad_host", "Beckon answers here only to the link from `beckon open`.");
+    requireOriginAmong(context, [origin]);
+  });
+}
+
+function requireOriginAmong(context: Context, origins: string[]): void {
+  const origin = context.req.header("Origin");
+  if (origin !== undefined && !origins.includes(origin))
+    throw new Failure("bad_origin", "Another site may not ask that.");
+}
+
+/** Lets a request through unless `check` throws. The reply gets the security headers either way. */
+function guarded(check: (context: Context) => void): MiddlewareHandler {
+  return async (context, next) => {
+    for (const [name, value] of Object.entries(SECURITY_HEADERS)) context.header(name, value);
+    check(context);
     await next();
     for (const [name, value] of Object.entries(SECURITY_HEADERS)) context.res.headers.set(name, value);
     if (!context.res.headers.has("Cache-Control")) context.res.headers.set("Cache-Control", "no-store");
@@ -65,9 +89,9 @@ export function isReading(context: Context): boolean {
   return context.req.method === "GET" || context.req.method === "HEAD";
 }
 
-/** Returns the paired device that made an HTTP request, and throws if there is none. */
+/** Returns the paired device that made an HTTP request over TLS, and throws if there is none. */
 export function deviceOf(context: Context, { devices }: Pairing): Device {
-  const bearer = /^Bearer +(\S+)$/i.exec(context.req.header("Authorization") ?? "")?.[1];
+  const bearer = bearerToken(context);
   const token = bearer ?? cookieToken(context);
   const device = token ? devices.holderOf(token) : null;
   if (!device) throw new Failure("unauthorized", "This device is not paired. Run `beckon pair` on the computer.");

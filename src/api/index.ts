@@ -1,6 +1,7 @@
 // The daemon's HTTP API. Each file in routes/ serves one feature, and leaves the work to that feature's own folder.
-// server.ts serves the API on the unix socket, where file permissions keep others out. tls-app.ts and guard.ts put a
-// token in front of it for paired devices. menu/ decides all that the Mac's menu bar app shows.
+// server.ts serves the API on the unix socket, where file permissions keep others out. tls-app.ts serves phones, and
+// plain-app.ts the panel and this computer's browser; guard.ts and paired-only.ts put a token in front of both.
+// menu/ decides all that the Mac's menu bar app shows.
 import { Hono } from "hono";
 import { inspectTerminals } from "../actions/focus";
 import { describeServer } from "../alerts/desktop/notification-server";
@@ -11,6 +12,7 @@ import { recordAgentsActions } from "./askers";
 import { withJsonErrors } from "./errors";
 import { limitBody } from "./input";
 import { menuRoutes } from "./menu";
+import { plainApp } from "./plain-app";
 import { answerRoutes } from "./routes/answers";
 import { channelRoutes } from "./routes/channels";
 import { eventRoutes } from "./routes/events";
@@ -27,8 +29,14 @@ import { silenceRoutes } from "./routes/silence";
 import type { Services } from "./services";
 import { pairRoute, tlsApp } from "./tls-app";
 
-/** Returns the routes for the unix socket, and the fewer ones that paired devices get over TLS. */
-export function createApi(services: Services): { local: Hono; tls: Hono } {
+/** The routes of each listener. The socket's are `local`, the plain listener has fewer, and TLS has the fewest. */
+export interface Api {
+  local: Hono;
+  plain: Hono;
+  tls: Hono;
+}
+
+export function createApi(services: Services): Api {
   const shared = new Hono();
   for (const routes of [
     hostRoutes,
@@ -43,14 +51,18 @@ export function createApi(services: Services): { local: Hono; tls: Hono } {
   ]) {
     shared.route("/", routes(services));
   }
+  // These routes are for this computer alone, so TLS never has them.
+  const desk = new Hono();
+  for (const routes of [deviceRoutes, channelRoutes]) {
+    desk.route("/", routes(services));
+  }
   const local = new Hono()
     .use(limitBody())
     .use(recordAgentsActions(services))
     .route("/v1", shared)
     .route("/v1", pairRoute(services))
-    .route("/v1", deviceRoutes(services))
+    .route("/v1", desk)
     .route("/v1", notifyRoutes(services))
-    .route("/v1", channelRoutes(services))
     .route("/v1", hostOwnerRoutes(services))
     .route("/v1", feedRoutes(services))
     .route("/v1", fleetOwnerRoutes(services))
@@ -77,5 +89,5 @@ export function createApi(services: Services): { local: Hono; tls: Hono } {
       services.shutDown();
       return context.json({ stopping: true });
     });
-  return { local: withJsonErrors(local), tls: withJsonErrors(tlsApp(services, shared)) };
+  return { local: withJsonErrors(local), plain: withJsonErrors(plainApp(services, shared, desk)), tls: withJsonErrors(tlsApp(services, shared)) };
 }

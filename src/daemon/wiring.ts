@@ -8,7 +8,7 @@ import { systemNotifiers } from "../alerts/desktop";
 import { AppNotifier } from "../alerts/desktop/menu-bar";
 import { NotifierChain } from "../alerts/desktop/notifier-chain";
 import { startNotices } from "../alerts/notices";
-import { createApi } from "../api";
+import { type Api, createApi } from "../api";
 import { Channels } from "../channels";
 import { Fleet } from "../fleet";
 import { Restorable, type Stopped } from "../fleet/restore";
@@ -91,18 +91,18 @@ export async function wireDaemon(context: DaemonContext): Promise<Hono> {
   const startedAt = new Date().toISOString();
   // Two early parts need a late one. An action waits for the watchers, and a phone's request waits for the routes.
   const watchers = Promise.withResolvers<Watching>();
-  const tlsRoutes = Promise.withResolvers<Hono>();
+  const routes = Promise.withResolvers<Api>();
 
   const withStorage = await openStorage(context);
-  const withActions = prepareActions(withStorage, watchers.promise, tlsRoutes.promise);
+  const withActions = prepareActions(withStorage, watchers.promise, routes.promise);
   const withListeners = await startListeners(withActions);
   const caughtUp = await catchUp(withListeners);
   watchers.resolve(caughtUp.watching);
   const withMonitors = startMonitors(caughtUp);
-  const { local, tls } = createRoutes(withMonitors, startedAt);
-  tlsRoutes.resolve(tls);
+  const api = createRoutes(withMonitors, startedAt);
+  routes.resolve(api);
   connectOutwards(withMonitors);
-  return local;
+  return api.local;
 }
 
 async function openStorage(daemon: DaemonContext): Promise<WithStorage> {
@@ -121,7 +121,7 @@ async function openStorage(daemon: DaemonContext): Promise<WithStorage> {
 }
 
 /** Creates what actions need, and the paired devices. Nothing here reaches outside the daemon yet. */
-function prepareActions(daemon: WithStorage, watchers: Promise<Watching>, tlsRoutes: Promise<Hono>): WithActions {
+function prepareActions(daemon: WithStorage, watchers: Promise<Watching>, routes: Promise<Api>): WithActions {
   const { database, ledger, config, processes, paths, env, cleanup } = daemon;
   const presence = new Presence(processes);
   registerAppIfRefused(presence, paths);
@@ -141,7 +141,8 @@ function prepareActions(daemon: WithStorage, watchers: Promise<Watching>, tlsRou
     settings: () => config.current.remote,
     certificateFile: paths.certificate,
     run,
-    fetch: async (request) => (await tlsRoutes).fetch(request),
+    fetch: async (request) => (await routes).tls.fetch(request),
+    fetchPlain: async (request) => (await routes).plain.fetch(request),
   });
   const actionContext = { ledger, machine, hosts, responders, catchUp: async () => (await watchers).catchUp() };
   return { ...daemon, presence, actionContext, pairing };
@@ -258,7 +259,7 @@ function startMonitors(daemon: CaughtUp): WithMonitors {
   return { ...daemon, fleet, hookDrift };
 }
 
-function createRoutes(daemon: WithMonitors, startedAt: string): { local: Hono; tls: Hono } {
+function createRoutes(daemon: WithMonitors, startedAt: string): Api {
   const { ledger, config, processes, notifiers, pairing, watching, channels, actionContext } = daemon;
   const { machine, hosts } = actionContext;
   return createApi({

@@ -1,10 +1,26 @@
 import type { Database } from "bun:sqlite";
 import type { Device } from "../core/model/pairing";
+import { oneLine } from "../core/text";
 import { hashOf, newSecret } from "../system/tokens";
+import type { Grant } from "./codes";
 
 const SEEN_STEP_MS = 60_000;
 
-/** The paired devices. Their tokens are stored only as hashes. */
+export interface Paired {
+  device: Device;
+  token: string;
+}
+
+export function newDevice(givenName: string, grant: Grant): Paired {
+  const now = new Date().toISOString();
+  const name = oneLine(givenName, 40) || "Device";
+  return {
+    device: { id: crypto.randomUUID().slice(0, 8), name, ...grant, pairedAt: now, lastSeenAt: now },
+    token: newSecret(32),
+  };
+}
+
+/** The devices that have paired over TLS. Their tokens are stored only as hashes. */
 export class Devices {
   readonly #database: Database;
 
@@ -12,12 +28,17 @@ export class Devices {
     this.#database = database;
   }
 
-  add(fields: Pick<Device, "name" | "scope" | "local">): { device: Device; token: string } {
-    const now = new Date().toISOString();
-    const device = { id: crypto.randomUUID().slice(0, 8), ...fields, pairedAt: now, lastSeenAt: now };
-    const token = newSecret(32);
+  add(name: string, grant: Grant): Paired {
+    const { device, token } = newDevice(name, grant);
     this.#database.query("INSERT INTO devices VALUES (?, ?, ?)").run(device.id, hashOf(token), JSON.stringify(device));
     return { device, token };
+  }
+
+  /** Gives a device what a new code grants. It keeps its id, its name and its token. */
+  renew(known: Device, grant: Grant): Device {
+    const device = { ...known, ...grant, pairedAt: new Date().toISOString() };
+    this.#save(device);
+    return device;
   }
 
   list(): Device[] {
@@ -29,13 +50,17 @@ export class Devices {
     const [device] = this.#load("token_hash = ?", hashOf(token));
     if (device && Date.now() - Date.parse(device.lastSeenAt) > SEEN_STEP_MS) {
       device.lastSeenAt = new Date().toISOString();
-      this.#database.query("UPDATE devices SET device = ? WHERE id = ?").run(JSON.stringify(device), device.id);
+      this.#save(device);
     }
     return device ?? null;
   }
 
   remove(id: string): void {
     this.#database.query("DELETE FROM devices WHERE id = ?").run(id);
+  }
+
+  #save(device: Device): void {
+    this.#database.query("UPDATE devices SET device = ? WHERE id = ?").run(JSON.stringify(device), device.id);
   }
 
   #load(condition: string, ...values: string[]): Device[] {

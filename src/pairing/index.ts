@@ -1,19 +1,21 @@
 // Pairing lets a phone's browser reach the daemon. `invite` issues a code, and `pair` trades that code for a device's
 // token. codes.ts keeps the codes and expires them, devices.ts stores the paired devices, and watchers.ts knows which
 // have the page open. network.ts keeps the TLS listeners (listeners.ts) on the right addresses, with a certificate from
-// certificate.ts or tailscale.ts.
+// certificate.ts or tailscale.ts. A browser on this computer uses plain-listener.ts instead.
 import type { Database } from "bun:sqlite";
 import type { Device, PairingLink, Scope } from "../core/model/pairing";
-import { oneLine } from "../core/text";
 import { StoredValue } from "../store/stored-value";
 import { Failure, messageOf } from "../system/errors";
 import { macFirewall } from "../system/firewall";
 import { log, tellAll } from "../system/log";
 import { PLATFORM } from "../system/platform";
+import { qrRows } from "../system/qr";
 import { LOOPBACK, pageAddressOf } from "./addresses";
-import { Codes } from "./codes";
+import { Codes, type Grant } from "./codes";
 import { Devices } from "./devices";
+import type { Handler } from "./listeners";
 import { type ListenState, Network, type NetworkDeps, NOT_LISTENING } from "./network";
+import { PlainListener } from "./plain-listener";
 import { isOnTailnet } from "./tailscale";
 import { Watchers } from "./watchers";
 
@@ -29,28 +31,44 @@ export interface Invitation {
   url?: string;
 }
 
+/** A browser's attempt to pair over TLS. */
+interface Scan {
+  code: string;
+  name: string;
+  /** The address that the browser used. It is null on the socket. */
+  origin: string | null;
+  /** The token that the browser already holds. */
+  token: string | undefined;
+}
+
+interface PairingDeps extends Omit<NetworkDeps, "listenState"> {
+  fetchPlain: Handler;
+}
+
 /** Decides who may reach the daemon over TCP. The daemon listens only while a device is paired or a code is open. */
 export class Pairing {
   readonly devices: Devices;
   readonly network: Network;
+  readonly plain: PlainListener;
   readonly watchers = new Watchers();
   /** Where the last phone to pair found the page. */
-  readonly page: StoredValue<string | null>;
+  readonly #page: StoredValue<string | null>;
   readonly #onRevoked: ((device: Device) => void)[] = [];
-  readonly #deps: Omit<NetworkDeps, "listenState">;
+  readonly #deps: PairingDeps;
   readonly #listenState: StoredValue<ListenState>;
-  readonly #codes = new Codes();
+  readonly #codes = new Codes("beckon pair");
   readonly #onPaired: (() => void)[] = [];
   #problem: string | null = null;
   #timer: Timer | undefined;
   #stopped = false;
 
-  constructor(database: Database, deps: Omit<NetworkDeps, "listenState">) {
+  constructor(database: Database, deps: PairingDeps) {
     this.#deps = deps;
     this.devices = new Devices(database);
-    this.page = new StoredValue(database, "page-address", null);
+    this.#page = new StoredValue(database, "page-address", null);
     this.#listenState = new StoredValue(database, "remote-routes", NOT_LISTENING);
     this.network = new Network({ ...deps, listenState: this.#listenState });
+    this.plain = new PlainListener(deps.fetchPlain, (device) => this.watchers.cutOff(device));
   }
 
   get problem(): string | null {
@@ -75,15 +93,35 @@ export class Pairing {
     this.#stopped = true;
     clearTimeout(this.#timer);
     this.network.close();
+    this.plain.close();
   }
 
-  async invite({ scope, seconds, local, tailscale, url: givenUrl }: Invitation): Promise<PairingLink> {
-    const url = local || tailscale ? null : (givenUrl ?? this.#deps.settings().url);
-    const route = routeFor(local, tailscale, url);
+  async invite(invitation: Invitation): Promise<PairingLink> {
+    return invitation.local ? this.#inviteBrowser(invitation) : this.#invitePhone(invitation);
+  }
+
+  #inviteBrowser({ scope, seconds }: Invitation): PairingLink {
+    const expiresAt = Date.now() + seconds * 1000;
+    const url = this.plain.invite(scope, expiresAt);
+    return {
+      url,
+      expiresAt: new Date(expiresAt).toISOString(),
+      scope,
+      route: "loopback",
+      fingerprint: null,
+      loopback: new URL(url).origin,
+      tailscaleAvailable: false,
+      firewall: null,
+    };
+  }
+
+  async #invitePhone({ scope, seconds, tailscale, url: givenUrl }: Invitation): Promise<PairingLink> {
+    const url = tailscale ? null : (givenUrl ?? this.#deps.settings().url);
+    const route = routeFor(tailscale, url);
     const before = this.#listenState.get();
     const urls = [...new Set([...before.urls, ...(givenUrl ? [givenUrl] : [])])];
     const expiresAt = Date.now() + seconds * 1000;
-    const code = this.#codes.issue({ scope, local }, expiresAt);
+    const { code, shortCode } = this.#codes.issue({ scope, local: false, route }, expiresAt);
     this.#listenState.set({
       ...before,
       lan: before.lan || route === "lan",
@@ -108,6 +146,8 @@ export class Pairing {
         loopback,
         tailscaleAvailable: route === "lan" && (await isOnTailnet(this.#deps.run)),
         firewall: firewall && `${firewall.detail} ${firewall.advice}`,
+        shortCode,
+        qr: await qrRows(`${origin}/#pair=${code}`),
       };
     } catch (error) {
       this.#codes.withdraw(code);
@@ -118,13 +158,36 @@ export class Pairing {
     }
   }
 
-  /** `replaces` is the device that the same browser was until now. */
-  pair(code: string, name: string, replaces: Device | null): { device: Device; token: string } {
-    const paired = this.devices.add({ ...this.#codes.redeem(code), name: oneLine(name, 40) || "Device" });
+  /**
+   * A browser that is already paired keeps its device, since a Home Screen app may share the token. For such a browser
+   * a code that no longer works is no error. It changes nothing, and so does not show the token to the page's scripts.
+   */
+  pair({ code, name, origin, token }: Scan): { device: Device; token?: string } {
+    const known = token ? this.devices.holderOf(token) : null;
+    if (!known) return this.#welcome(this.devices.add(name, this.#codes.redeem(code)), origin);
+    const grant = this.#codes.tryRedeem(code);
+    return grant ? this.#welcome({ device: this.devices.renew(known, grant), token }, origin) : { device: known };
+  }
+
+  #welcome<Pair extends { device: Device }>(paired: Pair, origin: string | null): Pair {
     log(`Paired ${nameOf(paired.device)}, with ${paired.device.scope} scope.`);
-    if (replaces) this.#drop(replaces);
+    if (origin) this.#page.set(origin);
     tellAll("a pairing", this.#onPaired);
     return paired;
+  }
+
+  /** Lists the devices of both kinds of listener. */
+  list(): Device[] {
+    return [...this.devices.list(), ...this.plain.list()];
+  }
+
+  /** Returns the one device with this id or name, or throws. */
+  find(query: string): Device {
+    const named = ({ id, name }: Device): boolean => id === query || name.toLowerCase() === query.toLowerCase();
+    const [device, ...others] = this.list().filter(named);
+    if (!device) throw new Failure("not_found", "No device has that id or name. See `beckon devices`.");
+    if (others.length > 0) throw new Failure("ambiguous", `${others.length + 1} devices have that name. Use an id.`);
+    return device;
   }
 
   onPaired(listener: () => void): void {
@@ -137,12 +200,11 @@ export class Pairing {
 
   /** Revokes the device with this id or name. A null `query` revokes every device, and every open code. */
   revoke(query: string | null): Device[] {
-    const named = ({ id, name }: Device): boolean => id === query || name.toLowerCase() === query?.toLowerCase();
-    const matches = this.devices.list().filter((device) => query === null || named(device));
-    if (query === null) this.#codes.clear();
-    else if (matches.length === 0)
-      throw new Failure("not_found", "No device has that id or name. See `beckon devices`.");
-    else if (matches.length > 1) throw new Failure("ambiguous", `${matches.length} devices have that name. Use an id.`);
+    const matches = query === null ? this.list() : [this.find(query)];
+    if (query === null) {
+      this.#codes.clear();
+      this.plain.withdrawCodes();
+    }
     for (const device of matches) this.#drop(device);
     // The listeners stay up a while, so that a page that reconnects learns that it was revoked and is not offline.
     clearTimeout(this.#timer);
@@ -156,7 +218,7 @@ export class Pairing {
     const isPaired = this.devices.list().length > 0;
     const tunnel = configured ?? (isPaired ? this.#listenState.get().urls.at(-1) : null);
     return pageAddressOf({
-      used: isPaired ? this.page.get() : null,
+      used: isPaired ? this.#page.get() : null,
       tunnel: tunnel ? new URL(tunnel).origin : null,
       served: this.network.origins(),
     });
@@ -170,12 +232,13 @@ export class Pairing {
 
   #drop(device: Device): void {
     this.devices.remove(device.id);
+    this.plain.remove(device.id);
     this.watchers.cutOff(device);
     tellAll("a revocation", this.#onRevoked, device);
     log(`Revoked ${nameOf(device)}.`);
   }
 
-  #grants(): { local: boolean }[] {
+  #grants(): Grant[] {
     return [...this.devices.list(), ...this.#codes.pending()];
   }
 
@@ -184,8 +247,7 @@ export class Pairing {
   }
 }
 
-function routeFor(local: boolean, tailscale: boolean, url: string | null): PairingLink["route"] {
-  if (local) return "loopback";
+function routeFor(tailscale: boolean, url: string | null): "tailscale" | "url" | "lan" {
   if (tailscale) return "tailscale";
   return url ? "url" : "lan";
 }

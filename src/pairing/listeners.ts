@@ -10,6 +10,23 @@ const IDLE_SECONDS = 75;
 
 export type Handler = (request: Request) => Response | Promise<Response>;
 
+interface ServerOptions {
+  development: false;
+  maxRequestBodySize: number;
+  idleTimeout: number;
+  fetch(request: Request, server: Bun.Server<undefined>): Response | Promise<Response>;
+}
+
+/** Every listener on TCP has the same limits. */
+export function serverOptions(handle: Handler): ServerOptions {
+  return {
+    development: false,
+    maxRequestBodySize: HARD_BODY_BYTES,
+    idleTimeout: IDLE_SECONDS,
+    fetch: (request, server) => refusalIfFull(server) ?? handle(request),
+  };
+}
+
 /** One TLS server for each address, all on one port. */
 export class Listeners {
   readonly #servers = new Map<string, { server: Bun.Server<undefined>; fingerprint: string }>();
@@ -42,10 +59,7 @@ export class Listeners {
         hostname,
         port,
         tls: { cert: identity.cert, key: identity.key },
-        development: false,
-        maxRequestBodySize: HARD_BODY_BYTES,
-        idleTimeout: IDLE_SECONDS,
-        fetch: (request, server) => refusalIfFull(server) ?? this.#fetch(request),
+        ...serverOptions(this.#fetch),
       });
     } catch (error) {
       if (codeOf(error) === "EADDRINUSE" && this.port === null && port !== 0)

@@ -29,7 +29,7 @@ export function configKeys() {
 
 /** All that a program could be written against. `sandbox` holds the sample data. */
 export async function surfaceOf(sandbox) {
-  const { local, tls } = routeTables();
+  const { local, plain, tls } = routeTables();
   const fields = [];
   for (const args of [...READS, ["status", "--all"], ["explain", "a"], ["doctor"], ["events"]]) {
     const lines = (await sandbox.beckon(...args, "--json")).stdout.trim().split("\n");
@@ -44,7 +44,7 @@ export async function surfaceOf(sandbox) {
       `command ${name}`,
       ...flags.map((flag) => `command ${name} ${flag}`),
     ]),
-    ...[...local, ...tls].filter((route) => route.includes(" /v1/")).map((route) => `route ${route}`),
+    ...[...local, ...plain, ...tls].filter((route) => route.includes(" /v1/")).map((route) => `route ${route}`),
     ...configKeys().map((key) => `config ${key}`),
     ...fields,
   ];

@@ -1,4 +1,4 @@
-// Plays a paired device that calls the API over TLS.
+// Plays a paired device that calls the API over TCP.
 
 /** A client over TLS. It accepts the certificate as a person would after reading the warning. */
 export class TlsClient {
@@ -23,5 +23,14 @@ export class TlsClient {
   async post(route, body = {}, headers = {}) {
     const reply = await this.fetch(route, { method: "POST", body: JSON.stringify(body), headers });
     return { status: reply.status, ...(await reply.json()) };
+  }
+}
+
+/** A browser on this computer, which uses the plain listener. */
+export class DeskClient extends TlsClient {
+  static async paired(sandbox, name = "Browser", invitation = {}) {
+    const client = new DeskClient((await sandbox.post("/v1/pairings", { local: true, ...invitation })).url);
+    const reply = await client.post("/v1/pair", { code: client.code, name });
+    return Object.assign(client, { token: reply.token, id: reply.device.id });
   }
 }

@@ -7,6 +7,6 @@ export function routeTables() {
   const tableOf = ({ routes }) => [
     ...new Set(routes.filter(({ method }) => method !== "ALL").map(({ method, path }) => `${method} ${path}`)),
   ];
-  const { local, tls } = createApi(anything);
-  return { local: tableOf(local), tls: tableOf(tls) };
+  const { local, plain, tls } = createApi(anything);
+  return { local: tableOf(local), plain: tableOf(plain), tls: tableOf(tls) };
 }

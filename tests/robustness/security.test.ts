@@ -2,7 +2,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from "bun:test
 import { Telegram } from "../channels/services";
 import { recordBanners } from "../harness/banners";
 import { openPage } from "../harness/browser";
-import { TlsClient } from "../harness/device";
+import { DeskClient, TlsClient } from "../harness/device";
 import { FakeAgent } from "../harness/fake-agent";
 import { FleetSandbox } from "../harness/fleet-sandbox";
 import { routeTables } from "../harness/routes";
@@ -13,15 +13,18 @@ import { until } from "../harness/wait";
 import { HOSTILE } from "../terminals/simulated";
 
 /** These routes must never be reachable over TCP. A test fails until a new route on the socket alone is added here. */
-const OWNER_ONLY =
-  /^\w+ \/v1\/(alerts\/test|channels|devices|diagnosis|feed|health|menu|notify|pairings|projects\/pin|restorable|shutdown|usage\/refresh|worktrees)\b|^POST \/v1\/(hosts|sessions\/:id\/select$)/;
+const SOCKET_ONLY =
+  /^\w+ \/v1\/(alerts\/test|diagnosis|feed|health|menu|notify|projects\/pin|restorable|shutdown|usage\/refresh|worktrees)\b|^POST \/v1\/(hosts|sessions\/:id\/select$)/;
+/** These routes are on the socket and the plain listener, and must never be reachable over TLS. */
+const DESK = /^\w+ \/v1\/(channels|devices|pairings|ways)\b/;
+const isOwners = (route) => SOCKET_ONLY.test(route) || DESK.test(route);
 
 describe("over TCP", () => {
-  const { local, tls } = routeTables();
-  const guarded = [...new Set([...tls, ...local])].filter(
+  const { local, plain, tls } = routeTables();
+  const guarded = [...new Set([...tls, ...plain, ...local])].filter(
     (route) => route.includes(" /v1/") && route !== "POST /v1/pair",
   );
-  let sandbox, full, viewer, revoked, stranger;
+  let sandbox, full, viewer, revoked, stranger, desk;
 
   beforeAll(async () => {
     sandbox = new Sandbox();
@@ -31,20 +34,22 @@ describe("over TCP", () => {
     revoked = await TlsClient.paired(sandbox, "Old");
     await sandbox.json("devices", "revoke", "Old");
     stranger = new TlsClient(full.origin);
+    desk = await DeskClient.paired(sandbox);
   });
   afterAll(() => sandbox[Symbol.asyncDispose]());
 
-  const statusOf = async (client, route) => {
+  const statusOf = async (client, route, headers) => {
     const [method, path] = route.split(" ");
-    return `${route} ${(await client.fetch(path.replace(/:\w+/g, "x"), { method, body: method === "GET" ? undefined : "{}" })).status}`;
+    const body = method === "GET" ? undefined : "{}";
+    return `${route} ${(await client.fetch(path.replace(/:\w+/g, "x"), { method, body, headers })).status}`;
   };
 
   test("the router lacks exactly the owner's routes", () => {
-    expect(local.filter((route) => !tls.includes(route))).toEqual(local.filter((route) => OWNER_ONLY.test(route)));
+    expect(local.filter((route) => !tls.includes(route))).toEqual(local.filter(isOwners));
   });
 
   test("only the page's own files are served outside the API", () => {
-    expect(tls.filter((route) => !route.includes(" /v1/") && !/^GET \/([\w-]+\.\w+)?$/.test(route))).toEqual([]);
+    expect([...tls, ...plain].filter((route) => !route.includes(" /v1/") && !/^GET \/([\w-]+\.\w+)?$/.test(route))).toEqual([]);
   });
 
   test("every route refuses a client with no token", async () => {
@@ -61,8 +66,53 @@ describe("over TCP", () => {
   });
 
   test("the owner's routes are not found, even by a device with full scope", async () => {
-    for (const route of guarded.filter((one) => OWNER_ONLY.test(one)))
+    for (const route of guarded.filter(isOwners))
       expect(await statusOf(full, route)).toBe(`${route} 404`);
+  });
+
+  test("every route refuses the plain listener's token over TLS", async () => {
+    const headers = { Authorization: `Bearer ${desk.token}` };
+    for (const route of guarded) expect(await statusOf(stranger, route, headers)).toBe(`${route} 401`);
+  });
+
+  describe("on the plain listener", () => {
+    test("exactly the socket's own routes are missing", async () => {
+      const missing = local.filter((route) => !plain.includes(route));
+      expect(missing).toEqual(local.filter((route) => SOCKET_ONLY.test(route)));
+      for (const route of missing) expect(await statusOf(desk, route)).toBe(`${route} 404`);
+    });
+
+    test.each([
+      ["no token", () => ({})],
+      ["its own token in a cookie", () => ({ Cookie: `__Host-beckon=${desk.token}; beckon=${desk.token}` })],
+      ["a phone's token", () => ({ Authorization: `Bearer ${full.token}` })],
+    ])("every route refuses %s", async (_what, headers) => {
+      const client = new DeskClient(desk.origin);
+      for (const route of guarded) expect(await statusOf(client, route, headers())).toBe(`${route} 401`);
+    });
+
+    test("every route refuses a revoked device", async () => {
+      const old = await DeskClient.paired(sandbox, "Old");
+      await sandbox.json("devices", "revoke", "Old");
+      for (const route of guarded) expect(await statusOf(old, route)).toBe(`${route} 401`);
+    });
+
+    test("every route that changes something refuses a device with view scope", async () => {
+      const wall = await DeskClient.paired(sandbox, "Wall", { scope: "view" });
+      for (const route of guarded.filter((one) => !one.startsWith("GET")))
+        expect(await statusOf(wall, route)).toBe(`${route} 403`);
+    });
+
+    test.each([
+      ["another site", () => ({ Origin: "https://evil.example" })],
+      ["a page on another port", () => ({ Origin: "http://127.0.0.1:1" })],
+      ["the phone's page", () => ({ Origin: full.origin })],
+      ["a page with no origin", () => ({ Origin: "null" })],
+      ["another host", () => ({ Host: `evil.example:${new URL(desk.origin).port}` })],
+      ["another name for this host", () => ({ Host: `localhost:${new URL(desk.origin).port}` })],
+    ])("every route and file refuses %s, even with a token", async (_who, headers) => {
+      for (const route of plain) expect(await statusOf(desk, route, headers())).toBe(`${route} 403`);
+    });
   });
 });
 

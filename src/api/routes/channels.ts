@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import * as v from "valibot";
+import { Failure } from "../../system/errors";
 import { bodyOf, Label } from "../input";
 import type { Services } from "../services";
 
@@ -26,6 +27,8 @@ export function channelRoutes({ channels }: Services): Hono {
     .get("/channels", (context) => context.json({ channels: channels.list() }))
     .post("/channels", async (context) => {
       const { kind, ...given } = await bodyOf(context, New);
+      if (kind === "command" && context.get("device"))
+        throw new Failure("forbidden", "A page cannot add a program to run. Use `beckon channels add command`.");
       const { name, next } = await channels.add(kind, given);
       return context.json({
         channel: channels.list().find((channel) => channel.name === name),

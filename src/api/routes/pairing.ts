@@ -18,13 +18,15 @@ export const InvitationSchema = v.object({
   tailscale: v.optional(v.boolean(), false),
   url: v.optional(HttpsOrigin),
 });
+export const PairRequest = v.object({ code: v.pipe(v.string(), v.maxLength(200)), name: v.optional(v.string(), "") });
+export const PAIRING_BYTES = 2_000;
 const Revocation = v.object({ device: v.nullable(v.string()) });
 
-/** These routes invite and revoke devices, so only the socket offers them. */
+/** These routes invite and revoke devices, so they are for this computer alone. */
 export function deviceRoutes({ pairing }: Services): Hono {
   return new Hono()
     .post("/pairings", async (context) => context.json(await pairing.invite(await bodyOf(context, InvitationSchema))))
-    .get("/devices", (context) => context.json({ devices: pairing.devices.list() }))
+    .get("/devices", (context) => context.json({ devices: pairing.list() }))
     .post("/devices/revoke", async (context) =>
       context.json({ revoked: pairing.revoke((await bodyOf(context, Revocation)).device) }),
     );

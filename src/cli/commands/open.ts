@@ -18,5 +18,4 @@ export async function run(query: string | undefined, options: JsonOption): Promi
   print(
     `${opened ? "If no page has opened, use" : "No browser could be opened. Use"} this link, which works once:\n${url}`,
   );
-  print(`The browser may warn of the certificate. Its SHA-256 fingerprint is:\n${link.fingerprint}`);
 }

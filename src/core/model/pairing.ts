@@ -7,6 +7,9 @@ export interface Device {
   scope: Scope;
   /** The device is a browser on this computer, which needs no listener on the network. */
   local: boolean;
+  /** The way by which it was paired. A device on this computer has none, and nor has one from release 0.1.0. */
+  route?: PairingLink["route"];
+  /** When it last used a pairing code. */
   pairedAt: string;
   lastSeenAt: string;
 }
@@ -27,6 +30,8 @@ export interface PairingLink {
   shortCode?: string;
   /** The link as a QR code. The rows run from the top and include the quiet border, and a `1` is a dark module. */
   qr?: string[];
+  /** Why Beckon did not reach itself through the link's address. This is absent if it did. */
+  problem?: string;
 }
 
 /** One way for a phone to hear of a wait, or to reach the page. */
