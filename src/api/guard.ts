@@ -55,7 +55,8 @@ export function ownOriginOnly({ network }: Pairing): MiddlewareHandler {
 export function exactOriginOnly(ownOrigin: () => string | null): MiddlewareHandler {
   return guarded((context) => {
     const origin = `http://${context.req.header("Host")}`;
-    if (origin !== ownOrigin()) throw new Failure("bad_host", "Beckon answers here only to the link from `beckon open`.");
+    if (origin !== ownOrigin())
+      throw new Failure("bad_host", "Beckon answers here only to the link from `beckon open`.");
     requireOriginAmong(context, [origin]);
   });
 }

@@ -26,6 +26,7 @@ import { notifyRoutes } from "./routes/notify";
 import { deviceRoutes } from "./routes/pairing";
 import { sessionRoutes } from "./routes/sessions";
 import { silenceRoutes } from "./routes/silence";
+import { wayRoutes } from "./routes/ways";
 import type { Services } from "./services";
 import { pairRoute, tlsApp } from "./tls-app";
 
@@ -53,7 +54,7 @@ export function createApi(services: Services): Api {
   }
   // These routes are for this computer alone, so TLS never has them.
   const desk = new Hono();
-  for (const routes of [deviceRoutes, channelRoutes]) {
+  for (const routes of [deviceRoutes, channelRoutes, wayRoutes]) {
     desk.route("/", routes(services));
   }
   const local = new Hono()
@@ -89,5 +90,9 @@ export function createApi(services: Services): Api {
       services.shutDown();
       return context.json({ stopping: true });
     });
-  return { local: withJsonErrors(local), plain: withJsonErrors(plainApp(services, shared, desk)), tls: withJsonErrors(tlsApp(services, shared)) };
+  return {
+    local: withJsonErrors(local),
+    plain: withJsonErrors(plainApp(services, shared, desk)),
+    tls: withJsonErrors(tlsApp(services, shared)),
+  };
 }

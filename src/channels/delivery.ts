@@ -85,14 +85,9 @@ export class DeliveryWorker {
     );
   }
 
-  /**
-   * Sends a test message, and returns the problem or null. The user is present, so a keychain that was denied is asked
-   * again.
-   */
+  /** Sends a test message, and returns the problem or null. */
   async test(): Promise<string | null> {
-    const { secret } = this.#deps;
-    await Promise.race([secret.read(), Bun.sleep(DIALOG_MS)]);
-    if (secret.value === null) return secret.problem ?? "The channel was removed.";
+    if ((await this.secret()) === null) return this.#deps.secret.problem ?? "The channel was removed.";
     const alert = {
       id: crypto.randomUUID(),
       time: new Date().toISOString(),
@@ -105,6 +100,13 @@ export class DeliveryWorker {
       sender.send({ alert, request: null, page: this.#deps.page(), session: "" }, signal),
     );
     return this.#problem;
+  }
+
+  /** Returns the channel's secret. The user is present, so a keychain that was denied is asked again. */
+  async secret(): Promise<string | null> {
+    const { secret } = this.#deps;
+    await Promise.race([secret.read(), Bun.sleep(DIALOG_MS)]);
+    return secret.value;
   }
 
   stop(): void {

@@ -9,6 +9,14 @@ export interface ChannelOptions {
   secret?: string;
   format?: string;
   api?: string;
+  /** Where to make a topic, if `target` names none. */
+  server?: string;
+}
+
+/** What the user does on their phone to hear from a channel. Both parts may hold a secret. */
+export interface Guide {
+  steps: string[];
+  url: string;
 }
 
 export interface Message {
@@ -52,12 +60,15 @@ export interface Prepared<Secrets> {
   state?: ChannelContext["state"];
   /** What the user has to do next. They are shown this only once. */
   next?: { text: string; code: string };
+  guide?: Guide;
 }
 
 export interface ChannelDriver<Secrets = unknown> {
   name: string;
   /** Runs once, when the user adds a channel. It throws if the options will not do. */
   prepare(given: ChannelOptions): Prepared<Secrets> | Promise<Prepared<Secrets>>;
+  /** Gives a channel's guide again. A driver whose guide works only once has no such member. */
+  guide?(secrets: Secrets): Guide;
   /** Runs once in each daemon, with the secrets that `prepare` returned. */
   open(secrets: Secrets, channelContext: ChannelContext): Sender;
 }

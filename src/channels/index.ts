@@ -17,7 +17,7 @@ import { attempt } from "../system/log";
 import type { Paths } from "../system/paths";
 import { dropSecret, type Kept, keepSecret } from "../system/secrets";
 import { DeliveryWorker } from "./delivery";
-import type { ChannelContext, ChannelDriver, ChannelOptions, Prepared, Sender } from "./driver";
+import type { ChannelContext, ChannelDriver, ChannelOptions, Guide, Prepared, Sender } from "./driver";
 import { DRIVERS } from "./drivers";
 import { inboundHandlers } from "./inbound";
 import { Outbox } from "./outbox";
@@ -28,7 +28,11 @@ const LOOK_AGAIN_MS = 10_000;
 export interface StoredChannel extends Pick<ChannelInfo, "name" | "kind" | "target" | "details" | "states"> {
   kept: Kept;
   state: ChannelContext["state"];
+  /** The channel came with a guide, which `addOnce` may give out again. */
+  guided?: boolean;
 }
+
+type NewChannel = ChannelOptions & { name?: string; details: boolean; states?: WaitState[] };
 
 export interface ChannelsDeps {
   database: Database;
@@ -45,6 +49,7 @@ export class Channels {
   readonly #outbox: Outbox;
   readonly #workers = new Map<string, DeliveryWorker>();
   #timer: Timer | undefined;
+  #adding: Promise<unknown> = Promise.resolve();
 
   /** Construct this before the daemon catches up, so that it sees the waits that ended while the daemon was down. */
   constructor(deps: ChannelsDeps) {
@@ -76,14 +81,40 @@ export class Channels {
     }));
   }
 
-  async add(
-    kind: string,
-    options: ChannelOptions & { name?: string; details: boolean; states?: WaitState[] },
-  ): Promise<{ name: string; next?: Prepared<unknown>["next"] }> {
-    const driver = DRIVERS.find(({ name }) => name === kind);
-    if (!driver)
-      throw new Failure("bad_request", `The kinds of channel are ${DRIVERS.map(({ name }) => name).join(", ")}.`);
-    const { secrets, target, state = {}, next } = await driver.prepare(options);
+  async add(kind: string, options: NewChannel): Promise<{ name: string } & Pick<Prepared<unknown>, "next" | "guide">> {
+    const driver = driverNamed(kind);
+    const prepared = await driver.prepare(options);
+    return { name: await this.#keep(driver, prepared, options), next: prepared.next, guide: prepared.guide };
+  }
+
+  /**
+   * Adds a channel that comes with a guide, unless one leads to the same place. Then that one's guide is given again,
+   * or it is replaced if its guide worked only once. Calls take turns, so a double click adds nothing twice.
+   */
+  addOnce(kind: string, options: NewChannel): Promise<{ name: string; guide: Guide }> {
+    const added = this.#adding.then(() => this.#addOnce(driverNamed(kind), options));
+    this.#adding = added.catch(() => {});
+    return added;
+  }
+
+  async #addOnce(driver: ChannelDriver, options: NewChannel): Promise<{ name: string; guide: Guide }> {
+    const prepared = await driver.prepare(options);
+    if (!prepared.guide) throw new Failure("bad_request", `Add that with \`beckon channels add ${driver.name}\`.`);
+    const twins = this.#stored.get().filter(({ kind, target }) => kind === driver.name && target === prepared.target);
+    const twin = driver.guide ? twins.find(({ guided }) => guided) : twins[0];
+    if (twin && driver.guide) {
+      const worker = this.#workerOf(twin.name);
+      const secret = await worker.secret();
+      if (secret === null) throw new Failure("no_secret", worker.status.problem ?? "The channel was removed.");
+      return { name: twin.name, guide: driver.guide(JSON.parse(secret)) };
+    }
+    if (twin) await this.remove(twin.name);
+    return { name: await this.#keep(driver, prepared, { ...options, name: twin?.name }), guide: prepared.guide };
+  }
+
+  /** Stores and opens a channel, and returns its name. */
+  async #keep(driver: ChannelDriver, prepared: Prepared<unknown>, options: NewChannel): Promise<string> {
+    const { secrets, target, state = {}, guide } = prepared;
     const secret = JSON.stringify(secrets);
     const kept = await keepSecret(this.#deps.paths, secret);
     let name = options.name ?? driver.name;
@@ -94,10 +125,11 @@ export class Channels {
       await dropSecret(this.#deps.paths, kept);
       throw new Failure("bad_request", `There is a channel called ${name} already. Remove it first.`);
     }
-    const channel = { name, kind: driver.name, target, details: options.details, states: options.states, kept, state };
+    const { details, states } = options;
+    const channel = { name, kind: driver.name, target, details, states, kept, state, guided: guide !== undefined };
     this.#stored.set([...this.#stored.get(), channel]);
     this.#open(channel, secret);
-    return { name, next };
+    return name;
   }
 
   /** Changes what a channel is told. What is not given stays as it is. */
@@ -203,8 +235,7 @@ export class Channels {
 
   #senderFor(channel: StoredChannel, secret: string, report: ChannelContext["report"]): Sender {
     const { actionContext } = this.#deps;
-    const driver = DRIVERS.find(({ name }) => name === channel.kind) as ChannelDriver;
-    return driver.open(JSON.parse(secret), {
+    return driverNamed(channel.kind).open(JSON.parse(secret), {
       ...inboundHandlers(actionContext, channel, (message) => this.#outbox.sent(channel.name, message)),
       state: channel.state,
       remember: (change) => {
@@ -218,4 +249,10 @@ export class Channels {
       report,
     });
   }
+}
+
+function driverNamed(kind: string): ChannelDriver {
+  const driver = DRIVERS.find(({ name }) => name === kind);
+  if (driver) return driver;
+  throw new Failure("bad_request", `The kinds of channel are ${DRIVERS.map(({ name }) => name).join(", ")}.`);
 }

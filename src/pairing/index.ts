@@ -1,7 +1,8 @@
 // Pairing lets a phone's browser reach the daemon. `invite` issues a code, and `pair` trades that code for a device's
 // token. codes.ts keeps the codes and expires them, devices.ts stores the paired devices, and watchers.ts knows which
 // have the page open. network.ts keeps the TLS listeners (listeners.ts) on the right addresses, with a certificate from
-// certificate.ts or tailscale.ts. A browser on this computer uses plain-listener.ts instead.
+// certificate.ts or tailscale.ts, and funnel.ts can give them a public address. phone-routes.ts checks a route before
+// its link is shown. A browser on this computer uses plain-listener.ts instead.
 import type { Database } from "bun:sqlite";
 import type { Device, PairingLink, Scope } from "../core/model/pairing";
 import { StoredValue } from "../store/stored-value";
@@ -13,8 +14,10 @@ import { qrRows } from "../system/qr";
 import { LOOPBACK, pageAddressOf } from "./addresses";
 import { Codes, type Grant } from "./codes";
 import { Devices } from "./devices";
+import { Funnel } from "./funnel";
 import type { Handler } from "./listeners";
 import { type ListenState, Network, type NetworkDeps, NOT_LISTENING } from "./network";
+import { checkedEndpoint, type Route } from "./phone-routes";
 import { PlainListener } from "./plain-listener";
 import { isOnTailnet } from "./tailscale";
 import { Watchers } from "./watchers";
@@ -27,7 +30,10 @@ export interface Invitation {
   seconds: number;
   /** The invitation is for a browser on this computer. */
   local: boolean;
+  /** The local network is the default route, unless `remote.url` is set. */
+  lan?: boolean;
   tailscale: boolean;
+  funnel?: boolean;
   url?: string;
 }
 
@@ -41,7 +47,7 @@ interface Scan {
   token: string | undefined;
 }
 
-interface PairingDeps extends Omit<NetworkDeps, "listenState"> {
+interface PairingDeps extends Omit<NetworkDeps, "listenState" | "funnel"> {
   fetchPlain: Handler;
 }
 
@@ -67,13 +73,13 @@ export class Pairing {
     this.devices = new Devices(database);
     this.#page = new StoredValue(database, "page-address", null);
     this.#listenState = new StoredValue(database, "remote-routes", NOT_LISTENING);
-    this.network = new Network({ ...deps, listenState: this.#listenState });
+    this.network = new Network({ ...deps, listenState: this.#listenState, funnel: new Funnel(database, deps.run) });
     this.plain = new PlainListener(deps.fetchPlain, (device) => this.watchers.cutOff(device));
   }
 
   get problem(): string | null {
     const cause = this.#problem ?? this.network.tailnetProblem?.message;
-    return cause && this.#shouldListen() ? `Paired devices may not get through. ${cause}` : null;
+    return cause && this.#shouldListen() ? `Paired devices may not get through. ${cause}` : this.network.funnel.problem;
   }
 
   /** Brings the listeners up to date, and goes on doing so for as long as any is wanted. */
@@ -85,15 +91,22 @@ export class Pairing {
     }
     this.#problem = await this.network.sync(() => this.#shouldListen()).then(() => null, messageOf);
     if (this.#problem) log(this.#problem);
+    // A port that Beckon failed to take is another program's, which a Funnel must not be moved to.
+    if (!this.#stopped && !(this.#problem && this.#needsFunnel()))
+      await this.network.funnel.follow(() => this.#funnelTarget());
     clearTimeout(this.#timer);
-    if (this.#shouldListen()) this.#timer = setTimeout(() => this.follow(), FOLLOW_MS);
+    if (!this.#stopped && (this.#shouldListen() || this.network.funnel.origin))
+      this.#timer = setTimeout(() => this.follow(), FOLLOW_MS);
   }
 
-  stop(): void {
+  /** Open codes end with the daemon, and so does a Funnel that only they needed. */
+  async stop(): Promise<void> {
     this.#stopped = true;
     clearTimeout(this.#timer);
+    this.#codes.clear();
     this.network.close();
     this.plain.close();
+    if (!this.#needsFunnel()) await this.network.funnel.follow(() => null);
   }
 
   async invite(invitation: Invitation): Promise<PairingLink> {
@@ -115,9 +128,10 @@ export class Pairing {
     };
   }
 
-  async #invitePhone({ scope, seconds, tailscale, url: givenUrl }: Invitation): Promise<PairingLink> {
-    const url = tailscale ? null : (givenUrl ?? this.#deps.settings().url);
-    const route = routeFor(tailscale, url);
+  async #invitePhone(invitation: Invitation): Promise<PairingLink> {
+    const { scope, seconds, tailscale, url: givenUrl } = invitation;
+    const chosen = routeFor(invitation, this.#deps.settings().url);
+    const { route } = chosen;
     const before = this.#listenState.get();
     const urls = [...new Set([...before.urls, ...(givenUrl ? [givenUrl] : [])])];
     const expiresAt = Date.now() + seconds * 1000;
@@ -131,8 +145,7 @@ export class Pairing {
     try {
       await this.network.sync(() => this.#shouldListen(), { recheckTailnet: tailscale });
       const loopback = this.network.endpoint("loopback").origin;
-      const { origin, fingerprint } =
-        route === "url" ? { origin: new URL(String(url)).origin, fingerprint: null } : this.network.endpoint(route);
+      const { origin, fingerprint, problem } = await checkedEndpoint(this.network, chosen);
       const actualRoute = new URL(origin).hostname === LOOPBACK ? "loopback" : route;
       // The firewall leaves loopback alone, which is also where a tunnel arrives.
       const exposed = actualRoute === "lan" || actualRoute === "tailscale";
@@ -148,6 +161,7 @@ export class Pairing {
         firewall: firewall && `${firewall.detail} ${firewall.advice}`,
         shortCode,
         qr: await qrRows(`${origin}/#pair=${code}`),
+        problem,
       };
     } catch (error) {
       this.#codes.withdraw(code);
@@ -164,9 +178,12 @@ export class Pairing {
    */
   pair({ code, name, origin, token }: Scan): { device: Device; token?: string } {
     const known = token ? this.devices.holderOf(token) : null;
-    if (!known) return this.#welcome(this.devices.add(name, this.#codes.redeem(code)), origin);
+    // A typed code can be used at another address than its link's, and a Funnel has to stay for whoever came through it.
+    const used = (grant: Grant): Grant =>
+      origin && origin === this.network.funnel.origin ? { ...grant, route: "funnel" } : grant;
+    if (!known) return this.#welcome(this.devices.add(name, used(this.#codes.redeem(code))), origin);
     const grant = this.#codes.tryRedeem(code);
-    return grant ? this.#welcome({ device: this.devices.renew(known, grant), token }, origin) : { device: known };
+    return grant ? this.#welcome({ device: this.devices.renew(known, used(grant)), token }, origin) : { device: known };
   }
 
   #welcome<Pair extends { device: Device }>(paired: Pair, origin: string | null): Pair {
@@ -242,14 +259,24 @@ export class Pairing {
     return [...this.devices.list(), ...this.#codes.pending()];
   }
 
+  #needsFunnel(): boolean {
+    return this.#grants().some(({ route }) => route === "funnel");
+  }
+
+  #funnelTarget(): string | null {
+    return this.#needsFunnel() ? this.network.endpoint("loopback").origin : null;
+  }
+
   #shouldListen(): boolean {
     return !this.#stopped && this.#grants().length > 0;
   }
 }
 
-function routeFor(tailscale: boolean, url: string | null): "tailscale" | "url" | "lan" {
-  if (tailscale) return "tailscale";
-  return url ? "url" : "lan";
+function routeFor({ lan, tailscale, funnel, url }: Invitation, configuredUrl: string | null): Route {
+  if (funnel) return { route: "funnel" };
+  if (tailscale) return { route: "tailscale" };
+  const tunnel = lan ? null : (url ?? configuredUrl);
+  return tunnel ? { route: "url", url: tunnel } : { route: "lan" };
 }
 
 export function nameOf({ name, id }: Device): string {

@@ -4,9 +4,11 @@ import { Failure, messageOf } from "../system/errors";
 import type { Run } from "../system/run";
 import { LOOPBACK, lanAddress } from "./addresses";
 import { ownIdentity, type TlsIdentity, usersIdentity } from "./certificate";
+import type { Funnel } from "./funnel";
 import { type Handler, Listeners } from "./listeners";
 import { LocalName } from "./local-name";
-import { findTailnet, type Tailnet, tailnetIdentity } from "./tailscale";
+import { RouteChecks } from "./route-check";
+import { findTailnet, httpsObstacle, type Tailnet, tailnetIdentity } from "./tailscale";
 
 const TAILNET_RETRY_MS = 60_000;
 const TAILNET_RENEW_MS = 6 * 3_600_000;
@@ -22,12 +24,15 @@ export const NOT_LISTENING: ListenState = { port: null, lan: false, tailscale: f
 
 export interface Endpoint {
   origin: string;
+  /** The address behind the origin's name, where Beckon knows it. */
+  address?: string;
   /** The fingerprint is null if browsers trust the certificate. */
   fingerprint: string | null;
 }
 
 export interface NetworkDeps {
   listenState: StoredValue<ListenState>;
+  funnel: Funnel;
   settings(): RemoteSettings;
   certificateFile: string;
   run: Run;
@@ -36,6 +41,8 @@ export interface NetworkDeps {
 
 /** Keeps the TLS listeners on the addresses that paired devices use, as those come and go. */
 export class Network {
+  readonly funnel: Funnel;
+  readonly checks = new RouteChecks();
   readonly #deps: NetworkDeps;
   readonly #listeners: Listeners;
   readonly #localName: LocalName;
@@ -48,7 +55,11 @@ export class Network {
 
   constructor(deps: NetworkDeps) {
     this.#deps = deps;
-    this.#listeners = new Listeners(deps.fetch);
+    this.funnel = deps.funnel;
+    this.#listeners = new Listeners((request) => {
+      this.checks.notice(request);
+      return deps.fetch(request);
+    });
     this.#localName = new LocalName(deps.run);
   }
 
@@ -73,7 +84,8 @@ export class Network {
   endpoint(route: "loopback" | "lan" | "tailscale"): Endpoint {
     const { port } = this.#listeners;
     if (route === "tailscale" && !this.#tailnet) throw this.#tailnetProblem;
-    if (route === "tailscale") return { origin: `https://${this.#tailnet?.name}:${port}`, fingerprint: null };
+    if (route === "tailscale")
+      return { origin: `https://${this.#tailnet?.name}:${port}`, address: this.#tailnet?.address, fingerprint: null };
     const address = (route === "lan" && this.#lan) || LOOPBACK;
     return { origin: `https://${address}:${port}`, fingerprint: this.#identity?.fingerprint ?? null };
   }
@@ -86,8 +98,22 @@ export class Network {
       ...names.map((name) => `https://${name}:${this.#listeners.port}`),
       ...listenState.get().urls,
       settings().url,
+      this.funnel.origin,
     ];
     return urls.flatMap((url) => (url && URL.parse(url)?.origin) || []);
+  }
+
+  /** Says for each route why it cannot be used now. This changes nothing. */
+  async obstacles(): Promise<Record<"lan" | "tailscale" | "funnel", string | null>> {
+    const { settings, run } = this.#deps;
+    const lan =
+      (settings().address ?? lanAddress()) ? null : "This computer is on no local network. Join the phone's Wi-Fi.";
+    try {
+      const tailnet = await findTailnet(run);
+      return { lan, tailscale: httpsObstacle(tailnet), funnel: await this.funnel.obstacle(tailnet) };
+    } catch (error) {
+      return { lan, tailscale: messageOf(error), funnel: messageOf(error) };
+    }
   }
 
   async #open(): Promise<void> {

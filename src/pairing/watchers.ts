@@ -1,4 +1,6 @@
 import type { Device } from "../core/model/pairing";
+import { tellAll } from "../system/log";
+import { pollUntil } from "../system/poll";
 
 /** A page that polls has no request open between two polls, and a slow network needs this long for the next. */
 const BETWEEN_POLLS_MS = 5_000;
@@ -7,6 +9,7 @@ const BETWEEN_POLLS_MS = 5_000;
 export class Watchers {
   readonly #open = new Map<AbortController, Device>();
   readonly #expected = new Map<string, { device: Device; until: number }>();
+  readonly #onTest: ((device: Device) => void)[] = [];
 
   /** Returns an abort signal for one HTTP request, which fires when the client leaves or its device is cut off. */
   abortOnRevoke(device: Device, request: AbortSignal): { signal: AbortSignal; end(): void } {
@@ -35,6 +38,16 @@ export class Watchers {
   devices(): Device[] {
     const expected = [...this.#expected.values()].filter(({ until }) => Date.now() < until);
     return [...this.#open.values(), ...expected.map(({ device }) => device)];
+  }
+
+  /** Has a device's page show a test alert. It returns false if that page is not open within `limitMs`. */
+  async test(device: Device, limitMs: number): Promise<boolean> {
+    tellAll("a test alert", this.#onTest, device);
+    return (await pollUntil(limitMs, () => this.devices().some(({ id }) => id === device.id), 100)) !== null;
+  }
+
+  onTest(listener: (device: Device) => void): void {
+    this.#onTest.push(listener);
   }
 
   cutOff(device: Device): void {

@@ -23,7 +23,7 @@ export interface Config {
   remote: RemoteSettings;
   history: { exclude: string[]; text: boolean };
   projects: { roots: string[] };
-  channels: { delay: number };
+  channels: { delay: number; ntfyServer: string };
   prices: Record<string, PriceOverride>;
   notices: { conflict: boolean; limitReset: boolean } & Record<
     "contextPercent" | "limitPercent" | "dailyBudget" | "monthlyBudget",
@@ -58,6 +58,7 @@ export const HttpsOrigin = v.pipe(
   v.check((text) => /^https:\/\/[^/?#@\s]+\/?$/.test(text) && URL.canParse(text), ORIGIN),
 );
 
+const SERVER = "must be an http or https address, with no password";
 const PORT = "must be a port number";
 const Port = v.pipe(v.number(PORT), v.integer(PORT), v.minValue(1, PORT), v.maxValue(65_535, PORT));
 const ADDRESS = "must be one of this computer's IPv4 addresses";
@@ -109,7 +110,12 @@ export const ConfigSchema: v.GenericSchema<unknown, Config> = section({
     section({ exclude: v.optional(v.array(Project, "must be a list"), []), text: v.optional(Switch, true) }),
   ),
   projects: optional(section({ roots: v.optional(v.array(FilePath, "must be a list"), []) })),
-  channels: optional(section({ delay: v.optional(v.pipe(Amount, v.maxValue(86_400, "must be at most a day")), 60) })),
+  channels: optional(
+    section({
+      delay: v.optional(v.pipe(Amount, v.maxValue(86_400, "must be at most a day")), 60),
+      ntfyServer: v.optional(v.pipe(v.string(SERVER), v.regex(/^https?:\/\/[^@?#\s]+$/, SERVER)), "https://ntfy.sh"),
+    }),
+  ),
   prices: optional(
     v.record(
       v.string(),

@@ -9,7 +9,7 @@ describeWith([...X11_PROGRAMS, "import", "zbarimg"], "a real terminal", () => {
     await using sandbox = new Sandbox();
     const desktop = await Desktop.start(sandbox);
     await sandbox.startDaemon();
-    await desktop.xterm(["sh", "-c", `${sandbox.binary} pair; sleep 60`], "110x40+0+0");
+    await desktop.xterm(["sh", "-c", `${sandbox.binary} pair --lan; sleep 60`], "110x40+0+0");
     const scanned = async () =>
       sandbox.run(["zbarimg", "--quiet", "--raw", "--nodbus", await desktop.screenshot("pair")]);
     const link = await until("a code", async () => (await scanned()).stdout.trim());

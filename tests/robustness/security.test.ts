@@ -49,7 +49,9 @@ describe("over TCP", () => {
   });
 
   test("only the page's own files are served outside the API", () => {
-    expect([...tls, ...plain].filter((route) => !route.includes(" /v1/") && !/^GET \/([\w-]+\.\w+)?$/.test(route))).toEqual([]);
+    expect(
+      [...tls, ...plain].filter((route) => !route.includes(" /v1/") && !/^GET \/([\w-]+\.\w+)?$/.test(route)),
+    ).toEqual([]);
   });
 
   test("every route refuses a client with no token", async () => {
@@ -66,8 +68,7 @@ describe("over TCP", () => {
   });
 
   test("the owner's routes are not found, even by a device with full scope", async () => {
-    for (const route of guarded.filter(isOwners))
-      expect(await statusOf(full, route)).toBe(`${route} 404`);
+    for (const route of guarded.filter(isOwners)) expect(await statusOf(full, route)).toBe(`${route} 404`);
   });
 
   test("every route refuses the plain listener's token over TLS", async () => {

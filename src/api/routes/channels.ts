@@ -5,7 +5,7 @@ import { bodyOf, Label } from "../input";
 import type { Services } from "../services";
 
 // A value may be a secret, so each check has a message of its own. valibot's default would quote the value.
-const Secret = v.optional(
+export const Secret = v.optional(
   v.pipe(v.string("must be text"), v.trim(), v.regex(/^[ -~]{1,2000}$/, "must be one line of ASCII")),
 );
 const New = v.object({
@@ -20,20 +20,22 @@ const New = v.object({
   secret: Secret,
   format: v.optional(v.string()),
   api: v.optional(v.string()),
+  server: v.optional(v.string()),
 });
 
-export function channelRoutes({ channels }: Services): Hono {
+export function channelRoutes({ channels, config }: Services): Hono {
   return new Hono()
     .get("/channels", (context) => context.json({ channels: channels.list() }))
     .post("/channels", async (context) => {
-      const { kind, ...given } = await bodyOf(context, New);
+      const { kind, server = config.current.channels.ntfyServer, ...given } = await bodyOf(context, New);
       if (kind === "command" && context.get("device"))
         throw new Failure("forbidden", "A page cannot add a program to run. Use `beckon channels add command`.");
-      const { name, next } = await channels.add(kind, given);
+      const { name, next, guide } = await channels.add(kind, { ...given, server });
       return context.json({
         channel: channels.list().find((channel) => channel.name === name),
         next: next?.text ?? null,
         code: next?.code ?? null,
+        ...guide,
       });
     })
     .post("/channels/remove", async (context) => {

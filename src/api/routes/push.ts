@@ -1,5 +1,6 @@
 import { type Context, Hono } from "hono";
 import * as v from "valibot";
+import type { Channels } from "../../channels";
 import { newPushKeys } from "../../channels/drivers/push";
 import type { ChannelInfo } from "../../core/model/channels";
 import { needsUser, STATES } from "../../core/model/session";
@@ -23,11 +24,14 @@ const Change = v.object({
 const channelNameOf = (device: string): string => `push-${device}`;
 const deviceIn = (context: Context): string => context.get("device")?.id ?? "";
 
+export function pushChannelOf(channels: Channels, device: string): ChannelInfo | null {
+  return channels.list().find(({ name }) => name === channelNameOf(device)) ?? null;
+}
+
 /** A paired device switches its own Web Push on and off. Each has its own keys, which go when it does. */
 export function pushRoutes({ channels, pairing }: Services): Hono {
   const keysByDevice = new Map<string, { publicKey: string; privateKey: string }>();
-  const channelOf = (device: string): ChannelInfo | null =>
-    channels.list().find(({ name }) => name === channelNameOf(device)) ?? null;
+  const channelOf = (device: string): ChannelInfo | null => pushChannelOf(channels, device);
 
   function requireChannel(device: string): string {
     if (!channelOf(device)) throw new Failure("not_found", "Push is off for this device. Turn it on first.");

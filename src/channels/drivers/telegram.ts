@@ -122,18 +122,23 @@ export const telegram: ChannelDriver<string> = {
   name: "telegram",
   async prepare({ target, token = target[0] ?? "", api = "https://api.telegram.org" }) {
     if (!/^\d+:[\w-]+$/.test(token))
-      throw new Failure("bad_request", "Give the bot's token from BotFather with --token.");
+      throw new Failure(
+        "bad_request",
+        "Give the bot's token, such as 123456:ABC-def. Send /newbot to @BotFather in Telegram for one.",
+      );
     const address = `${webAddress(api, "Check --api.").href.replace(/\/$/, "")}/bot${token}`;
     const { username } = await caller(address)<{ username: string }>("getMe", {}).catch((error) => {
       throw new Failure("channel", messageOf(error));
     });
     const code = newSecret(9);
-    const text = `Within 15 minutes, send @${username} this: /start ${code}\nOr open https://t.me/${username}?start=${code}`;
+    const url = `https://t.me/${username}?start=${code}`;
+    const text = `Within 15 minutes, send @${username} this: /start ${code}\nOr open ${url}`;
     return {
       secrets: address,
       target: `@${username}`,
       state: { code: hashOf(code), expires: Date.now() + CODE_MS },
       next: { text, code },
+      guide: { url, steps: [`Within 15 minutes, scan the code to open @${username} in Telegram, and tap Start.`] },
     };
   },
   open(address, channelContext) {

@@ -18,15 +18,22 @@ export const CONNECTION_COMMANDS: Entry[] = [
   },
   {
     usage: "pair",
-    summary: "show a QR code that pairs a phone",
+    summary: "get alerts on a phone, or pair it with the page",
     load: () => import("../commands/pair"),
     flags: (command) =>
       command
         .addOption(
           new Option("--scope <scope>", "what the device may do").choices(["view", "control"]).default("control"),
         )
+        .option("--ntfy", "get alerts anywhere through the ntfy app")
+        .option("--telegram", "get alerts anywhere, and approve, through a Telegram bot")
+        .option("--lan", "use the local network")
+        .option("--funnel", "use a public address from Tailscale Funnel")
         .option("--tailscale", "use this computer's Tailscale name and certificate")
-        .option("--url <address>", "use the public address of your own tunnel"),
+        .option("--url <address>", "use the public address of your own tunnel")
+        .option("--server <address>", "with --ntfy, your own ntfy server")
+        .option("--token <token>", "with --telegram, the bot's token; - reads standard input")
+        .option("--api <address>", "with --telegram, your own Bot API server"),
   },
   {
     usage: "devices",
@@ -50,12 +57,13 @@ export const CONNECTION_COMMANDS: Entry[] = [
     flags: (command) =>
       command
         .addArgument(new Argument("[action]").choices(["list", "add", "test", "remove"]).default("list"))
-        .argument("[what...]", "a channel's name; to add one: ntfy URL, telegram, webhook URL, or command -- PROGRAM")
+        .argument("[what...]", "a channel's name; to add one: ntfy [URL], telegram, webhook URL, or command -- PROGRAM")
         .option("--name <name>", "what to call it")
         .option("--details", "also send it commands, questions and replies")
         .option("--token <token>", "for ntfy or telegram; - reads standard input")
         .option("--secret <secret>", "signs a webhook; - reads standard input")
         .option("--format <format>", "a webhook's: json, slack or discord")
+        .option("--server <address>", "your own ntfy server, on which to make a topic")
         .option("--api <address>", "your own Telegram Bot API server")
         // Commander's own usage line would hint at the hidden subcommand, which is for Beckon alone.
         .usage("[options] [action] [what...]")

@@ -1,45 +1,49 @@
-import type { PairingLink } from "../../core/model/pairing";
-import { Client } from "../client";
-import { clockTime, currentScreen, type JsonOption, print, printJson } from "../output";
-import { qrCode } from "../qr-code";
+// `beckon pair` leads a user on a terminal to their first alert, with the dialogue in ../pair. For a script, or given a
+// route, it prints the link and exits.
+import type { Scope } from "../../core/model/pairing";
+import { terminalColumns } from "../../system/tty";
+import { type JsonOption, print, printJson } from "../output";
+import { type Choice, invite, isChannel, subscribe } from "../pair/choice";
+import { lead } from "../pair/lead";
+import { guideText, linkText, SHORTER_WAYS, trustedRoutesText } from "../pair/texts";
+import { textOf } from "../text-argument";
 import { UsageError } from "../usage-error";
 
-interface Options extends JsonOption {
-  scope: string;
-  tailscale?: boolean;
+const WAY_FLAGS = ["ntfy", "telegram", "lan", "funnel", "tailscale", "url"] as const;
+
+interface Options extends JsonOption, Partial<Record<Exclude<(typeof WAY_FLAGS)[number], "url">, boolean>> {
+  scope: Scope;
   url?: string;
+  server?: string;
+  token?: string;
+  api?: string;
 }
 
-export async function run({ json, scope, tailscale, url }: Options): Promise<void> {
-  if (tailscale && url) throw new UsageError("Choose --tailscale or --url, not both.");
-  const link = await new Client().post<PairingLink>("/pairings", { scope, tailscale, url });
+export async function run(options: Options): Promise<void> {
+  const { json, scope, url, server, api } = options;
+  const [way, another] = WAY_FLAGS.filter((flag) => options[flag] !== undefined);
+  if (another) throw new UsageError(`Choose --${way} or --${another}, not both.`);
+  if (server && way !== "ntfy") throw new UsageError("--server goes with --ntfy.");
+  if ((options.token || api) && way !== "telegram") throw new UsageError("--token and --api go with --telegram.");
+  if (scope === "view" && isChannel(way)) throw new UsageError(`--scope is for the page, and not for --${way}.`);
+  const token = options.token && (await textOf([options.token])).trim();
+  const choice: Choice = { way, scope, url, server, token, api };
+
+  const canAsk = !json && terminalColumns() !== null && process.stdin.isTTY;
+  if (canAsk && (way === undefined || isChannel(way))) return lead(choice);
+  return isChannel(way) ? printSubscription(choice, json) : printLink(choice, json);
+}
+
+async function printSubscription(choice: Choice, json?: boolean): Promise<void> {
+  const subscription = await subscribe(choice);
+  if (json) return printJson(subscription);
+  print(`${guideText(subscription)}\n\nThen try it with \`beckon channels test ${subscription.channel}\`.`);
+}
+
+async function printLink(choice: Choice, json?: boolean): Promise<void> {
+  const link = await invite(choice);
   if (json) return printJson(link);
-  const ability = link.scope === "control" ? "see your sessions and approve their commands" : "see your sessions";
-  const lead = `Scan this with the phone's camera, or open:\n${link.url}\nIt works once, until ${clockTime(link.expiresAt)}. Whoever uses it can ${ability}.`;
-  print([qrCode(link.url, currentScreen()), lead, ...adviceOn(link)].join("\n\n"));
-}
-
-function adviceOn({ route, fingerprint, loopback, tailscaleAvailable, firewall }: PairingLink): string[] {
-  const advice: string[] = [];
-  if (route === "loopback")
-    advice.push("This computer is on no local network, so the link works only here, or through ssh -L.");
-  if (route === "url") advice.push(`A tunnel should forward to ${loopback}, without checking its certificate.`);
-  if (firewall) advice.push(Bun.wrapAnsi(firewall, currentScreen().columns));
-  if (!fingerprint) return advice;
-  const pairs = fingerprint.split(":");
-  return [
-    ...advice,
-    [
-      "The browser will warn that the connection is not private, because the certificate",
-      "was made on this computer. Go on if its SHA-256 fingerprint is:",
-      `  ${pairs.slice(0, 16).join(" ")}`,
-      `  ${pairs.slice(16).join(" ")}`,
-    ].join("\n"),
-    [
-      "For no warning, and to reach Beckon away from home:",
-      `  beckon pair --tailscale${tailscaleAvailable ? "    Tailscale is running here" : "    with Tailscale installed"}`,
-      "  beckon pair --url URL      with a tunnel of your own",
-      "  or set remote.certificate, remote.key and remote.url in the settings",
-    ].join("\n"),
-  ];
+  const { code, advice } = linkText(link);
+  const trustedRoutes = link.fingerprint ? [trustedRoutesText(link)] : [];
+  print([code, ...advice, ...trustedRoutes, SHORTER_WAYS].join("\n\n"));
 }

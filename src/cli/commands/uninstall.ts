@@ -8,12 +8,14 @@ import { unregisterService } from "../../install/login";
 import { readRecord, removeEmptyFolders, writeRecord } from "../../install/record";
 import { ownFiles, unregisterBundles } from "../../install/remove";
 import { takeOffPath } from "../../install/symlink";
+import { Funnel } from "../../pairing/funnel";
 import { openDatabase } from "../../store/database";
 import { StoredValue } from "../../store/stored-value";
 import { messageOf } from "../../system/errors";
 import { HOOK_SCRIPT } from "../../system/hook";
 import { type Paths, pathsFor, tilde } from "../../system/paths";
 import { PLATFORM } from "../../system/platform";
+import { run as runProgram } from "../../system/run";
 import { dropSecret } from "../../system/secrets";
 import { type JsonOption, print, printJson, warn } from "../output";
 import { shutDown } from "../shut-down";
@@ -48,6 +50,7 @@ export async function run({ purge = false, json }: JsonOption & { purge?: boolea
   const hasHooksLeft = left.length > 0;
 
   await step(paths.pid, () => shutDown(record, paths));
+  await step("Tailscale Funnel", () => closeFunnel(paths));
   if (PLATFORM === "darwin") await unregisterBundles(record?.app ?? null, paths);
   if (record) {
     const { service, link, app } = record;
@@ -73,6 +76,13 @@ export async function run({ purge = false, json }: JsonOption & { purge?: boolea
     print(
       `${tilde(kept)} ${purge ? "holds files that are not Beckon's, so it stays" : "has your settings and data; delete it if you do not want them"}.`,
     );
+}
+
+/** Only the database knows which Funnel is Beckon's. A database that cannot be read must not stop the uninstall. */
+async function closeFunnel(paths: Paths): Promise<void> {
+  if (!existsSync(paths.database)) return;
+  using database = await Promise.try(openDatabase, paths.database).catch(() => null);
+  if (database) await new Funnel(database, runProgram).close();
 }
 
 /** Only the database knows which entries are Beckon's. A database that cannot be read must not stop the uninstall. */

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import type { ChannelInfo } from "../../core/model/channels";
 import { macFirewall } from "../../system/firewall";
 import { probeKeychain } from "../../system/keychain";
 import { tilde } from "../../system/paths";
@@ -32,6 +33,13 @@ export const firewall = check("Firewall", async () => {
   const found = await macFirewall(run);
   if (!found) return ok("It is off.");
   return found.blocks ? warning(found.detail, found.advice) : ok(`${found.detail} ${found.advice}`);
+});
+
+/** Push is a channel too, so without any channel no alert reaches a phone whose page is closed. That is no fault. */
+export const phone = check("Phone", async ({ paths }) => {
+  const reply = await new Client(paths).get<{ channels: ChannelInfo[] }>("/channels").catch(() => null);
+  if (!reply || reply.channels.length > 0) return null;
+  return ok("No alert reaches a phone yet. The shortest ways are `beckon pair --ntfy` and `beckon pair --telegram`.");
 });
 
 /** Makes a check with a finding for each channel or host that the daemon lists. */

@@ -2,7 +2,7 @@
 // other files hold the checks by subject. commands/doctor.ts runs them, applies their repairs and prints the result.
 import { agents } from "./agents";
 import type { Check } from "./check";
-import { channels, firewall, hosts, keychain } from "./connections";
+import { channels, firewall, hosts, keychain, phone } from "./connections";
 import { daemon, service, versions, watching } from "./daemon";
 import { menuBar, terminals } from "./desktop";
 import { notifications } from "./notifications";
@@ -22,6 +22,7 @@ export const CHECKS: Check[] = [
   menuBar,
   keychain,
   firewall,
+  phone,
   channels,
   hosts,
 ];

@@ -55,3 +55,9 @@ export interface Subscription {
   url: string;
   qr: string[];
 }
+
+/** How a test alert went to a device, and why it may not have arrived. */
+export interface DeviceTest {
+  via: "push" | "page";
+  problem: string | null;
+}

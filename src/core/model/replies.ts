@@ -98,6 +98,8 @@ export interface Snapshot {
   hookProblems: HookProblem[];
   /** For each session, a number that changes when its conversation may have. */
   revisions: Record<string, number>;
+  /** When the user asked for a test alert on this device. Only the next snapshot has it. */
+  testAlert?: string;
 }
 
 export interface NextSnapshot {
