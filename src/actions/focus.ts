@@ -57,6 +57,10 @@ async function placesOf(sessions: SessionRecord[], machine: Machine): Promise<Pl
 export async function focusSession({ ledger, machine, hosts }: ActionContext, wanted: SessionRecord): Promise<Focused> {
   const { session } = await lookAtClients(ledger, machine, wanted);
   if (isMirrored(session)) return focusOnHost({ hosts, machine }, session, await recentPlaces(ledger, machine));
+  if (session.details.practice) {
+    const hint = "A practice request has no terminal. Answer it in its notification, or with `beckon approve`.";
+    return { precision: "none", terminals: [], hint, session: session.id };
+  }
   let place = await currentPlace(session, machine);
   if (!place && session.details.job && session.state !== "ended") {
     if (await attachInNewTab(session, await recentPlaces(ledger, machine), machine))

@@ -36,7 +36,9 @@ export function startAlerts({ actionContext, banners, clicks, channels, lastStar
     lastStartedAt,
     whyUnwatched: (session) => whyOutOfSight(ledger, machine, session),
     onWatched: (session) => markSeen(ledger, session),
-    onLasting: (session) => channels.announce(session),
+    onLasting: (session) => {
+      if (!session.details.practice) channels.announce(session);
+    },
     onPress: (session, button, text = "") => {
       void attempt("act on a click", () =>
         button

@@ -13,6 +13,7 @@ import { limitBody } from "./input";
 import { menuRoutes } from "./menu";
 import { answerRoutes } from "./routes/answers";
 import { channelRoutes } from "./routes/channels";
+import { configRoutes } from "./routes/config";
 import { eventRoutes } from "./routes/events";
 import { feedRoutes } from "./routes/feed";
 import { fleetOwnerRoutes, fleetRoutes } from "./routes/fleet";
@@ -23,7 +24,9 @@ import { liveRoutes } from "./routes/live";
 import { notifyRoutes } from "./routes/notify";
 import { deviceRoutes } from "./routes/pairing";
 import { sessionRoutes } from "./routes/sessions";
+import { setupRoutes } from "./routes/setup";
 import { silenceRoutes } from "./routes/silence";
+import { welcomeRoutes } from "./routes/welcome";
 import type { Services } from "./services";
 import { pairRoute, tlsApp } from "./tls-app";
 
@@ -52,6 +55,9 @@ export function createApi(services: Services): { local: Hono; tls: Hono } {
     .route("/v1", notifyRoutes(services))
     .route("/v1", channelRoutes(services))
     .route("/v1", hostOwnerRoutes(services))
+    .route("/v1", configRoutes(services))
+    .route("/v1", setupRoutes(services))
+    .route("/v1", welcomeRoutes(services))
     .route("/v1", feedRoutes(services))
     .route("/v1", fleetOwnerRoutes(services))
     .route("/v1", historyOwnerRoutes(services))

@@ -16,6 +16,8 @@ import type { LiveConfig } from "../store/live-config";
 import type { SendIds } from "../store/send-ids";
 import type { Paths } from "../system/paths";
 import type { Machine } from "../terminals/terminal";
+import type { FirstRun } from "../welcome";
+import type { PracticeRequests } from "../welcome/practice";
 
 /** What the routes need from the daemon. */
 export interface Services {
@@ -36,6 +38,8 @@ export interface Services {
   appNotifier: AppNotifier;
   clicks: ClickHandler;
   hookDrift: HookDrift;
+  welcome: FirstRun;
+  practice: PracticeRequests;
   health(): Health;
   /** Returns every warning but those about hooks, which each surface shows with its own way to repair them. */
   warnings(): string[];

@@ -1,4 +1,5 @@
 import { type Argument, Command, type Option } from "commander";
+import { pathsFor, tilde } from "../system/paths";
 import { VERSION } from "../system/version";
 import { ADMIN_COMMANDS } from "./catalog/admin";
 import { CONNECTION_COMMANDS } from "./catalog/connections";
@@ -22,7 +23,11 @@ export function createProgram(only?: string): Command {
     .description("Tells you the moment a coding agent needs you, and takes you to its terminal.")
     .version(VERSION)
     .showHelpAfterError("See `beckon --help`.")
-    .addHelpText("after", `\nA session is named by ${SESSION_NAMES}.`)
+    .addHelpText(
+      "after",
+      () =>
+        `\nA session is named by ${SESSION_NAMES}.\nThe settings are in ${tilde(pathsFor().config)}. See \`beckon config\`.`,
+    )
     .enablePositionalOptions()
     .exitOverride();
   const named = CATALOG.filter(({ entry }) => entry.usage.split(" ")[0] === only);

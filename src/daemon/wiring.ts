@@ -1,7 +1,9 @@
 // Creates the daemon's parts and connects them, in stages. A stage uses only what earlier stages returned.
 import type { Database } from "bun:sqlite";
 import type { Hono } from "hono";
+import * as v from "valibot";
 import type { ActionContext } from "../actions/context";
+import { openPage } from "../actions/open-page";
 import { startAlerts } from "../alerts";
 import { ClickHandler } from "../alerts/clicks";
 import { systemNotifiers } from "../alerts/desktop";
@@ -9,6 +11,7 @@ import { AppNotifier } from "../alerts/desktop/menu-bar";
 import { NotifierChain } from "../alerts/desktop/notifier-chain";
 import { startNotices } from "../alerts/notices";
 import { createApi } from "../api";
+import { InvitationSchema } from "../api/routes/pairing";
 import { Channels } from "../channels";
 import { Fleet } from "../fleet";
 import { Restorable, type Stopped } from "../fleet/restore";
@@ -25,6 +28,7 @@ import { Presence } from "../monitors/presence";
 import { followProposals } from "../monitors/proposals";
 import { followTopDialogs } from "../monitors/top-dialog";
 import { Pairing } from "../pairing";
+import { forgetPractice } from "../store/erase";
 import { Ledger } from "../store/ledger";
 import { LiveConfig } from "../store/live-config";
 import { SendIds } from "../store/send-ids";
@@ -41,6 +45,8 @@ import type { Machine } from "../terminals/terminal";
 import { startWatching, type Watching } from "../watch";
 import { KeptTransports } from "../watch/kept-transports";
 import { Responders } from "../watch/responders";
+import { FirstRun } from "../welcome";
+import { PracticeRequests } from "../welcome/practice";
 import { registerAppIfRefused } from "./app-registration";
 
 const PRUNE_MS = 3_600_000;
@@ -60,6 +66,7 @@ export interface DaemonContext {
 interface WithStorage extends DaemonContext {
   ledger: Ledger;
   config: LiveConfig;
+  welcome: FirstRun;
 }
 
 interface WithActions extends WithStorage {
@@ -75,6 +82,7 @@ interface WithListeners extends WithActions {
   channels: Channels;
   indexScheduler: IndexScheduler;
   restorable: Restorable;
+  practice: PracticeRequests;
 }
 
 interface CaughtUp extends WithListeners {
@@ -107,6 +115,8 @@ export async function wireDaemon(context: DaemonContext): Promise<Hono> {
 
 async function openStorage(daemon: DaemonContext): Promise<WithStorage> {
   const { database, paths, cleanup } = daemon;
+  const welcome = new FirstRun(database);
+  await attempt("forget the practice request", () => forgetPractice(database));
   const ledger = new Ledger(database);
   const prune = (): Promise<void> => attempt("prune old records", () => ledger.prune(Date.now()));
   await prune();
@@ -117,7 +127,7 @@ async function openStorage(daemon: DaemonContext): Promise<WithStorage> {
   await config.start();
   cleanup.defer(every(1, "watch the settings", () => config.check()));
   cleanup.defer(every(RETRY_WATCH_SECONDS, "watch the settings", () => polling.size > 0 && config.refresh()));
-  return { ...daemon, ledger, config };
+  return { ...daemon, ledger, config, welcome };
 }
 
 /** Creates what actions need, and the paired devices. Nothing here reaches outside the daemon yet. */
@@ -167,9 +177,17 @@ async function startListeners(daemon: WithActions): Promise<WithListeners> {
   cleanup.defer(() => channels.stop());
   presence.onReport(() => channels.lookForUser());
 
+  const showPlace = async (place: string): Promise<void> => {
+    const { url } = await pairing.invite(v.parse(InvitationSchema, { local: true }));
+    if (!(await openPage(`${url}&${place}`, { run, platform: PLATFORM, file: paths.opener })))
+      clicks.tell("No browser could be opened", "Run `beckon open` for a link, or answer with `beckon approve`.");
+  };
+  const practice = new PracticeRequests({ database, actionContext, showPlace });
+  cleanup.defer(() => attempt("end the practice request", () => practice.stop()));
+
   const alerter = startAlerts({
     actionContext,
-    banners: notifiers,
+    banners: practice.watching(notifiers),
     clicks,
     channels,
     lastStart: new StoredValue<number | null>(database, "alerts-started-at", null),
@@ -194,7 +212,7 @@ async function startListeners(daemon: WithActions): Promise<WithListeners> {
 
   const restorable = new Restorable(ledger, new StoredValue<Stopped>(database, "restorable", { at: null, lost: [] }));
   cleanup.defer(() => attempt("note the time of stopping", () => restorable.stop()));
-  return { ...daemon, appNotifier, notifiers, clicks, channels, indexScheduler, restorable };
+  return { ...daemon, appNotifier, notifiers, clicks, channels, indexScheduler, restorable, practice };
 }
 
 function followHistorySettings({ database, ledger, config, cleanup }: WithStorage, scheduler: IndexScheduler): void {

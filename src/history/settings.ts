@@ -17,7 +17,7 @@ export function settingsOf(paths: Paths): Settings {
   });
 }
 
-function storedValueIn<Value>(path: string, name: string): Value | null {
+export function storedValueIn<Value>(path: string, name: string): Value | null {
   if (!existsSync(path)) return null;
   try {
     using database = openExisting(path);

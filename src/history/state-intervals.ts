@@ -22,7 +22,8 @@ const OPEN_WAITS = `(
   SELECT id AS session, coalesce(tracked ->> '$.details.project', '') AS project,
     coalesce(tracked ->> '$.details.cwd', '') AS cwd, tracked ->> 'state' AS state, tracked ->> 'since' AS started_at,
     max(tracked ->> 'since', 1000 * unixepoch()) AS ended_at
-  FROM sessions WHERE sessions.ended_at IS NULL AND tracked ->> 'mirror' IS NULL AND state IN ('approval', 'question'))`;
+  FROM sessions WHERE sessions.ended_at IS NULL AND tracked ->> 'mirror' IS NULL
+    AND tracked ->> '$.details.practice' IS NULL AND state IN ('approval', 'question'))`;
 
 function open(path: string): Database | null {
   return existsSync(path) ? openExisting(path, 2_000) : null;

@@ -37,5 +37,5 @@ export function ownFiles(paths: Paths, purge: boolean): string[] {
       /^stage\.\w{6}$/.test(name) ||
       (purge && [paths.database, paths.usage, paths.text, paths.log].some((file) => name.startsWith(basename(file)))),
   );
-  return [...program, ...(purge ? data : []), ...companions.map((name) => join(paths.home, name))];
+  return [...program, paths.configLock, ...(purge ? data : []), ...companions.map((name) => join(paths.home, name))];
 }

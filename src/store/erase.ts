@@ -49,6 +49,21 @@ export function forgetStored(database: Database, ids: string[], { keepLive }: { 
   return forget.immediate();
 }
 
+/** Deletes every trace of practice requests. With `keepLive`, one that is still open stays. */
+export function forgetPractice(database: Database, { keepLive = false } = {}): void {
+  const ids = database
+    .query(
+      "SELECT id FROM sessions WHERE id GLOB 'practice:*' AND tracked ->> '$.details.practice' AND (ended_at OR ?)",
+    )
+    .values(Number(!keepLive))
+    .flat();
+  if (ids.length === 0) return;
+  database.transaction(() => {
+    for (const rows of ["trail WHERE session", "events WHERE event ->> 'session'", "sessions WHERE id"])
+      database.query(`DELETE FROM ${rows} IN ${IDS}`).run(JSON.stringify(ids));
+  })();
+}
+
 /**
  * Erases the text of ended sessions that ran in a private place, or of all ended sessions if `isPrivate` is null.
  * Returns whether there was any text to erase.

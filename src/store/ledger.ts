@@ -135,8 +135,8 @@ export class Ledger {
       .run(after.id, after.endedAt === null ? null : Math.floor(after.endedAt), JSON.stringify(after));
     if (before?.state !== after.state || before.wait !== after.wait) {
       this.events.append({ ...this.eventAbout(after, "state", after.since), previous: before?.state ?? null });
-      // Another machine keeps the intervals of its own sessions.
-      if (before && !after.mirror) this.#saveStateInterval(before, after);
+      // Another machine keeps the intervals of its own sessions, and practice does not count.
+      if (before && !after.mirror && !after.details.practice) this.#saveStateInterval(before, after);
     }
   }
 

@@ -14,6 +14,7 @@ const SAVE_MS = 50;
 /** Follows the config file. A faulty setting keeps its last good value, even across a restart. */
 export class LiveConfig {
   current: Config;
+  problems: string[] = [];
   problem: string | null = null;
   readonly #path: string;
   readonly #lastGood: StoredValue<unknown>;
@@ -35,6 +36,11 @@ export class LiveConfig {
   /** If the file is slow to open, the last good settings apply until it does. */
   async start(): Promise<void> {
     await Promise.race([this.#reload(), Bun.sleep(BRIEF_MS)]);
+  }
+
+  /** Reads the file now, for a caller that cannot wait until its change is noticed. */
+  reload(): Promise<void> {
+    return this.#reload();
   }
 
   onChange(listener: () => void): void {
@@ -79,6 +85,7 @@ export class LiveConfig {
     void attempt("follow the settings' link", () => this.#followLink());
     const { config, problems } = readConfig(this.#path, () => this.current);
     this.current = config;
+    this.problems = problems;
     this.problem = describeProblems(problems);
     if (this.problem) log(this.problem);
     void attempt("store the settings", () => {

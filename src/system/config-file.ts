@@ -95,11 +95,11 @@ function lowerCaseStates(alerts: Section): void {
   }
 }
 
-function isSection(value: unknown): value is Section {
+export function isSection(value: unknown): value is Section {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-function sectionOf(value: unknown): Section {
+export function sectionOf(value: unknown): Section {
   return isSection(value) ? value : {};
 }
 

@@ -3,17 +3,21 @@ import { createScanner, type Node } from "jsonc-parser";
 // jsonc-parser's own `modify` reformats the lines around an edit. `append` and `remove` are exact
 // inverses instead, so that undoing an edit gives back the original bytes.
 
-function splice(text: string, start: number, end: number, insert = ""): string {
+export function splice(text: string, start: number, end: number, insert = ""): string {
   return text.slice(0, start) + insert + text.slice(end);
 }
 
-function endOf(node: Node): number {
+export function endOf(node: Node): number {
   return node.offset + node.length;
 }
 
-function indentAt(text: string, offset: number): string {
+export function indentAt(text: string, offset: number): string {
   const lineStart = Math.max(text.lastIndexOf("\n", offset), text.lastIndexOf("\r", offset)) + 1;
   return /^[ \t]*/.exec(text.slice(lineStart, offset))?.[0] ?? "";
+}
+
+export function newlineOf(text: string): string {
+  return /\r\n?|\n/.exec(text)?.[0] ?? "\n";
 }
 
 /** Returns the text between a container's brackets. */
@@ -27,7 +31,7 @@ export function replaceNode(text: string, node: Node, source: string): string {
 
 /** Adds a last element to an array, or with `key` a last property to an object, in the file's own style. */
 export function append(text: string, container: Node, value: unknown, key?: string): string {
-  const newline = /\r\n?|\n/.exec(text)?.[0] ?? "\n";
+  const newline = newlineOf(text);
   const step = /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
   const outer = indentAt(text, container.offset);
   const last = container.children?.at(-1);
@@ -62,7 +66,7 @@ export function remove(text: string, value: Node): string {
   return splice(withoutComma, commentBefore ? node.offset : start, endOf(node));
 }
 
-function nextToken(text: string, offset: number): number {
+export function nextToken(text: string, offset: number): number {
   const scanner = createScanner(text, true);
   scanner.setPosition(offset);
   scanner.scan();

@@ -3,6 +3,7 @@ import { shellWord } from "../core/text";
 import { type Environment, userHome } from "./paths";
 
 const MARK = "beckon-path:";
+const VARIABLE_MARK = "beckon-variable:";
 /** Start-up files may print anything, and at any length. */
 const KEPT_CHARACTERS = 65_536;
 
@@ -10,15 +11,23 @@ export interface ShellView {
   path: string;
   /** The programs that are aliases of a file. */
   aliases: Map<string, string>;
+  /** Those of the variables asked for that the shell exports. */
+  variables: Environment;
 }
 
 /** Asks the user's shell where it finds programs after its start-up files. Returns null if it does not say in time. */
-export async function askLoginShell(env: Environment, programs: string[], limitMs: number): Promise<ShellView | null> {
+export async function askLoginShell(
+  env: Environment,
+  programs: string[],
+  limitMs: number,
+  variables: string[] = [],
+): Promise<ShellView | null> {
+  const lines = [...variables.map((name) => `"${VARIABLE_MARK}${name}=$${name}"`), `"${MARK}$PATH"`];
   // Another shell prints the PATH, since fish keeps it as a list.
   const script = [
     "echo",
     ...programs.map((program) => `command -v ${shellWord(program)}`),
-    `exec /bin/sh -c 'echo "${MARK}$PATH"'`,
+    `exec /bin/sh -c 'printf "%s\\n" ${lines.join(" ")}'`,
   ].join("; ");
   let timer: Timer | undefined;
   try {
@@ -54,7 +63,10 @@ async function viewIn(output: ReadableStream<Uint8Array>, env: Environment): Pro
       text.matchAll(/^(?:alias )?([\w-]+)=['"]?(~|\$HOME)?(\/[^'"\s]+)['"]?$/gm),
       ([, name = "", home, file = ""]) => [name, home ? join(userHome(env), file) : file] as const,
     );
-    return { path, aliases: new Map(aliases) };
+    const variables = Array.from(text.matchAll(new RegExp(`${VARIABLE_MARK}(\\w+)=(.+)`, "g")), (found) =>
+      found.slice(1),
+    );
+    return { path, aliases: new Map(aliases), variables: Object.fromEntries(variables) };
   }
   return null;
 }

@@ -10,6 +10,7 @@ export type Environment = Record<string, string | undefined>;
 export interface Paths {
   home: string;
   config: string;
+  configLock: string;
   socket: string;
   lock: string;
   database: string;
@@ -44,6 +45,7 @@ export function pathsFor(env: Environment = process.env): Paths {
   return {
     home,
     config: join(home, "config.jsonc"),
+    configLock: join(home, "config.lock"),
     socket: join(home, "beckon.sock"),
     lock: join(home, "daemon.lock"),
     database: join(home, "beckon.db"),

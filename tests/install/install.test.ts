@@ -30,7 +30,7 @@ describeWith([...INSTALL_PROGRAMS, "clang-19", "git", "tmux"], "the installer", 
     machine.program("claude", "exit 1");
     const said = await machine.installs({ shell });
     expect(said).toMatch(
-      /is installed in ~\/\.beckon, and is running.*added 13 hooks.*export PATH=.*Try: .* doctor\nUndo: .* uninstall\n$/s,
+      /is installed in ~\/\.beckon, and is running.*added 13 hooks.*export PATH=.*Try: .* welcome .* pair .* open .* top .* doctor .*\nUndo: .* uninstall\n$/s,
     );
     await watchesASession(machine);
     await machine.json("uninstall", "--purge");
@@ -148,7 +148,7 @@ describeWith([...INSTALL_PROGRAMS, "clang-19", "git", "tmux"], "the installer", 
     machine.write(".claude/settings.json", SETTINGS, 0o644);
     const before = machine.snapshot();
 
-    expect(await machine.installs()).toContain("Try:   beckon doctor");
+    expect(await machine.installs()).toContain("Try:   beckon welcome");
     expect(readlinkSync(machine.path(".local/bin/beckon"))).toBe(machine.binary);
     const agent = new FakeAgent(machine, "one");
     await agent.ask();

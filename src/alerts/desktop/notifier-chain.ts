@@ -29,9 +29,10 @@ export class NotifierChain implements BannerDisplay {
     this.#notifiers = notifiers;
   }
 
-  show(banner: Banner, onPress: OnPress, onLost?: (reason: string) => void): void {
+  show(banner: Banner, onPress: OnPress, onLost?: (reason: string) => void, onShown?: () => void): void {
     this.#start(banner, onPress, ({ notifier, passedOver }) => {
       if (notifier === null) onLost?.(passedOver.at(-1)?.reason ?? "");
+      else onShown?.();
     });
   }
 

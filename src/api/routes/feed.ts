@@ -20,7 +20,11 @@ export function feedRoutes({ ledger, actionContext }: Services): Hono {
   });
 
   function feedOf(after: number, changed: Set<string>, full: boolean): Feed {
-    const isOwn = (id: string): boolean => ledger.get(id)?.mirror === null;
+    const isOwn = (id: string): boolean => {
+      const session = ledger.get(id);
+      // A practice request is for the person at this computer.
+      return session?.mirror === null && !session.details.practice;
+    };
     const events: LoggedEvent[] = ledger.events
       .after(after, -1)
       .filter(({ type, session }) => type === "state" && isOwn(session));

@@ -1,9 +1,35 @@
 import { Argument } from "commander";
+import { pathsFor, tilde } from "../../system/paths";
 import { type Entry, wholeNumber } from "./entry";
 
 export const SHELLS = ["bash", "zsh", "fish"];
 
+const CONFIG_EXAMPLES = `
+Examples:
+  beckon config get alerts.done.enabled
+  beckon config set alerts.done.enabled off
+  beckon config set alerts.quietHours 22:00-07:30
+  beckon config set history.exclude diary ~/clients
+  beckon config unset alerts.quietHours`;
+
 export const ADMIN_COMMANDS: Entry[] = [
+  {
+    usage: "welcome",
+    summary: "open the guided first run",
+    load: () => import("../commands/welcome"),
+    flags: (command) => command.option("--practice", "only raise its practice request, with no browser"),
+  },
+  {
+    usage: "config",
+    summary: "list the settings, or get, set or unset one",
+    load: () => import("../commands/config"),
+    flags: (command) =>
+      command
+        .addArgument(new Argument("[action]").choices(["list", "get", "set", "unset", "edit", "path"]).default("list"))
+        .argument("[key]", "a dotted name, such as alerts.done.sound")
+        .argument("[value...]", "a word, a number, a range of hours, a list, NAME=VALUE pairs or JSON")
+        .addHelpText("after", () => `${CONFIG_EXAMPLES}\n\nThe settings are in ${tilde(pathsFor().config)}.`),
+  },
   {
     usage: "setup [agents...]",
     summary: "add Beckon's hooks to the agents found, or those named",
@@ -13,6 +39,7 @@ export const ADMIN_COMMANDS: Entry[] = [
         .option("--folder <path>", "the named agent's config folder, if it is not the usual one")
         .option("--status-line", "also hear context use and plan limits, through the status line")
         .option("--no-status-line", "stop that")
+        .option("--list", "say which agents are here and set up, and change nothing")
         .option("--dry-run", "say what would change, and change nothing")
         .option("--repair", "put back hooks that have gone or gone stale, and add no others")
         .option("--renew", "bring the hooks up to date, and put back none that have gone")
@@ -39,7 +66,10 @@ export const ADMIN_COMMANDS: Entry[] = [
     summary: "check that everything works, and say how to fix what does not",
     load: () => import("../commands/doctor"),
     flags: (command) =>
-      command.option("--fix", "apply the safe fixes").option("--test-alert", "show a real notification"),
+      command
+        .option("--fix", "apply the safe fixes")
+        .option("--keep-daemon", "leave out the fixes that start or stop the daemon")
+        .option("--test-alert", "show a real notification"),
   },
   {
     usage: "logs",

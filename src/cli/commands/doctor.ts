@@ -3,7 +3,7 @@ import { messageOf } from "../../system/errors";
 import { pathsFor, tilde } from "../../system/paths";
 import { PLATFORM } from "../../system/platform";
 import { VERSION } from "../../system/version";
-import { CHECKS } from "../doctor";
+import { CHECKS, RESTARTING_CHECKS } from "../doctor";
 import type { Check, Context, Finding } from "../doctor/check";
 import { notifications, testAlert } from "../doctor/notifications";
 import { currentScreen, type JsonOption, paint, print, printJson } from "../output";
@@ -11,11 +11,15 @@ import { currentScreen, type JsonOption, paint, print, printJson } from "../outp
 const MARKS = { ok: ["✔", "green"], warning: ["!", "amber"], failure: ["✖", "red"] } as const;
 const NAME_WIDTH = 21;
 
-export async function run(options: JsonOption & { fix?: boolean; testAlert?: boolean }): Promise<void> {
+export async function run(
+  options: JsonOption & { fix?: boolean; keepDaemon?: boolean; testAlert?: boolean },
+): Promise<void> {
   const context: Context = { paths: pathsFor(), env: process.env };
   const findings: (Finding & { fixed?: boolean })[] = [];
   // The test goes first, so that the check of notifications can report any failure that the test met.
-  const checks = CHECKS.flatMap((check) => (check === notifications && options.testAlert ? [testAlert, check] : check));
+  const checks = CHECKS.flatMap((check) =>
+    check === notifications && options.testAlert ? [testAlert, check] : check,
+  ).map((check) => (options.keepDaemon && RESTARTING_CHECKS.includes(check) ? withoutRepairs(check) : check));
   // The checks run in order, so that a daemon which one fix has started is there for the checks after it.
   for (const check of checks)
     findings.push(...(await (options.fix ? examineAndFix(check, context) : examine(check, context))));
@@ -23,11 +27,12 @@ export async function run(options: JsonOption & { fix?: boolean; testAlert?: boo
   const failures = findings.filter(({ status }) => status === "failure").length;
   if (failures > 0) process.exitCode = 1;
   if (options.json) {
-    const results = findings.map(({ name, status, detail, fix = null, fixed = false }) => ({
+    const results = findings.map(({ name, status, detail, fix = null, repair, fixed = false }) => ({
       name,
       status,
       detail,
       fix,
+      fixable: repair !== undefined,
       fixed,
     }));
     return printJson({
@@ -48,6 +53,10 @@ export async function run(options: JsonOption & { fix?: boolean; testAlert?: boo
     if (fix) print(indent + wrapped(`Fix: ${fix}`));
   }
   if (!options.fix && findings.some(({ repair }) => repair)) print("\n`beckon doctor --fix` applies the safe fixes.");
+}
+
+function withoutRepairs({ name, run }: Check): Check {
+  return { name, run: async (context) => (await run(context)).map(({ repair, ...finding }) => finding) };
 }
 
 /** A check that throws becomes a failed finding, so that it does not hide the others. */

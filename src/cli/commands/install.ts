@@ -2,17 +2,22 @@ import { dirname, resolve } from "node:path";
 import { AGENTS } from "../../agents";
 import { isInstalled, isSetUp } from "../../agents/setup";
 import { receiptsOf } from "../../agents/setup/receipts";
+import type { Welcome } from "../../core/model/desk";
 import { shellWord } from "../../core/text";
 import { managerOf, serviceFile } from "../../install/login";
 import { type InstallRecord, readRecord, writeRecord } from "../../install/record";
 import { putOnPath } from "../../install/symlink";
 import { type Paths, pathsFor, tilde } from "../../system/paths";
+import { terminalColumns } from "../../system/tty";
 import { RELEASE_URL, VERSION } from "../../system/version";
 import { activate } from "../activate";
 import { awaitChannelSecrets } from "../channel-secrets";
+import { Client } from "../client";
+import { STEPS, type Step, stepList } from "../next-steps";
 import { print } from "../output";
 import { run as setup } from "./setup";
 import { run as status } from "./status";
+import { openWelcome } from "./welcome";
 
 interface Options {
   system: InstallRecord["system"];
@@ -74,7 +79,18 @@ export async function run(stage: string, options: Options): Promise<void> {
     print(
       `\nTo run it as beckon, add this to your shell's profile:\n  export PATH=${shellWord(dirname(paths.binary))}:"$PATH"`,
     );
-  print(`\nTry:   ${beckon} doctor\nUndo:  ${beckon} uninstall`);
+  const isNew = !(await new Client(paths).get<Welcome>("/welcome").catch(() => null))?.done;
+  const opened = !earlier && isNew && isAtLinuxDesktop(record) && (await openWelcome().catch(() => null))?.opened;
+  if (opened) print("\nThe welcome is opening in your browser.");
+  const steps: Step[] = [...(isNew ? [STEPS.welcome] : []), STEPS.pair, STEPS.open, STEPS.top, STEPS.doctor];
+  print(`\n${stepList(steps, beckon)}\nUndo:  ${beckon} uninstall`);
+}
+
+/** On a Mac the app opens the welcome by itself. A script or an ssh login has nobody at this screen to see it. */
+function isAtLinuxDesktop({ system }: InstallRecord): boolean {
+  const { DISPLAY, WAYLAND_DISPLAY, SSH_CONNECTION, CI } = process.env;
+  const hasScreen = Boolean(DISPLAY || WAYLAND_DISPLAY) && !SSH_CONNECTION;
+  return system === "linux" && hasScreen && !CI && terminalColumns() !== null;
 }
 
 function foldersMade(highest: string, { home }: Paths): string[] {

@@ -10,15 +10,18 @@ import {
   type SetupResult,
   setUp,
 } from "../../agents/setup";
+import { overviewOf } from "../../agents/setup/overview";
 import { tearDown } from "../../agents/setup/tear-down";
 import { count } from "../../core/text";
 import { Failure, messageOf } from "../../system/errors";
 import { hookLine } from "../../system/hook";
 import { pathsFor, tilde } from "../../system/paths";
 import { type JsonOption, print, printJson, warn } from "../output";
+import { table } from "../table";
 import { UsageError } from "../usage-error";
 
 interface Options extends JsonOption {
+  list?: boolean;
   dryRun?: boolean;
   remove?: boolean;
   repair?: boolean;
@@ -32,6 +35,10 @@ type Outcome = SetupResult & { entries?: string };
 const KNOWN = AGENTS.map((agent) => agent.name).join(", ");
 
 export function run(names: string[], options: Options): void {
+  if (options.list) {
+    list(names, options);
+    return;
+  }
   const { env } = process;
   const { remove = false, renew = false, dryRun = false } = options;
   const repair = options.repair || renew;
@@ -71,6 +78,19 @@ export function run(names: string[], options: Options): void {
   if (options.json) printJson({ dryRun, agents: results });
   else if ((remove || repair) && results.length === 0 && !process.exitCode) print("No agent has Beckon's hooks.");
   else if (agents.length === 0) print(`No agent was found. Name one to set it up anyway: ${KNOWN}.`);
+}
+
+function list(names: string[], { list: _list, json, ...others }: Options): void {
+  if (Object.keys(others).length > 0) throw new UsageError("--list changes nothing, so it takes only --json.");
+  const agents = (names.length > 0 ? names.map(named) : AGENTS).map((agent) =>
+    overviewOf(agent, pathsFor(), process.env),
+  );
+  const rows = agents.map(({ name, installed, setUp, file }) => {
+    if (setUp) return [name, "set up", tilde(file)];
+    return [name, installed ? "not set up" : "not found", ""];
+  });
+  if (json) printJson({ agents });
+  else print(table(["AGENT", "STATE", "HOOKS IN"], rows));
 }
 
 function named(name: string): Agent {

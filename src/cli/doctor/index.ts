@@ -8,6 +8,9 @@ import { menuBar, terminals } from "./desktop";
 import { notifications } from "./notifications";
 import { database, disk, settings } from "./storage";
 
+/** Every repair of these checks starts or stops the daemon. */
+export const RESTARTING_CHECKS: Check[] = [database, service, daemon, versions];
+
 export const CHECKS: Check[] = [
   disk,
   database,

@@ -61,9 +61,16 @@ export const database = check("Database", async ({ paths, env }) => {
 export const settings = check("Settings", async ({ paths }) => {
   const { config, problems } = readConfig(paths.config);
   if (problems.length > 0)
-    return failure(problems.join(" "), "Correct that line. Until then the last good settings apply there.");
+    return failure(
+      problems.join(" "),
+      "Correct that line with `beckon config edit`. Until then the last good settings apply there.",
+    );
   const missing = config.projects.roots.find((root) => !existsSync(root));
   if (missing)
     return warning(`projects.roots has ${tilde(missing)}, which does not exist.`, "Correct it, or take it out.");
-  return ok(existsSync(paths.config) ? `${tilde(paths.config)} is valid.` : "The defaults apply.");
+  return ok(
+    existsSync(paths.config)
+      ? `${tilde(paths.config)} is valid.`
+      : `The defaults apply. \`beckon config\` changes them, in ${tilde(paths.config)}.`,
+  );
 });

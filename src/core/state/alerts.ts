@@ -53,6 +53,8 @@ export interface AlertContext {
 /** Returns why a wait that has lasted should still get no alert, or null if it should get one. */
 export function reasonToHold(session: SessionRecord, { settings, silence, now, inFront }: AlertContext): string | null {
   const { state } = session;
+  // The user has just asked to see this alert.
+  if (session.details.practice) return null;
   if (!needsUser(state) || !settings[state].enabled) return `${state} alerts are off`;
   if (state === "done" && isScripted(session)) return "a script runs it";
   return reasonForQuiet(session, { settings, silence, now }) ?? (inFront ? "its pane was in front" : null);

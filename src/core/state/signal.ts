@@ -84,6 +84,8 @@ export interface DerivedDetails {
   client?: ProcessId | null;
   /** An `embedded` session has turned out to be a person's chat. */
   chat?: boolean;
+  /** The session is the first run's practice request, which no agent is behind. */
+  practice?: boolean;
 }
 
 export interface ToolCall {
