@@ -44,6 +44,9 @@ const RIG_LANE = [
   "channels/telegram.",
   "cli/mcp.",
   "cli/top.",
+  "fleet/folders.",
+  "fleet/installed.",
+  "fleet/queue.",
   "fleet/start.",
   "agents/claude/live.",
 ];

@@ -15,6 +15,7 @@ import { menuRoutes } from "./menu";
 import { plainApp } from "./plain-app";
 import { answerRoutes } from "./routes/answers";
 import { channelRoutes } from "./routes/channels";
+import { configRoutes } from "./routes/config";
 import { eventRoutes } from "./routes/events";
 import { feedRoutes } from "./routes/feed";
 import { fleetOwnerRoutes, fleetRoutes } from "./routes/fleet";
@@ -25,8 +26,10 @@ import { liveRoutes } from "./routes/live";
 import { notifyRoutes } from "./routes/notify";
 import { deviceRoutes } from "./routes/pairing";
 import { sessionRoutes } from "./routes/sessions";
+import { setupRoutes } from "./routes/setup";
 import { silenceRoutes } from "./routes/silence";
 import { wayRoutes } from "./routes/ways";
+import { welcomeRoutes } from "./routes/welcome";
 import type { Services } from "./services";
 import { pairRoute, tlsApp } from "./tls-app";
 
@@ -54,7 +57,7 @@ export function createApi(services: Services): Api {
   }
   // These routes are for this computer alone, so TLS never has them.
   const desk = new Hono();
-  for (const routes of [deviceRoutes, channelRoutes, wayRoutes]) {
+  for (const routes of [deviceRoutes, channelRoutes, wayRoutes, configRoutes, setupRoutes, welcomeRoutes]) {
     desk.route("/", routes(services));
   }
   const local = new Hono()

@@ -8,8 +8,8 @@ import { Message } from "./content/text";
 import { usePage } from "./context";
 import { Fetched } from "./ui/fetched";
 import { Footer, Header, Pane, Scroller } from "./ui/pane";
-import { IS_INSTALLED } from "./unpaired";
 import { clockTime, dayName } from "./ui/times";
+import { IS_INSTALLED } from "./unpaired";
 
 export const STATE_LABELS: Record<WaitState, string> = {
   approval: "A session needs approval",
@@ -152,7 +152,11 @@ function OtherWays({ kinds }: { kinds: string[] }): JSX.Element {
 }
 
 export function SnoozeSection(): JSX.Element {
-  return <Fetched<SilenceReply> route="/silence">{(silence, refresh) => <Snooze {...silence} onChanged={refresh} />}</Fetched>;
+  return (
+    <Fetched<SilenceReply> route="/silence">
+      {(silence, refresh) => <Snooze {...silence} onChanged={refresh} />}
+    </Fetched>
+  );
 }
 
 function Snooze({ snoozedUntil, onChanged }: SilenceReply & { onChanged(): void }): JSX.Element {

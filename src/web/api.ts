@@ -29,7 +29,10 @@ export async function call<Reply>(
   cancelled?: AbortSignal,
 ): Promise<Reply> {
   const token = readStored<string>("token");
-  const headers = { ...(body && { "Content-Type": "application/json" }), ...(token && { Authorization: `Bearer ${token}` }) };
+  const headers = {
+    ...(body && { "Content-Type": "application/json" }),
+    ...(token && { Authorization: `Bearer ${token}` }),
+  };
   const init = { headers, ...(body && { method: "POST", body: JSON.stringify(body) }) };
   // Safari has AbortSignal.any only from 17.4.
   const request = new AbortController();

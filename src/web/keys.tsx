@@ -4,8 +4,8 @@ import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { usePage } from "./context";
 import { waitingLink } from "./inbox/waiting";
-import { fragment, goBack, linkTo, replacePlace, startAt } from "./route";
 import { IS_PANEL, tellApp } from "./panel";
+import { fragment, goBack, linkTo, replacePlace, startAt } from "./route";
 import { Sheet } from "./ui/sheet";
 
 const HELP = [

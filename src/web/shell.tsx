@@ -5,14 +5,14 @@ import { oneLine } from "../core/text";
 import { showCount } from "./badge";
 import { type Page, PageContext } from "./context";
 import { Inbox } from "./inbox/list";
+import { TestAlert } from "./inbox/paired";
 import { Keys } from "./keys";
 import { useLive } from "./live";
 import { Navigation } from "./navigation";
 import { IS_PANEL, tellApp } from "./panel";
-import { Unpaired } from "./unpaired";
-import { TestAlert } from "./inbox/paired";
 import { useRequests } from "./request/asked";
 import { useFragment } from "./route";
+import { Unpaired } from "./unpaired";
 import { useWide } from "./viewport";
 import { NothingOpen, openedAt, PanelList, viewOf } from "./views";
 

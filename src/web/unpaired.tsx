@@ -42,7 +42,9 @@ function CodeForm({ problem: first }: { problem: string | null }): JSX.Element {
       )}
       <p>
         Run <code>beckon pair</code> on your computer, or choose Pair a Phone in its menu. Then{" "}
-        {IS_INSTALLED ? "type the short code that it shows." : "scan the QR code with your camera, or type the short code."}
+        {IS_INSTALLED
+          ? "type the short code that it shows."
+          : "scan the QR code with your camera, or type the short code."}
       </p>
       <form onSubmit={submit}>
         <input

@@ -22,7 +22,8 @@ async function openPanel(engine, sandbox) {
     window.told = [];
     window.webkit = { messageHandlers: { beckon: { postMessage: (json) => told.push(JSON.parse(json)) } } };
   });
-  const send = (detail) => tab.evaluate((detail) => void dispatchEvent(new CustomEvent("beckon-panel", { detail })), detail);
+  const send = (detail) =>
+    tab.evaluate((detail) => void dispatchEvent(new CustomEvent("beckon-panel", { detail })), detail);
   const takeMessage = async (type) => {
     await tab.waitUntil((type) => told.some((message) => message.type === type), type);
     return tab.evaluate((type) => told.splice(0).find((message) => message.type === type), type);
@@ -41,10 +42,21 @@ describeEngines("the panel", (engine) => {
     await using sandbox = new HistorySandbox();
     const resets_at = Math.floor(Date.now() / 1000) + 8_000;
     const timestamp = new Date().toISOString();
-    const limits = { primary: { used_percent: 62, window_minutes: 300, resets_at }, secondary: { used_percent: 31, window_minutes: 10_080, resets_at: resets_at + 270_000 } };
-    sandbox.codex("b", ...[meta("b"), turn("t", "gpt-5"), counted(900_000, 900_000, 1, { rate_limits: limits })].map((row) => ({ ...row, timestamp })));
+    const limits = {
+      primary: { used_percent: 62, window_minutes: 300, resets_at },
+      secondary: { used_percent: 31, window_minutes: 10_080, resets_at: resets_at + 270_000 },
+    };
+    sandbox.codex(
+      "b",
+      ...[meta("b"), turn("t", "gpt-5"), counted(900_000, 900_000, 1, { rate_limits: limits })].map((row) => ({
+        ...row,
+        timestamp,
+      })),
+    );
     await sandbox.startDaemon();
-    const short = await (await started(sandbox, "api", "Fix the login test")).hold("Bash", { command: "npm test -- login" });
+    const short = await (await started(sandbox, "api", "Fix the login test")).hold("Bash", {
+      command: "npm test -- login",
+    });
     const { edit, command, questions } = await fourRequests(sandbox);
     for (const { id } of [command, questions]) await sandbox.post(`/v1/requests/${id}`, { decision: "deny" });
     await command.agent.hook("Stop", { last_assistant_message: "The release is out in **all six** regions." });
@@ -52,7 +64,10 @@ describeEngines("the panel", (engine) => {
     const { tab, show, takeMessage } = await openPanel(engine, sandbox);
 
     await tab.link(/^\$\d+\.\d\d today/).waitFor();
-    await tab.byCss(".limit-line").having(/5-hour limit\s+62%\s+resets in 2h/).waitFor();
+    await tab
+      .byCss(".limit-line")
+      .having(/5-hour limit\s+62%\s+resets in 2h/)
+      .waitFor();
     expect([await tab.link("Review").count(), await tab.button("Approve").count()]).toEqual([3, 1]);
     await tab.button("Approve").ready();
     await tab.review("panel");
@@ -83,10 +98,12 @@ describeEngines("the panel", (engine) => {
     await send({ shown: false });
     await tab.evaluate(() => {
       window.calls = 0;
-      const counting = (real) => (...args) => {
-        window.calls += 1;
-        return real(...args);
-      };
+      const counting =
+        (real) =>
+        (...args) => {
+          window.calls += 1;
+          return real(...args);
+        };
       Object.assign(window, { fetch: counting(fetch), setTimeout: counting(setTimeout) });
     });
     await started(sandbox, "web", "Begun while it was closed");
@@ -122,11 +139,14 @@ describeAgents(["tmux"], "the real Claude Code", () => {
       await using sandbox = new Sandbox();
       const { claude, id, prompt, asks } = await watchedClaude(sandbox, ["--permission-mode", "plan"]);
       const client = await claude.tmux.attach("0");
-      const hears = (text) => until(`the model to hear ${text}`, () => claude.model.heard.find((message) => message.includes(text)));
+      const hears = (text) =>
+        until(`the model to hear ${text}`, () => claude.model.heard.find((message) => message.includes(text)));
       const file_path = sandbox.write("shop/limits.ts", "export const retries = 3;\nexport const timeout = 100;\n");
       const planFile = (body) => /\/[^\s"'`\\]+\/plans\/[\w-]+\.md/.exec(JSON.stringify(body.messages))[0];
       await prompt("Raise the timeout", [
-        (body) => ({ calls: [["Write", { file_path: planFile(body), content: "# The plan\n\n1. Raise **the timeout**.\n" }]] }),
+        (body) => ({
+          calls: [["Write", { file_path: planFile(body), content: "# The plan\n\n1. Raise **the timeout**.\n" }]],
+        }),
         { calls: [["ExitPlanMode", {}]] },
         { calls: [["Read", { file_path }]] },
         { calls: [["Edit", { file_path, old_string: "timeout = 100", new_string: "timeout = 500" }]] },

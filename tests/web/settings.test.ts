@@ -21,7 +21,11 @@ describeEngines("the settings", (engine) => {
     const tab = await engine.open(sandbox, url, WINDOW);
     await tab.button("Skip").tap();
     await tab.link("Settings").tap();
-    const becomes = (key, value) => until(`${key} to be ${value}`, async () => (await sandbox.output([sandbox.binary, "config", "get", key])) === value);
+    const becomes = (key, value) =>
+      until(
+        `${key} to be ${value}`,
+        async () => (await sandbox.output([sandbox.binary, "config", "get", key])) === value,
+      );
 
     await tab.byRole("checkbox", "A session is done").tap();
     await becomes("alerts.done.enabled", "false");

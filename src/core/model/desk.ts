@@ -42,6 +42,9 @@ export interface Welcome {
   practice: Practice | null;
 }
 
+/** The practice session has this in place of an agent's name. */
+export const PRACTICE_AGENT = "practice";
+
 /** A request from no real agent, which shows the user how an alert, its click and an answer go. */
 export interface Practice {
   session: string;

@@ -31,7 +31,13 @@ export function Agents(): JSX.Element {
   );
 }
 
-function AgentRow({ agent: { name, label, setUp, file, change, notes }, onChanged }: { agent: AgentSetup; onChanged(): void }): JSX.Element {
+function AgentRow({
+  agent: { name, label, setUp, file, change, notes },
+  onChanged,
+}: {
+  agent: AgentSetup;
+  onChanged(): void;
+}): JSX.Element {
   const { attempt, online } = usePage();
   const [isBusy, setBusy] = useState(false);
   async function toggle(): Promise<void> {
@@ -48,7 +54,13 @@ function AgentRow({ agent: { name, label, setUp, file, change, notes }, onChange
       <span class="note">
         <Message text={[change ?? `Setting it up adds Beckon's hooks to ${file}.`, ...notes].join(" ")} />
       </span>
-      <button type="button" class="small" aria-label={`${setUp ? "Remove" : "Set up"}: ${label}`} disabled={!online || isBusy} onClick={toggle}>
+      <button
+        type="button"
+        class="small"
+        aria-label={`${setUp ? "Remove" : "Set up"}: ${label}`}
+        disabled={!online || isBusy}
+        onClick={toggle}
+      >
         {setUp ? "Remove" : "Set up"}
       </button>
     </li>

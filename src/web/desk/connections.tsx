@@ -38,18 +38,28 @@ export function Channels(): JSX.Element {
             <li class="row with-button" key={name}>
               <b class="cut">{oneLine(name)}</b>
               <span class={problem ? "note amber toned" : "note"}>
-                <Message text={oneLine(problem ?? `${kind} · ${target} · ${details ? "with" : "without"} commands and replies`)} />
+                <Message
+                  text={oneLine(
+                    problem ?? `${kind} · ${target} · ${details ? "with" : "without"} commands and replies`,
+                  )}
+                />
               </span>
               <span class="buttons">
                 <button
                   type="button"
                   class="small"
                   aria-label={`Test: ${name}`}
-                  onClick={() => attempt(async () => tell((await testChannel(name)) ?? "The test has been sent.")).then(refresh)}
+                  onClick={() =>
+                    attempt(async () => tell((await testChannel(name)) ?? "The test has been sent.")).then(refresh)
+                  }
                 >
                   Test
                 </button>
-                <Remove label="Remove" what={name} onConfirm={() => attempt(() => call("/channels/remove", { name })).then(refresh)} />
+                <Remove
+                  label="Remove"
+                  what={name}
+                  onConfirm={() => attempt(() => call("/channels/remove", { name })).then(refresh)}
+                />
               </span>
             </li>
           ))}
@@ -72,9 +82,14 @@ export function Devices(): JSX.Element {
               <li class="row with-button" key={id}>
                 <b class="cut">{oneLine(name)}</b>
                 <span class="note">
-                  {scope === "control" ? "May answer" : "May only look"} · seen {shortDuration(now - Date.parse(lastSeenAt))} ago
+                  {scope === "control" ? "May answer" : "May only look"} · seen{" "}
+                  {shortDuration(now - Date.parse(lastSeenAt))} ago
                 </span>
-                <Remove label="Revoke" what={oneLine(name)} onConfirm={() => attempt(() => call("/devices/revoke", { device: id })).then(refresh)} />
+                <Remove
+                  label="Revoke"
+                  what={oneLine(name)}
+                  onConfirm={() => attempt(() => call("/devices/revoke", { device: id })).then(refresh)}
+                />
               </li>
             ))}
           </ul>

@@ -13,7 +13,11 @@ const TAGS = { ok: ["green", "OK"], warning: ["amber", "Warning"], failure: ["re
 
 /** What `beckon doctor` finds, with the problems first. */
 export function Health(): JSX.Element {
-  return <Fetched<{ findings: DoctorFinding[] }> route="/doctor">{({ findings }, refresh) => <Findings findings={findings} onChanged={refresh} />}</Fetched>;
+  return (
+    <Fetched<{ findings: DoctorFinding[] }> route="/doctor">
+      {({ findings }, refresh) => <Findings findings={findings} onChanged={refresh} />}
+    </Fetched>
+  );
 }
 
 function Findings({ findings, onChanged }: { findings: DoctorFinding[]; onChanged(): void }): JSX.Element {

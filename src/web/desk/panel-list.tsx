@@ -48,7 +48,12 @@ export function PanelList({ snapshot }: { snapshot: Snapshot | null }): JSX.Elem
         <HookWarning problems={snapshot?.hookProblems ?? []} />
         <ul class="panel-rows">
           {sessions.map((session) => (
-            <PanelRow key={session.id} session={session} isCurrent={session === current} onFocus={() => setChosen(session.id)} />
+            <PanelRow
+              key={session.id}
+              session={session}
+              isCurrent={session === current}
+              onFocus={() => setChosen(session.id)}
+            />
           ))}
         </ul>
         {snapshot && sessions.length === 0 && <NoSessions />}
@@ -104,7 +109,15 @@ function Limit({ limit }: { limit: PlanLimit }): JSX.Element {
   );
 }
 
-function PanelRow({ session, isCurrent, onFocus }: { session: Session; isCurrent: boolean; onFocus(): void }): JSX.Element {
+function PanelRow({
+  session,
+  isCurrent,
+  onFocus,
+}: {
+  session: Session;
+  isCurrent: boolean;
+  onFocus(): void;
+}): JSX.Element {
   const { id, state, title, agent, terminal, since, request, cwd } = session;
   const { now, requests } = usePage();
   const focus = useFocus(session);
@@ -119,11 +132,17 @@ function PanelRow({ session, isCurrent, onFocus }: { session: Session; isCurrent
         </span>
         <span class="line">
           <StateMark state={state} />
-          <span class="cut note">{oneLine([agent, terminal, shortDuration(now - Date.parse(since))].filter(Boolean).join(" · "))}</span>
+          <span class="cut note">
+            {oneLine([agent, terminal, shortDuration(now - Date.parse(since))].filter(Boolean).join(" · "))}
+          </span>
         </span>
         {detail && detail !== "Working" && <span class="detail cut">{detail}</span>}
       </button>
-      <a class={request ? "button small" : "icon-button"} href={rowLink(session)} aria-keyshortcuts={isCurrent ? "r" : undefined}>
+      <a
+        class={request ? "button small" : "icon-button"}
+        href={rowLink(session)}
+        aria-keyshortcuts={isCurrent ? "r" : undefined}
+      >
         {request ? "Review" : <Icon name="conversation" label="Read and reply" />}
       </a>
       {asked && <Card key={asked.request.id} asked={asked} place="row" />}

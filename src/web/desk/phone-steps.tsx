@@ -35,7 +35,11 @@ export async function testChannel(name: string): Promise<string | null> {
   return results[0]?.problem ?? null;
 }
 
-export function Subscribing({ subscription: { channel, steps, url, qr } }: { subscription: Subscription }): JSX.Element {
+export function Subscribing({
+  subscription: { channel, steps, url, qr },
+}: {
+  subscription: Subscription;
+}): JSX.Element {
   const { reply } = usePolled<{ channels: ChannelInfo[] }>("/channels", POLL_MS);
   const awaited = reply?.channels.find(({ name }) => name === channel)?.problem;
   return (
@@ -48,7 +52,10 @@ export function Subscribing({ subscription: { channel, steps, url, qr } }: { sub
           <Message text={oneLine(awaited)} />
         </p>
       )}
-      <Test send={() => testChannel(channel)} advice="Check that the app may send notifications, and that you have done each step above." />
+      <Test
+        send={() => testChannel(channel)}
+        advice="Check that the app may send notifications, and that you have done each step above."
+      />
     </>
   );
 }
@@ -58,7 +65,8 @@ function usePairedPhone(): Device | undefined {
   const { reply } = usePolled<{ devices: Device[] }>("/devices", POLL_MS);
   const before = useRef<Device[] | undefined>(undefined);
   before.current ??= reply?.devices;
-  const isNew = ({ id, pairedAt }: Device): boolean => !before.current?.some((known) => known.id === id && known.pairedAt === pairedAt);
+  const isNew = ({ id, pairedAt }: Device): boolean =>
+    !before.current?.some((known) => known.id === id && known.pairedAt === pairedAt);
   return reply?.devices.find((device) => !device.local && isNew(device));
 }
 
@@ -74,7 +82,11 @@ export function Invitation({ link, onRenew }: { link: PairingLink; onRenew(): vo
       </button>
     );
   }
-  const warnings = [problem, firewall, route === "loopback" && "This computer is on no local network, so no phone can reach it."];
+  const warnings = [
+    problem,
+    firewall,
+    route === "loopback" && "This computer is on no local network, so no phone can reach it.",
+  ];
   return (
     <>
       {warnings.map(
@@ -106,12 +118,15 @@ export function Invitation({ link, onRenew }: { link: PairingLink; onRenew(): vo
 }
 
 function Paired({ device: { id, name } }: { device: Device }): JSX.Element {
-  const send = async (): Promise<string | null> => (await call<{ problem: string | null }>("/devices/test", { device: id }, TEST_MS)).problem;
+  const send = async (): Promise<string | null> =>
+    (await call<{ problem: string | null }>("/devices/test", { device: id }, TEST_MS)).problem;
   return (
     <>
       <p class="lead green toned">{oneLine(name)} is paired.</p>
       <Test send={send} advice="Keep Beckon's page open on the phone, and try again." startsAtOnce />
-      <p class="note">To be alerted while the page is closed, open Alerts on the phone, or choose ntfy or Telegram here.</p>
+      <p class="note">
+        To be alerted while the page is closed, open Alerts on the phone, or choose ntfy or Telegram here.
+      </p>
     </>
   );
 }

@@ -14,7 +14,11 @@ const CHECK_MS = 75_000;
 
 /** What a way needs from the user before it can start. */
 const NEEDS: Partial<Record<Way["id"], { text: string; field?: string; button: string }>> = {
-  telegram: { text: "In Telegram, send `/newbot` to @BotFather, and paste the token that it gives you.", field: "Bot token", button: "Go on" },
+  telegram: {
+    text: "In Telegram, send `/newbot` to @BotFather, and paste the token that it gives you.",
+    field: "Bot token",
+    button: "Go on",
+  },
   url: { text: "Give the public https address of your tunnel or proxy.", field: "Address", button: "Check it" },
   funnel: {
     text: "Anyone on the internet can reach this address. Only a paired device gets past it, and it goes when the last one does.",
@@ -37,7 +41,11 @@ export function PhoneView(): JSX.Element {
 function start(id: Way["id"], typed: string): Promise<Subscription | PairingLink> {
   if (id === "ntfy") return call("/ways/ntfy", {}, CHECK_MS);
   if (id === "telegram") return call("/ways/telegram", { token: typed }, CHECK_MS);
-  return call("/pairings", { tailscale: id === "tailscale", funnel: id === "funnel", ...(id === "url" && { url: typed }) }, CHECK_MS);
+  return call(
+    "/pairings",
+    { tailscale: id === "tailscale", funnel: id === "funnel", ...(id === "url" && { url: typed }) },
+    CHECK_MS,
+  );
 }
 
 interface Progress {
@@ -66,7 +74,8 @@ export function Ways(): JSX.Element {
     else void begin(way);
   }
 
-  if (!progress) return <Fetched<{ ways: Way[] }> route="/ways">{({ ways }) => <WayList ways={ways} onChoose={choose} />}</Fetched>;
+  if (!progress)
+    return <Fetched<{ ways: Way[] }> route="/ways">{({ ways }) => <WayList ways={ways} onChoose={choose} />}</Fetched>;
   const { way, isBusy, problem, started } = progress;
   const needs = NEEDS[way.id];
   function submit(event: Event): void {
@@ -81,7 +90,12 @@ export function Ways(): JSX.Element {
           All ways
         </button>
       </p>
-      {started && ("channel" in started ? <Subscribing subscription={started} /> : <Invitation link={started} onRenew={() => begin(way)} />)}
+      {started &&
+        ("channel" in started ? (
+          <Subscribing subscription={started} />
+        ) : (
+          <Invitation link={started} onRenew={() => begin(way)} />
+        ))}
       {!started && (
         <form class="fields" onSubmit={submit}>
           {needs && (
@@ -92,7 +106,13 @@ export function Ways(): JSX.Element {
           {needs?.field && (
             <label>
               {needs.field}
-              <input type="text" autocomplete="off" spellcheck={false} value={typed} onInput={({ currentTarget }) => setTyped(currentTarget.value)} />
+              <input
+                type="text"
+                autocomplete="off"
+                spellcheck={false}
+                value={typed}
+                onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+              />
             </label>
           )}
           {problem && (

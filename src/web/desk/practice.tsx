@@ -16,7 +16,8 @@ const PERMISSIONS = {
 export function Permission({ welcome: { permission, notifications } }: { welcome: Welcome }): JSX.Element | null {
   const { attempt } = usePage();
   const reasons = notifications.notifier ? null : notifications.passedOver.map(({ reason }) => reason).join(" ");
-  const problem = (permission && PERMISSIONS[permission]) ?? (reasons === null ? null : `No notification can be shown. ${reasons}`);
+  const problem =
+    (permission && PERMISSIONS[permission]) ?? (reasons === null ? null : `No notification can be shown. ${reasons}`);
   if (!problem) return null;
   return (
     <div class="warning" role="status">
@@ -48,10 +49,13 @@ export function PracticeSteps({ practice, onStart }: { practice: Practice | null
           </li>
         ))}
       </ul>
-      {practice?.decision && <p role="status">That is all there is to it. For a real session, the click goes to its terminal.</p>}
+      {practice?.decision && (
+        <p role="status">That is all there is to it. For a real session, the click goes to its terminal.</p>
+      )}
       {practice?.request ? (
         <p class="note">
-          No notification? A Focus or Do Not Disturb may hide it. You can also <a href={requestLink(practice.request)}>open the request here</a>.
+          No notification? A Focus or Do Not Disturb may hide it. You can also{" "}
+          <a href={requestLink(practice.request)}>open the request here</a>.
         </p>
       ) : (
         <button type="button" class={practice ? undefined : "primary"} onClick={onStart}>

@@ -53,7 +53,11 @@ export function Preferences({ reply: first, isMac }: { reply: ConfigReply; isMac
         {(Object.keys(STATE_LABELS) as WaitState[]).map((state) => (
           <div class="line" key={state}>
             <Switch label={STATE_LABELS[state]} setting={setting(`alerts.${state}.enabled`)} />
-            <Sound label={`Sound: ${STATE_LABELS[state]}`} names={reply.sounds} setting={setting(`alerts.${state}.sound`)} />
+            <Sound
+              label={`Sound: ${STATE_LABELS[state]}`}
+              names={reply.sounds}
+              setting={setting(`alerts.${state}.sound`)}
+            />
           </div>
         ))}
         <QuietHours setting={setting("alerts.quietHours")} />
@@ -62,7 +66,10 @@ export function Preferences({ reply: first, isMac }: { reply: ConfigReply; isMac
       <div class="box preferences">
         <Switch label="Stay awake while an agent works" setting={setting("keepAwake")} />
         {isMac && <Switch label="A click on the pill opens the panel, and not the menu" setting={setting("panel")} />}
-        {isMac && Object.entries(HOTKEYS).map(([name, label]) => <Hotkey key={name} label={label} setting={setting(`hotkeys.${name}`)} />)}
+        {isMac &&
+          Object.entries(HOTKEYS).map(([name, label]) => (
+            <Hotkey key={name} label={label} setting={setting(`hotkeys.${name}`)} />
+          ))}
       </div>
       <p class="note aside">
         <Message text={`These and all other settings are in \`${reply.path}\`, which \`beckon config\` edits too.`} />
@@ -92,12 +99,24 @@ function Switch({ label, setting }: { label: string; setting: Setting<boolean> }
   );
 }
 
-function Sound({ label, names, setting }: { label: string; names: string[]; setting: Setting<boolean | string> }): JSX.Element {
+function Sound({
+  label,
+  names,
+  setting,
+}: {
+  label: string;
+  names: string[];
+  setting: Setting<boolean | string>;
+}): JSX.Element {
   const own = typeof setting.value === "string" ? [setting.value] : [];
   const choices = [false, true, ...new Set([...names, ...own])];
   return (
     <>
-      <select aria-label={label} value={String(setting.value)} onChange={({ currentTarget }) => setting.set(choices[currentTarget.selectedIndex])}>
+      <select
+        aria-label={label}
+        value={String(setting.value)}
+        onChange={({ currentTarget }) => setting.set(choices[currentTarget.selectedIndex])}
+      >
         {choices.map((choice) => (
           <option value={String(choice)}>{typeof choice === "string" ? choice : choice ? "Sound" : "Silent"}</option>
         ))}
@@ -119,7 +138,12 @@ function QuietHours({ setting }: { setting: Setting<{ from: string; to: string }
         (["from", "to"] as const).map((end) => (
           <label class="line note" key={end}>
             {end}
-            <input type="text" class="time-field" defaultValue={value[end]} onChange={({ currentTarget }) => set({ ...value, [end]: currentTarget.value })} />
+            <input
+              type="text"
+              class="time-field"
+              defaultValue={value[end]}
+              onChange={({ currentTarget }) => set({ ...value, [end]: currentTarget.value })}
+            />
           </label>
         ))}
       <Refusal setting={setting} />

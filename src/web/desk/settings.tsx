@@ -17,7 +17,9 @@ export function Settings(): JSX.Element {
       <Header title="Settings" />
       <Scroller label="All settings" savedAs="settings">
         {welcome && <Permission welcome={welcome} />}
-        <Fetched<ConfigReply> route="/config">{(reply) => <Preferences reply={reply} isMac={welcome?.platform === "darwin"} />}</Fetched>
+        <Fetched<ConfigReply> route="/config">
+          {(reply) => <Preferences reply={reply} isMac={welcome?.platform === "darwin"} />}
+        </Fetched>
         <SnoozeSection />
         <h3>Agents</h3>
         <Agents />

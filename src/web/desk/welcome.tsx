@@ -12,15 +12,30 @@ import { Permission, PracticeSteps } from "./practice";
 
 const POLL_MS = 1_000;
 const STEPS = [
-  { name: "agents", title: "Your agents", lead: "Start them as you always do. Beckon hears from them through hooks, and changes nothing else of yours." },
-  { name: "practice", title: "Try an alert", lead: "A practice request comes from no real agent, and nothing is run whatever you answer." },
-  { name: "phone", title: "Your phone", lead: "Hear of a wait when you are away from this computer, and answer it from there." },
+  {
+    name: "agents",
+    title: "Your agents",
+    lead: "Start them as you always do. Beckon hears from them through hooks, and changes nothing else of yours.",
+  },
+  {
+    name: "practice",
+    title: "Try an alert",
+    lead: "A practice request comes from no real agent, and nothing is run whatever you answer.",
+  },
+  {
+    name: "phone",
+    title: "Your phone",
+    lead: "Hear of a wait when you are away from this computer, and answer it from there.",
+  },
 ] as const;
 
 /** The first run. The settings and `beckon welcome` open it again. */
 export function WelcomeView({ place }: ViewProps): JSX.Element {
   const { attempt } = usePage();
-  const index = Math.max(0, STEPS.findIndex(({ name }) => name === place.get("step")));
+  const index = Math.max(
+    0,
+    STEPS.findIndex(({ name }) => name === place.get("step")),
+  );
   const { name, title, lead } = STEPS[index] ?? STEPS[0];
   const goTo = (step: number): void => replacePlace(linkTo({ view: "welcome", step: STEPS[step]?.name }));
   const isLast = index === STEPS.length - 1;
@@ -67,7 +82,10 @@ function TryAnAlert(): JSX.Element {
   return (
     <>
       <Permission welcome={reply} />
-      <PracticeSteps practice={reply.practice} onStart={() => attempt(async () => set(await call<Welcome>("/practice", {})))} />
+      <PracticeSteps
+        practice={reply.practice}
+        onStart={() => attempt(async () => set(await call<Welcome>("/practice", {})))}
+      />
     </>
   );
 }

@@ -99,7 +99,7 @@ function QuestionField({ question, place, choice, hasKeys, onChange, onNext }: P
               <Revealed text={description} prose />
             </small>
           </span>
-          {hasKeys && <kbd aria-hidden="true">{index + 1}</kbd>}
+          {hasKeys && <kbd>{index + 1}</kbd>}
         </label>
       ))}
       <input

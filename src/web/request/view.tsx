@@ -1,13 +1,23 @@
 import type { JSX, RefObject } from "preact";
 import { useEffect, useRef } from "preact/hooks";
+import { PRACTICE_AGENT } from "../../core/model/desk";
 import { projectLabel } from "../../core/model/session";
 import { oneLine, shortDuration } from "../../core/text";
 import { Lines } from "../content/code";
 import { Folder } from "../content/path";
 import { usePage } from "../context";
-import { fragment, goBack, INBOX, linkTo, startAt, replaceOnClick, replacePlace, requestLink, sessionLink } from "../route";
 import { IS_DESK, IS_PANEL } from "../panel";
-import { PRACTICE_AGENT } from "../../core/model/desk";
+import {
+  fragment,
+  goBack,
+  INBOX,
+  linkTo,
+  replaceOnClick,
+  replacePlace,
+  requestLink,
+  sessionLink,
+  startAt,
+} from "../route";
 import { FocusKey } from "../session/focus";
 import { Icon, StateMark } from "../ui/icons";
 import { useInView } from "../ui/in-view";

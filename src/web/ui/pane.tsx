@@ -6,7 +6,9 @@ import { IS_DESK, IS_PANEL } from "../panel";
 import { fragment, goBack, savedScrolls } from "../route";
 import { Icon } from "./icons";
 
-export const OFFLINE = IS_DESK ? "Offline. If Beckon has restarted, run beckon open." : "Offline. Your computer cannot be reached.";
+export const OFFLINE = IS_DESK
+  ? "Offline. If Beckon has restarted, run beckon open."
+  : "Offline. Your computer cannot be reached.";
 
 export function Pane({
   label,
