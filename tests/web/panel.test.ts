@@ -66,7 +66,7 @@ describeEngines("the panel", (engine) => {
     await tab.link(/^\$\d+\.\d\d today/).waitFor();
     await tab
       .byCss(".limit-line")
-      .having(/5-hour limit\s+62%\s+resets in 2h/)
+      .having(/5-hour limit\s*62%\s*resets in 2h/)
       .waitFor();
     expect([await tab.link("Review").count(), await tab.button("Approve").count()]).toEqual([3, 1]);
     await tab.button("Approve").ready();
@@ -96,6 +96,7 @@ describeEngines("the panel", (engine) => {
     await tab.button("Approve").ready();
 
     await send({ shown: false });
+    await tab.settle();
     await tab.evaluate(() => {
       window.calls = 0;
       const counting =

@@ -47,7 +47,7 @@ describeEngines("the settings", (engine) => {
     await tab.button(/^Revoke/).tap();
     await tab.button(/^Really revoke/).tap();
     await tab.byText("No phone is paired yet.").waitFor();
-    expect((await phone.get("/v1/sessions")).status).toBe(401);
+    expect((await phone.fetch("/v1/sessions")).status).toBe(401);
 
     sandbox.write(".claude/settings.json", "{}");
     await tab.reload();

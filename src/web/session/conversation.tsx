@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { oneLine } from "../../core/text";
+import { useMarkdown } from "../content/markdown";
 import { withShortPaths } from "../content/paths";
 import { usePage } from "../context";
 import { Card } from "../request/card";
@@ -26,8 +27,11 @@ export function ConversationTab({
   following,
   isCovered,
 }: TabProps & { following: Following; isCovered: boolean }): JSX.Element {
-  const { requests } = usePage();
-  const { pages, problem, refresh, loadEarlier, loadLater } = following;
+  const { requests, online } = usePage();
+  const { problem, refresh, loadEarlier, loadLater } = following;
+  // The parser loads while the conversation does. Drawn without it, the text would move when it came.
+  const markdown = useMarkdown();
+  const pages = markdown.module || markdown.failed || !online ? following.pages : null;
   const at = place.get("at");
   const scroller = useRef<HTMLElement>(null);
   const isAtEnd = useSteadyScroll(scroller, at ? "none" : "end");
