@@ -10,6 +10,11 @@ const COMMAND_MS = 10_000;
 const FUNNEL_PORTS = [443, 8443, 10_000];
 const PORTS_CAPABILITY = "https://tailscale.com/cap/funnel-ports?ports=";
 
+const ADVICE = [
+  { sign: /access denied/i, advice: OPERATOR_ADVICE },
+  { sign: /shields-up/, advice: "Allow incoming connections in its app, or with `tailscale set --shields-up=false`." },
+];
+
 const Ports = v.nullish(v.record(v.string(), v.unknown()), {});
 const Handlers = v.nullish(v.record(v.string(), v.object({ Proxy: v.optional(v.string()) })), {});
 /** Tailscale prints `null` if nothing has ever been served. */
@@ -75,6 +80,6 @@ export function removalOf({ port }: Site): string[] {
 
 function refusal(what: string, result: RunResult): Failure {
   const error = errorOf(result);
-  const advice = /access denied/i.test(error) ? OPERATOR_ADVICE : "See `tailscale funnel status`, and try again.";
+  const advice = ADVICE.find(({ sign }) => sign.test(error))?.advice ?? "See `tailscale funnel status`, and try again.";
   return new Failure("tailscale", `Tailscale ${what}: ${error}. ${advice}`);
 }

@@ -105,6 +105,7 @@ describeWith(["ip"], "Tailscale Funnel", () => {
       [{ funnel: false }, null, /does not allow Funnel.*no-funnel/],
       [{ https: false }, null, /Turn on HTTPS/],
       [{ operator: false }, null, /Access denied.*--operator=\$USER/],
+      [{ shieldsUp: true }, null, /shields-up is enabled\. Allow incoming/],
       [{}, full, /already serves something of yours/],
       [{ funnelPorts: "443,9000-9999" }, USERS_OWN, /already serves something of yours/],
     ]) {

@@ -1,6 +1,8 @@
 import { expect, test } from "bun:test";
 import { existsSync } from "node:fs";
 import * as fc from "fast-check";
+import { Devices } from "../../src/pairing/devices";
+import { openDatabase } from "../../src/store/database";
 import { DeskClient, TlsClient } from "../harness/device";
 import { FakeAgent } from "../harness/fake-agent";
 import { routeTables } from "../harness/routes";
@@ -65,6 +67,18 @@ test("the listener closes with an unused code, and no token outlives it", async 
   expect((await Object.assign(await DeskClient.paired(sandbox), { token }).fetch("/v1/me")).status).toBe(401);
 });
 
+test("a browser that release 0.1.0 paired on this computer still gets in by its cookie", async () => {
+  await using sandbox = new Sandbox();
+  await sandbox.startDaemon();
+  await sandbox.beckon("stop");
+  using database = openDatabase(sandbox.paths.database);
+  const { token } = new Devices(database).add("Mac", { scope: "control", local: true });
+  await sandbox.startDaemon();
+  const headers = { Cookie: `__Host-beckon=${token}` };
+  const browser = new TlsClient((await sandbox.json("pair")).loopback);
+  expect((await browser.fetch("/v1/sessions", { headers })).status).toBe(200);
+});
+
 test("no body crashes a route of the plain listener, or pairs a stranger", async () => {
   await using sandbox = new Sandbox();
   sandbox.write(".beckon/config.jsonc", { channels: { ntfyServer: "http://127.0.0.1:1" } });
@@ -92,7 +106,10 @@ test("no body crashes a route of the plain listener, or pairs a stranger", async
   const routes = routeTables().plain.filter((route) =>
     /^POST \/v1\/(pair|ways|channels(?!\/test)|devices\/test)/.test(route),
   );
-  for (const [route, body] of fc.sample(fc.tuple(fc.constantFrom(...routes), bodies), { seed: SEED, numRuns: 200 })) {
+  for (const [route, body] of await fc.sample(fc.tuple(fc.constantFrom(...routes), bodies), {
+    seed: SEED,
+    numRuns: 200,
+  })) {
     expect((await desk.post(route.slice("POST ".length), body)).status, route + JSON.stringify(body)).toBeLessThan(500);
   }
   expect((await sandbox.json("devices")).devices).toHaveLength(1);

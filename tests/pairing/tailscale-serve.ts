@@ -5,7 +5,7 @@ import { parseArgs } from "node:util";
 
 const [folder, command, ...args] = process.argv.slice(2);
 const read = (name) => JSON.parse(readFileSync(`${folder}/${name}.json`, "utf8"));
-const { name, capabilities, operator } = read("node");
+const { name, capabilities, operator, shieldsUp } = read("node");
 const stored = read("serve");
 
 function fail(text) {
@@ -80,6 +80,9 @@ function save(changed) {
     fail(
       `sending serve config: Access denied: serve config denied\n\nUse 'sudo tailscale ${command} ${args.join(" ")}'.\nTo not require root, use 'sudo tailscale set --operator=$USER' once.`,
     );
+  // setServeConfigLocked in ipn/ipnlocal/serve.go has this refusal.
+  if (shieldsUp && Object.keys(changed.AllowFunnel).length > 0)
+    fail("sending serve config: updating config: Unable to turn on Funnel while shields-up is enabled");
   const filled = Object.entries(changed).filter(([, map]) => Object.keys(map).length > 0);
   writeFileSync(`${folder}/serve.json`, JSON.stringify(Object.fromEntries(filled)));
 }

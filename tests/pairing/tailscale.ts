@@ -20,7 +20,7 @@ const fail = (text) => `{ printf '%s\\n' ${quoted(text)} >&2; exit 1; }`;
  */
 export async function installTailscale(sandbox, options = {}) {
   const { state = "Running", operator = true, https = true, order = null, outdated = false, app = false } = options;
-  const { funnel = true, funnelPorts = "443,8443,10000" } = options;
+  const { funnel = true, funnelPorts = "443,8443,10000", shieldsUp = false } = options;
   // tailcfg/nodecap/nodecap.go has these names.
   const allowed = [
     https && "https",
@@ -28,7 +28,7 @@ export async function installTailscale(sandbox, options = {}) {
     funnel && `https://tailscale.com/cap/funnel-ports?ports=${funnelPorts}`,
   ];
   const capabilities = allowed.filter(Boolean);
-  sandbox.write("tailscale/node.json", { name: TAILNET_NAME, capabilities, operator });
+  sandbox.write("tailscale/node.json", { name: TAILNET_NAME, capabilities, operator, shieldsUp });
   if (!sandbox.read(SERVE_CONFIG)) setServeConfig(sandbox, null);
   const { cert, key } = await ownIdentity(sandbox.path("tailnet.pem"), [TAILNET_NAME]);
   // ipn/ipnstate/ipnstate.go has these fields, and cmd/tailscale/cli/status.go prints them in every state.

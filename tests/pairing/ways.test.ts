@@ -71,7 +71,8 @@ test("the ways start with the shortest, and say what stands in each one's way", 
 
 test("a tunnel's address has to lead to this Beckon, and not merely to a server", async () => {
   await using sandbox = new Sandbox();
-  const { loopback } = await sandbox.startDaemon().then(() => sandbox.json("pair"));
+  await sandbox.startDaemon();
+  const { loopback } = await sandbox.json("pair");
   await using other = new Sandbox();
   await other.startDaemon({ NODE_EXTRA_CA_CERTS: sandbox.paths.certificate });
   expect((await other.json("pair", "--url", loopback)).problem).toContain("something else answered, with 200");
@@ -88,6 +89,17 @@ test("without push, a test alert is in the next snapshot of that device alone", 
   expect([tested.snapshot.testAlert, (await next(wall)).snapshot.testAlert]).toEqual([expect.any(String), undefined]);
   await sandbox.json("snooze");
   expect((await next(phone, tested.version)).snapshot.testAlert).toBeUndefined();
+});
+
+describeWith(["zbarimg"], "a link's rows", () => {
+  test("are a QR code that reads as the link", async () => {
+    await using sandbox = new Sandbox();
+    await sandbox.startDaemon();
+    const { url, qr } = await sandbox.json("pair");
+    const pixels = qr.flatMap((row) => Array(4).fill(row.replace(/./g, "$& $& $& $& ")));
+    const picture = sandbox.write("code.pbm", `P1 ${pixels.length} ${pixels.length}\n${pixels.join("\n")}\n`);
+    expect(await sandbox.output(["zbarimg", "--quiet", "--raw", "--nodbus", picture])).toBe(url);
+  });
 });
 
 describeWith([NTFY, "tmux"], "`beckon pair` on a terminal", () => {
@@ -123,7 +135,7 @@ describeWith([NTFY, "tmux"], "`beckon pair` on a terminal", () => {
     await answer("Send another?", "");
     await until("two tests", async () => (await ntfy.messages(topic)).length === 2);
     await answer("Did it arrive?", "");
-    console.log(await sees("exit 0"));
+    await sees("exit 0");
     expect((await sandbox.json("pair", "--ntfy")).url).toBe(`ntfy://${ntfy.address}/${topic}?secure=false`);
 
     const { stdout } = await sandbox.beckon("channels", "add", "ntfy", "--server", ntfy.url);
@@ -147,6 +159,18 @@ describeWith([NTFY, "tmux"], "`beckon pair` on a terminal", () => {
     expect((await sandbox.json("channels")).channels).toMatchObject([{ name: "telegram", details: true }]);
   });
 
+  test("it asks again for a tunnel's address, and offers the one in the settings", async () => {
+    await using sandbox = new Sandbox();
+    sandbox.write(".beckon/config.jsonc", { remote: { url: "https://127.0.0.1:1" } });
+    await sandbox.startDaemon();
+    const { sees, answer } = await dialogue(sandbox);
+    await answer("Choose a number", "9");
+    await answer("Type a number", "6");
+    await answer("https address [https://127.0.0.1:1]", "desk.example");
+    await answer("such as", "");
+    expect(await sees("https://127.0.0.1:1/#pair=")).toContain("Warning: Beckon could not reach");
+  });
+
   test("it waits for a phone to pair, and tests its page", async () => {
     await using sandbox = new Sandbox();
     sandbox.write(".beckon/config.jsonc", { remote: { address: "127.0.0.1" } });
@@ -159,6 +183,6 @@ describeWith([NTFY, "tmux"], "`beckon pair` on a terminal", () => {
     phone.token = (await phone.post("/v1/pair", { code: /instead: (\S+)/.exec(screen)[1], name: "iPhone" })).token;
     await until("the test alert", async () => (await (await phone.fetch("/v1/live/next")).json()).snapshot.testAlert);
     expect(await answer("Did it arrive?", "")).toContain("Paired iPhone.");
-    console.log(await sees("exit 0"));
+    await sees("exit 0");
   });
 });

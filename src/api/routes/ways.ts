@@ -31,7 +31,12 @@ export function wayRoutes({ channels, pairing, config }: Services): Hono {
       const obstacles: Partial<Record<Way["id"], string | null>> = await pairing.network.obstacles();
       const used = [...channels.list().map(({ kind }) => kind), ...pairing.list().map(({ route }) => route)];
       const ways = WAYS.map(
-        (way): Way => ({ ...way, obstacle: obstacles[way.id] ?? null, inUse: used.includes(way.id) }),
+        (way): Way => ({
+          ...way,
+          obstacle: obstacles[way.id] ?? null,
+          inUse: used.includes(way.id),
+          address: (way.id === "url" && config.current.remote.url) || undefined,
+        }),
       );
       return context.json({ ways });
     })

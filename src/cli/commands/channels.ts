@@ -50,6 +50,8 @@ async function add(
 ): Promise<void> {
   if (options.server && (kind !== "ntfy" || first))
     throw new UsageError("--server is for `beckon channels add ntfy` with no address.");
+  if (kind === "telegram" && !first && !options.token)
+    throw new UsageError("Give the bot's token from BotFather with --token, or let `beckon pair --telegram` lead you.");
   const [given, token, secret] = await Promise.all(
     [first, options.token, options.secret].map(async (value) => value && (await textOf([value])).trim()),
   );

@@ -45,5 +45,6 @@ async function printLink(choice: Choice, json?: boolean): Promise<void> {
   if (json) return printJson(link);
   const { code, advice } = linkText(link);
   const trustedRoutes = link.fingerprint ? [trustedRoutesText(link)] : [];
-  print([code, ...advice, ...trustedRoutes, SHORTER_WAYS].join("\n\n"));
+  // The code comes last, so that a short window still shows it.
+  print([SHORTER_WAYS, ...trustedRoutes, ...advice, code].join("\n\n"));
 }

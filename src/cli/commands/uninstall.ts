@@ -82,7 +82,9 @@ export async function run({ purge = false, json }: JsonOption & { purge?: boolea
 async function closeFunnel(paths: Paths): Promise<void> {
   if (!existsSync(paths.database)) return;
   using database = await Promise.try(openDatabase, paths.database).catch(() => null);
-  if (database) await new Funnel(database, runProgram).close();
+  const funnel = database && new Funnel(database, runProgram);
+  const isOpen = await Promise.try(() => funnel?.origin).catch(() => null);
+  if (isOpen) await funnel?.close();
 }
 
 /** Only the database knows which entries are Beckon's. A database that cannot be read must not stop the uninstall. */

@@ -16,14 +16,14 @@ const BIND_MS = 900_000;
 
 export async function lead(given: Choice): Promise<void> {
   try {
-    const choice = { ...given, way: given.way ?? (await chooseWay(given)) };
+    const choice = given.way ? given : await chooseWay(given);
     await (isChannel(choice.way) ? leadToChannel(choice) : leadToPage(choice));
   } finally {
     await stopAsking();
   }
 }
 
-async function chooseWay({ scope }: Choice): Promise<Way["id"]> {
+async function chooseWay({ scope }: Choice): Promise<Choice> {
   const { ways: all } = await new Client().get<{ ways: Way[] }>("/ways");
   const ways = all.filter(({ id }) => scope === "control" || !isChannel(id));
   print("How should Beckon reach your phone?\n");
@@ -35,7 +35,7 @@ async function chooseWay({ scope }: Choice): Promise<Way["id"]> {
   while (true) {
     const answer = (await ask(`\nChoose a number [${usual}]:`)).toLowerCase() || usual;
     const way = ways.find(({ id }, index) => answer === id || answer === String(index + 1));
-    if (way && !way.obstacle) return way.id;
+    if (way && !way.obstacle) return { way: way.id, scope, url: way.address };
     print(way?.obstacle ? wrapped(way.obstacle) : `Type a number from 1 to ${ways.length}, or press Ctrl-C to stop.`);
   }
 }
@@ -79,11 +79,7 @@ async function leadToPage(choice: Choice): Promise<void> {
   if (choice.way === "funnel" && !(await agrees("This gives the page a public address on the internet. Go on?")))
     return;
   const since = new Date().toISOString();
-  const check = (url?: string): Promise<PairingLink> => {
-    print("Checking the route…");
-    return invite({ ...choice, url });
-  };
-  const link = await (choice.way === "url" ? askUntilTaken("Your tunnel's https address:", check) : check());
+  const link = await (choice.way === "url" ? inviteThroughTunnel(choice) : checkedLink(choice));
   // The code comes last, so that a short window still shows it.
   const { code, advice } = linkText(link);
   print(`\n${[...advice, code].join("\n\n")}`);
@@ -99,6 +95,17 @@ async function leadToPage(choice: Choice): Promise<void> {
   print(wrapped(`Done. ${next}`));
 }
 
+function inviteThroughTunnel(choice: Choice): Promise<PairingLink> {
+  const { url: usual = "" } = choice;
+  const question = `Your tunnel's https address${usual && ` [${usual}]`}:`;
+  return askUntilTaken(question, (url) => checkedLink({ ...choice, url: url || usual }));
+}
+
+function checkedLink(choice: Choice): Promise<PairingLink> {
+  print("Checking the route…");
+  return invite(choice);
+}
+
 async function waitForDevice({ expiresAt }: PairingLink, since: string): Promise<Device> {
   print("Waiting for the phone. After Ctrl-C the code still works.");
   const newcomer = async (): Promise<Device | undefined> =>
@@ -106,7 +113,8 @@ async function waitForDevice({ expiresAt }: PairingLink, since: string): Promise
       ({ local, pairedAt }) => !local && pairedAt >= since,
     );
   const device = await pollUntil(Date.parse(expiresAt) - Date.now(), newcomer, POLL_MS);
-  if (!device) throw new Failure("timeout", "The code has expired unused. Run `beckon pair` for a new one.");
+  if (!device)
+    throw new Failure("timeout", "The code has expired unused. Run `beckon pair` for a new one, or for another way.");
   return device;
 }
 

@@ -9,8 +9,9 @@ export async function ask(question: string): Promise<string> {
   process.stdout.write(`${question} `);
   lines ??= console[Symbol.asyncIterator]();
   const { done, value } = await lines.next();
-  if (done) throw new Failure("failed", "\nStopped. Run `beckon pair` to start again.");
-  return value.trim();
+  if (!done) return value.trim();
+  print("");
+  throw new Failure("failed", "Stopped. Run `beckon pair` to start again.");
 }
 
 /** An empty answer is a yes. */

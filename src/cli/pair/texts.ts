@@ -34,10 +34,12 @@ export function linkText(link: PairingLink): { code: string; advice: string[] } 
     "Scan this with the phone's camera, or open:",
     url,
     ...(shortCode ? [`In an app on the Home Screen, type this code instead: ${shortCode}`] : []),
-    `It works once, until ${clockTime(expiresAt)}. Whoever uses it can ${ability}.`,
+    `It works once, until ${clockTime(expiresAt)}.`,
+    `Whoever uses it can ${ability}.`,
   ].join("\n");
   const advice = [
-    route === "loopback" && "This computer is on no local network, so the link works only here, or through ssh -L.",
+    route === "loopback" &&
+      wrapped("This computer is on no local network, so the link works only here, or through ssh -L."),
     route === "url" && `A tunnel should forward to ${loopback}, without checking its certificate.`,
     route === "funnel" && wrapped(FUNNEL_NOTE),
     problem && wrapped(`Warning: ${problem}`),
@@ -65,7 +67,7 @@ export function trustedRoutesText({ tailscaleAvailable }: PairingLink): string {
   return [
     "For no warning, and to reach Beckon away from home:",
     `  beckon pair --tailscale    ${tailscaleAvailable ? "Tailscale is running here" : "with Tailscale installed"}`,
-    "  beckon pair --funnel       the same at a public address, with no app on the phone",
+    "  beckon pair --funnel       at a public address, with no app on the phone",
     "  beckon pair --url URL      with a tunnel of your own",
     "  or set remote.certificate, remote.key and remote.url in the settings",
   ].join("\n");

@@ -44,6 +44,8 @@ export interface Way {
   obstacle: string | null;
   /** A channel of this kind exists, or a device has been paired this way. */
   inUse: boolean;
+  /** The way `url` has this if `remote.url` is set. */
+  address?: string;
 }
 
 /** A channel that has been added for a phone, with what the user does next. */
