@@ -5,6 +5,7 @@ import type { Hosts } from "../hosts";
 import type { Ledger } from "../store/ledger";
 import { Failure } from "../system/errors";
 import { locate } from "../terminals/chain";
+import { nameByProcess } from "../terminals/name";
 import type { Machine } from "../terminals/terminal";
 import type { Responders } from "../watch/responders";
 import { howToAttach, viewerOf } from "./background";
@@ -33,6 +34,8 @@ export async function freshSession({ ledger, catchUp }: ActionContext, id: strin
 export interface Pane extends Keyboard {
   /** The terminal's name, for a message that says what it cannot do. */
   terminal: string;
+  /** The terminal's name for a list of sessions, or null if it is not known. */
+  name: string | null;
   /** A sentence on what the user can do about a missing ability. */
   fix: string;
 }
@@ -41,13 +44,16 @@ export interface Pane extends Keyboard {
 export async function paneOf(machine: Machine, session: SessionRecord): Promise<Pane> {
   const place = await currentPlace(session, machine);
   const found = place?.tty ? await locate(place, machine) : null;
-  if (session.details.job && !place) return { terminal: "A session that no terminal shows", fix: howToAttach(session) };
-  if (!found?.direct || found.anonymous) return { terminal: "Its terminal", fix: USE_TMUX };
+  const name = found && !found.anonymous ? found.name : place && nameByProcess(place);
+  if (session.details.job && !place)
+    return { terminal: "A session that no terminal shows", name, fix: howToAttach(session) };
+  if (!found?.direct || found.anonymous) return { terminal: "Its terminal", name, fix: USE_TMUX };
   const { keyboard = {}, keyboardFix = USE_TMUX } = found.spot;
   const viewer = session.details.job ? place?.lineage[0]?.pid : undefined;
   const stillShown = async (): Promise<boolean> => (await viewerOf(session, machine)) === viewer;
   return {
     terminal: found.name,
+    name,
     fix: keyboardFix,
     ...(viewer ? whileShown(keyboard, stillShown) : keyboard),
   };

@@ -47,6 +47,7 @@ const Session = v.object({
   branch: Maybe,
   model: Maybe,
   pid: v.fallback(v.nullable(v.number()), null),
+  terminal: v.optional(Maybe),
   request: AgentRequest,
   activity: Maybe,
   lastReply: Maybe,

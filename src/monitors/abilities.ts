@@ -7,7 +7,7 @@ import { attempt } from "../system/log";
 
 /**
  * Works out what can be done to each session, so that every surface offers only that. Finding out runs programs, so a
- * session is checked again only when something that the answer depends on has changed.
+ * session is checked again only when something that the answer depends on has changed. Its terminal's name comes too.
  */
 export function trackAbilities(context: ActionContext): () => void {
   const { ledger, machine, responders } = context;
@@ -34,7 +34,7 @@ export function trackAbilities(context: ActionContext): () => void {
       interrupt: transport?.interrupt ? null : whyNoInterrupt(session, pane),
       keys: pane.press && pane.read ? null : whyNoKeys(session, pane),
     };
-    if (!stopped) ledger.describe(id, { limits: blockers }, "daemon");
+    if (!stopped) ledger.describe(id, { limits: blockers, terminalName: pane.name }, "daemon");
   }
 
   /** Sums up all that a session's abilities depend on, for comparison. */

@@ -72,6 +72,7 @@ export interface DerivedDetails {
   branch?: string;
   /** What blocks each ability. These are not plan limits. */
   limits?: AbilityBlockers;
+  terminalName?: string | null;
   spend?: Spend | null;
   /** The context as counted from the transcript. */
   context?: ContextUse | null;
