@@ -101,6 +101,13 @@ test("a comment stays beside its setting, and outlasts the value that it is in",
   expect(readConfig(file.paths.config)).toMatchObject({ config: { history: { text: true } }, problems: [] });
 });
 
+test("the template's examples can still be taken up after a set", async () => {
+  using file = settingsFile();
+  await file.set("alerts.error.sound", "off");
+  writeFileSync(file.paths.config, file.text().replaceAll('// "', '"'));
+  expect(readConfig(file.paths.config).problems).toEqual([]);
+});
+
 test("a link stays a link, and its file keeps its mode", async () => {
   using file = settingsFile();
   const target = `${file.path}/dotfile`;

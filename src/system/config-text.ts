@@ -18,8 +18,17 @@ export function withSetting(text: string, path: KeyPath, value: unknown): string
   const above = path.slice(0, -1);
   const key = path.at(-1) ?? "";
   const section = nodeAt(text, above);
-  if (section?.type === "object") return appendBelow(text, section, key, value);
-  return withSetting(text, above, withValue({}, [key], value));
+  if (section?.type !== "object") return withSetting(text, above, withValue({}, [key], value));
+  const appended = appendBelow(text, section, key, value);
+  const added = nodeAt(appended, path);
+  // Without its comma, the new line would break the file when the user takes up an example from the comments below it.
+  const needsComma = added && section.children?.length === 0 && hasTrailingComma(text);
+  return needsComma ? splice(appended, endOf(added), endOf(added), ",") : appended;
+}
+
+function hasTrailingComma(text: string): boolean {
+  const last = nodeAt(text, [])?.children?.at(-1);
+  return last !== undefined && text[nextToken(text, endOf(last))] === ",";
 }
 
 /** A key that is given twice goes twice, and a section goes with the last thing in it. */

@@ -1,5 +1,5 @@
 import type { ConfigReply } from "../../core/model/desk";
-import { oneLine } from "../../core/text";
+import { oneLine, withoutControls } from "../../core/text";
 import { storedValueIn } from "../../history/settings";
 import { ensureConfigFile, setConfig, unsetConfig } from "../../system/config-edit";
 import { readConfig, type Settings } from "../../system/config-file";
@@ -45,7 +45,7 @@ function warnOf({ problems }: Settings): void {
 }
 
 function bare(value: unknown): string {
-  return oneLine(typeof value === "string" ? value : JSON.stringify(value));
+  return withoutControls(typeof value === "string" ? value : JSON.stringify(value));
 }
 
 function valueIn({ config }: Settings, path: KeyPath): unknown {

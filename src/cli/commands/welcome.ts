@@ -3,9 +3,13 @@ import type { Welcome } from "../../core/model/desk";
 import type { PairingLink } from "../../core/model/pairing";
 import { pathsFor } from "../../system/paths";
 import { PLATFORM } from "../../system/platform";
+import { pollUntil } from "../../system/poll";
 import { run as runProgram } from "../../system/run";
 import { Client } from "../client";
 import { type JsonOption, print, printJson } from "../output";
+
+const ALERT_MS = 5_000;
+const POLL_MS = 250;
 
 export async function run(options: JsonOption & { practice?: boolean }): Promise<void> {
   if (options.practice) return practise(options);
@@ -27,10 +31,19 @@ export async function openWelcome(): Promise<PairingLink & { opened: boolean }> 
 }
 
 async function practise({ json }: JsonOption): Promise<void> {
-  const welcome = await new Client().post<Welcome>("/practice");
+  const client = new Client();
+  const welcome = await client.post<Welcome>("/practice");
   if (json) return printJson(welcome);
   print("A practice request is waiting. No agent is asking, and nothing runs whichever you choose.");
-  if (welcome.notifications.notifier) print("Its notification is on the way. Click that, or answer here:");
-  else print("Nothing here can show its notification, and `beckon doctor` says why. Answer it here:");
+  const outcome = await pollUntil(
+    ALERT_MS,
+    async () => {
+      const { practice, notifications } = await client.get<Welcome>("/welcome");
+      return (practice?.notified && "shown") || (notifications.notifier === null && "lost");
+    },
+    POLL_MS,
+  );
+  if (outcome === "shown") print("Click its notification, or answer it here:");
+  else print("Its notification has not been shown, and `beckon doctor` says why. Answer it here:");
   print("  beckon request practice\n  beckon approve practice");
 }
