@@ -21,8 +21,18 @@ function fail(error: unknown): void {
   process.exit(error instanceof UsageError || isFailure(error, "bad_request") ? 2 : 1);
 }
 
+/** Other programs have taught people these names. */
+const ALIASES = new Map([
+  ["ls", "status"],
+  ["list", "status"],
+  ["version", "--version"],
+  ["-v", "--version"],
+]);
+
 /** The usual forms of two commands skip the parser, because commander imports several of Node's built-in modules. */
-async function main([name, ...args]: string[]): Promise<unknown> {
+async function main([typed, ...args]: string[]): Promise<unknown> {
+  if (typed === undefined) return (await import("./overview")).run();
+  const name = ALIASES.get(typed) ?? typed;
   const hasOnly = (flag: string): boolean => args.length === 1 && args[0] === flag;
 
   // Status bars run `status` every second or two, so it also loads with this file.
@@ -34,7 +44,7 @@ async function main([name, ...args]: string[]): Promise<unknown> {
   const log = hasOnly("--log");
   if (name === "daemon" && (args.length === 0 || log)) return (await import("./commands/daemon")).run({ log });
 
-  return (await import("./program")).createProgram(name).parseAsync();
+  return (await import("./program")).createProgram(name).parseAsync([name, ...args], { from: "user" });
 }
 
 main(process.argv.slice(2)).catch(fail);

@@ -1,19 +1,19 @@
 import { sessionBadges } from "../core/display/badges";
-import { detailOf, labelOf, ownId, projectLabel, type Session } from "../core/model/session";
+import { detailOf, labelOf, projectLabel, type Session } from "../core/model/session";
 import { shortDuration } from "../core/text";
 import { fit, pad, paint, type Screen, stateLabel, stateWidth } from "./output";
+import { idShortener } from "./short-ids";
 
-const SHORTEST_ID = 8;
 const WIDEST_ID = 14;
 const WIDEST_PROJECT = 16;
 const NARROWEST_TEXT = 10;
 
 /** Lays out the table of `beckon status`. Below each session's line come what it asks, does or said, and its badges. */
 export function sessionTable(sessions: Session[], screen: Screen, now: number): string {
-  const ids = sessions.map(ownId);
+  const shortId = idShortener(sessions.map(({ id }) => id));
   const rows = sessions.map((session) => ({
     session,
-    id: fit(uniquePrefix(ownId(session), ids), WIDEST_ID),
+    id: fit(shortId(session.id), WIDEST_ID),
     project: fit(projectLabel(session), session.host === "local" ? WIDEST_PROJECT : 2 * WIDEST_PROJECT),
   }));
   const width = stateWidth(sessions);
@@ -38,11 +38,4 @@ export function sessionTable(sessions: Session[], screen: Screen, now: number): 
     return [first, ...more.filter(Boolean).map((line) => indent + line)];
   });
   return [paint(`${lead("STATE", "FOR", "ID", "PROJECT")}SESSION`, "dim", screen), ...lines].join("\n");
-}
-
-/** Returns enough of an id to name its session in another command. */
-function uniquePrefix(id: string, all: string[]): string {
-  let length = SHORTEST_ID;
-  while (length < id.length && all.some((other) => other !== id && other.startsWith(id.slice(0, length)))) length += 1;
-  return id.slice(0, length);
 }

@@ -2,6 +2,7 @@ import { oneLine } from "../core/text";
 import { currentScreen, fit, pad, paint } from "./output";
 
 const NARROWEST = 12;
+const ID_LENGTH = 13;
 
 /**
  * Lays out columns as wide as their content. The columns in `right` are right-aligned, and column `flexible` is
@@ -46,6 +47,6 @@ export function localTime(time: string): string {
 }
 
 /** Cuts an id to a length that is easy to read, and nearly always enough to name the session. */
-export function shortId(session: string, length = 13): string {
-  return session.slice(0, session.indexOf(":") + 1 + length);
+export function shortId(session: string): string {
+  return session.slice(0, session.indexOf(":") + 1 + ID_LENGTH);
 }

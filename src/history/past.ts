@@ -67,6 +67,11 @@ export function listPast(database: Database, filters: Filters, limit: number): S
     .all({ ...values, ...rangeOf(filters), limit });
 }
 
+/** Lists every id that `findPast` could match. */
+export function idsOfPast(database: Database): string[] {
+  return database.query("SELECT key FROM sessions WHERE hidden IS NULL").values().flat().map(String);
+}
+
 /** The conversation that the session with this full id is part of. */
 export function pastWith(database: Database, key: string): SessionRow | null {
   return database

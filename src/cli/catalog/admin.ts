@@ -1,4 +1,4 @@
-import { Argument } from "commander";
+import { Argument, Option } from "commander";
 import { pathsFor, tilde } from "../../system/paths";
 import { type Entry, wholeNumber } from "./entry";
 
@@ -59,7 +59,11 @@ export const ADMIN_COMMANDS: Entry[] = [
     usage: "demo",
     summary: "show sample sessions, in a throwaway data folder",
     load: () => import("../commands/demo"),
-    flags: (command) => command.option("--keep", "keep it running, with alerts, until Ctrl-C"),
+    flags: (command) =>
+      command
+        .option("--keep", "keep it running, with alerts, until Ctrl-C")
+        .option("--open", "do that, and open the page on it")
+        .addOption(new Option("--top", "show it in the dashboard").conflicts("json")),
   },
   {
     usage: "doctor",

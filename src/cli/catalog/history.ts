@@ -55,8 +55,8 @@ export const HISTORY_COMMANDS: Entry[] = [
     flags: (command) => withFilters(command).option("-n, --limit <count>", "how many sessions", wholeNumber, "30"),
   },
   {
-    usage: "show <session>",
-    summary: "print a session's conversation as Markdown",
+    usage: "show [session]",
+    summary: "print a session's conversation as Markdown; by default, this project's latest",
     load: () => import("../commands/show"),
     flags: (command) =>
       command
@@ -69,9 +69,9 @@ export const HISTORY_COMMANDS: Entry[] = [
         .addOption(pageOption("--before <entry>", "the page before this entry").conflicts("after"))
         .addOption(pageOption("--after <entry>", "the page after this entry")),
   },
-  { usage: "review <session>", summary: "sum up what a session did", load: () => import("../commands/review") },
+  { usage: "review [session]", summary: "sum up what a session did", load: () => import("../commands/review") },
   {
-    usage: "diff <session>",
+    usage: "diff [session]",
     summary: "show the git changes since a session began",
     load: () => import("../commands/diff"),
   },

@@ -7,7 +7,7 @@ const onlyRequest = ["--request <id>", "do nothing unless this is still the open
 export const SESSION_COMMANDS: Entry[] = [
   {
     usage: "status",
-    summary: "list sessions, the most urgent first",
+    summary: "list sessions, the most urgent first; also ls or list",
     load: () => import("../commands/status"),
     flags: (command) =>
       command
@@ -21,24 +21,25 @@ export const SESSION_COMMANDS: Entry[] = [
     load: () => import("../commands/focus"),
   },
   {
-    usage: "request <session>",
-    summary: "print a session's open request in full",
+    usage: "request [session]",
+    summary: "print a session's open request in full; by default, that of the one session that asks",
     load: () => import("../commands/request"),
   },
   {
-    usage: "approve <session>",
+    usage: "approve [session]",
     summary: "allow the tool call, or accept the plan, that a session is waiting on",
     load: () => import("../commands/approve"),
     flags: (command) => command.option("--always", "also grant the rule that `request` shows").option(...onlyRequest),
   },
   {
-    usage: "deny <session> [reason...]",
+    usage: "deny [session] [reason...]",
     summary: "refuse the tool call or the plan that a session is waiting on",
     load: () => import("../commands/deny"),
-    flags: (command) => command.option("--reason <text>", "tell the agent why").option(...onlyRequest),
+    flags: (command) =>
+      command.option("--reason <text>", "tell the agent why; this form needs no session's name").option(...onlyRequest),
   },
   {
-    usage: "answer <session> <choice...>",
+    usage: "answer [session] [choice...]",
     summary: "answer a session's question with an option's label or number, or your own words",
     load: () => import("../commands/answer"),
     flags: (command) => command.option(...onlyRequest),

@@ -1,7 +1,8 @@
 import { giveAnswer, openRequestOf, type RequestOptions } from "../open-request";
 
+/** A first word is always the session, so that a mistyped name is never sent to another session as a reason. */
 export async function run(
-  session: string,
+  session: string | undefined,
   words: string[],
   options: RequestOptions & { reason?: string },
 ): Promise<void> {

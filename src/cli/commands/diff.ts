@@ -4,10 +4,12 @@ import { diffOfPast } from "../../history/diff";
 import { findPast } from "../../history/past";
 import { terminalColumns } from "../../system/tty";
 import { fromItsHost } from "../host-history";
+import { latestSession } from "../latest-session";
 import { currentScreen, type JsonOption, paint, print, printJson, warn } from "../output";
 import { withHistory } from "../with-history";
 
-export async function run(query: string, options: JsonOption): Promise<void> {
+export async function run(name: string | undefined, options: JsonOption): Promise<void> {
+  const query = name ?? (await latestSession());
   const result =
     (await fromItsHost<SessionDiff>(query, "diff")) ??
     (await diffOfPast(await withHistory(async (history) => findPast((await history.text()).database, query))));

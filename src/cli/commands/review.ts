@@ -4,13 +4,15 @@ import type { Review } from "../../core/model/history";
 import { count, oneLine } from "../../core/text";
 import { reviewOf } from "../../history/review";
 import { fromItsHost } from "../host-history";
+import { latestSession } from "../latest-session";
 import { currentScreen, fit, type JsonOption, print, printJson } from "../output";
 import { localTime } from "../table";
 import { withHistory } from "../with-history";
 
 const LISTED = 12;
 
-export async function run(query: string, options: JsonOption): Promise<void> {
+export async function run(name: string | undefined, options: JsonOption): Promise<void> {
+  const query = name ?? (await latestSession());
   const review =
     (await fromItsHost<Review>(query, "review")) ?? (await withHistory((history) => reviewOf(history, query)));
   if (options.json) return printJson(review);

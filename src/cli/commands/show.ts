@@ -6,6 +6,7 @@ import { type PageRequest, pageOfPast } from "../../history/paging";
 import { entriesOfPast, findPast, pastOf } from "../../history/past";
 import { Failure } from "../../system/errors";
 import { fromItsHost } from "../host-history";
+import { latestSession } from "../latest-session";
 import { type JsonOption, print, printJson, warn } from "../output";
 import { localTime } from "../table";
 import { UsageError } from "../usage-error";
@@ -17,13 +18,14 @@ const PAGE_LENGTH = 20;
 type Paging = Partial<Record<"limit" | "at" | "before" | "after", string>>;
 
 export async function run(
-  query: string,
+  name: string | undefined,
   options: JsonOption & Paging & { follow?: boolean; output?: string },
 ): Promise<void> {
   if (options.output !== undefined && (options.follow || options.json))
     throw new UsageError("--output goes with neither --follow nor --json.");
   const page = pageRequestOf(options);
   if (page && options.follow) throw new UsageError("--follow goes with none of --limit, --at, --before and --after.");
+  const query = name ?? (await latestSession());
   const write = (stored: PastConversation): void => {
     if (options.json) printJson(stored);
     else writeMarkdown(stored, query, options.output);

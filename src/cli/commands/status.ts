@@ -15,11 +15,15 @@ export async function run(options: JsonOption & { all?: boolean; group?: string;
   // A status bar has no place for an error.
   if (format !== undefined) return print(statusLine(format, (await listing.catch(() => null))?.sessions ?? null));
   const list = await listing;
-  if (options.json) printJson(list);
+  printStatus(list, options);
+}
+
+export function printStatus(list: SessionList, { json, group }: JsonOption & { group?: string } = {}): void {
+  if (json) printJson(list);
   else if (list.sessions.length > 0) print(sessionTable(list.sessions, currentScreen(), Date.now()));
   else if (group === undefined)
     print("No sessions. Start an agent as usual and it appears here, or try `beckon demo`.");
-  const limits = options.json ? [] : (list.limits ?? []).filter((limit) => !isExpired(limit, Date.now()));
+  const limits = json ? [] : (list.limits ?? []).filter((limit) => !isExpired(limit, Date.now()));
   if (limits.length > 0) print(["", ...limits.map((limit) => describeLimit(limit, Date.now()))].join("\n"));
   for (const warning of list.warnings ?? []) warn(`Warning: ${warning}`);
 }

@@ -90,7 +90,7 @@ function costOf({ cost, approximate, unpricedTokens }: Totals): string {
 
 function asText({ grouping, rows, totals, unpricedModels }: UsageReport): string {
   const figures = (row: Totals): string[] => [...COUNTS.map((field) => shortCount(row[field])), costOf(row)];
-  const heads = [HEADS[grouping], "INPUT", "OUTPUT", "WRITTEN", "CACHED", "TOKENS", "COST"];
+  const heads = [HEADS[grouping], "INPUT", "OUTPUT", "TO CACHE", "FROM CACHE", "TOKENS", "COST"];
   const body = [...rows.map((row) => [nameOf(row, grouping), ...figures(row)]), ["Total", ...figures(totals)]];
   const activeBlocks = rows.filter(({ active, tokensPerMinute }) => active && tokensPerMinute);
   return [
