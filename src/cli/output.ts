@@ -18,18 +18,23 @@ export function currentScreen(): Screen {
   return { columns: columns || Number(COLUMNS) || 80, colour: wanted && !NO_COLOR };
 }
 
-const STYLES: Record<Colour | "dim" | "match", string> = {
+export type Style = Colour | "dim" | "bold" | "bar" | "match";
+
+const STYLES: Record<Style, string> = {
   red: "31",
-  amber: "33",
+  // In xterm the standard yellow is all but invisible on white, and the standard blue on black.
+  amber: "38;5;172",
   purple: "35",
   green: "32",
-  blue: "34",
+  blue: "38;5;33",
   grey: "90",
   dim: "2",
+  bold: "1",
+  bar: "7",
   match: "1;33",
 };
 
-export function paint(text: string, style: keyof typeof STYLES, screen: Screen): string {
+export function paint(text: string, style: Style, screen: Screen): string {
   return screen.colour ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 }
 

@@ -40,7 +40,10 @@ describeAgents(["tmux", "git"], "top, with a real agent", () => {
     await crowd(sandbox, 14);
     const { pane, press, shows, screenshot } = await openTop(sandbox, tmux);
 
-    await shows(/15 sessions.*❯ ▲ approval .*Maker.*Bash needs approval\ntouch approved.*q quit/s);
+    await shows(
+      /15 sessions.*STATE +FOR +PROJECT.*❯ ▲ approval [^\n]*Maker +Bash: touch approved.*Bash needs approval\ntouch approved.*q quit/s,
+    );
+    expect((await sandbox.json("explain", session)).session.terminal).toBe("tmux");
     await screenshot("small");
     await until("the approval", async () => {
       await press("a");
@@ -52,9 +55,9 @@ describeAgents(["tmux", "git"], "top, with a real agent", () => {
 
     await tmux.run("resize-window", "-t", pane.id, "-x", "170", "-y", "40");
     await press("r", "Thank you", "Enter");
-    await shows(/│ .*Nothing more to do\./);
+    await shows(/Nothing more to do\..*│/);
     await press("g");
-    await shows(/^billing +│/m);
+    await shows(/^billing *$/m);
     await screenshot("large");
     await press("s", "approved", "Enter");
     await shows(/❯ 20\d\d-.*shop/);

@@ -2,8 +2,8 @@ import type { RequestDetail, Subject } from "../model/answer";
 import { reveal } from "../text";
 
 /** All of a request, as text that is safe on a terminal. */
-export function requestText({ subject, notes, always }: RequestDetail): string {
-  const rules = always.map((rule) => `--always grants: ${rule}`);
+export function requestText({ subject, notes, always }: RequestDetail, howToGrant = "--always grants"): string {
+  const rules = always.map((rule) => `${howToGrant}: ${rule}`);
   return reveal([subjectText(subject), ...notes, ...rules].join("\n"));
 }
 
