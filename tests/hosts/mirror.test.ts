@@ -29,6 +29,17 @@ test("hosts that add each other show each session once, even where two share an 
   expect(await listed(two)).toEqual(["build:nightly local", "build:nightly@one one", "claude:a local"]);
 });
 
+test("a host's practice request stays there, and its sessions bring their terminal's name", async () => {
+  await using one = new Sandbox();
+  await using two = new Sandbox();
+  await addEachOther(one, two);
+  await two.post("/v1/practice");
+  const { pid } = two.spawn(["sleep", "60"], { stdin: undefined, stdout: undefined, stderr: undefined, terminal: {} });
+  await two.json("notify", "--agent", "job", "--session", "a", "--state", "done", "--pid", String(pid));
+  await until("the terminal's name", async () => (await one.reaches("job:a", "done")).terminal);
+  expect(await listed(one)).toEqual(["build:nightly local", "build:nightly@two two", "job:a two"]);
+});
+
 test("a reply and a queued prompt reach a host's session", async () => {
   await using one = new Sandbox();
   await using two = new Sandbox();

@@ -37,6 +37,15 @@ describeWith([...INSTALL_PROGRAMS, "clang-19", "git", "tmux"], "the installer", 
     expect(machine.snapshot()).toEqual([]);
   });
 
+  test("only a first install from a desktop's terminal opens the welcome", async () => {
+    await using machine = new Machine({ env: { DISPLAY: ":0" } });
+    machine.program("xdg-open", 'cat "$1" >>~/opened');
+    const under = ["python3", "-c", "import pty, sys; pty.spawn(sys.argv[1:])"];
+    expect(await machine.installs({ under })).toContain("The welcome is opening");
+    await machine.installs({ under });
+    expect(machine.read("opened").match(/view=welcome/g)).toHaveLength(1);
+  });
+
   test("it builds from a local git URL, and upgrades from there", async () => {
     await using machine = new Machine();
     const repository = await newClone(machine);
