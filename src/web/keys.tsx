@@ -28,6 +28,8 @@ const HELP = [
 const FIELD = "textarea, select, input:not([type=radio], [type=checkbox])";
 /** Someone who believes that a field has the focus types whole words, whose letters must not run as commands. */
 const STRAY_TYPING_MS = 1_000;
+/** A sentence may begin with the key that approves. So that key waits this long, and any further key cancels it. */
+const APPROVE_DELAY_MS = 400;
 /** A key that comes this soon after the panel has opened was meant for the window behind it. */
 const OPENING_MS = 300;
 
@@ -53,6 +55,7 @@ export function Keys(): JSX.Element | null {
   const { sessions, wide } = usePage();
   const [showsHelp, setShowsHelp] = useState(false);
   const strayAt = useRef(0);
+  const approving = useRef(0);
   const openedAt = useRef(IS_PANEL ? Date.now() : 0);
 
   function commandFor({ key, repeat }: KeyboardEvent, target: Element): (() => void) | undefined {
@@ -69,11 +72,19 @@ export function Keys(): JSX.Element | null {
     if (key === "Enter" && target.matches("a, button, summary")) return undefined;
     if (key === "n") return () => location.assign(waitingLink(sessions, fragment()) ?? location.href);
     const control = controlFor(key);
-    return control && (() => (control.matches(FIELD) ? control.focus() : control.click()));
+    if (!control) return undefined;
+    if (control.matches(FIELD)) return () => control.focus();
+    if (key !== "a") return () => control.click();
+    return () => {
+      // A letter that follows is part of a word, and no command either.
+      strayAt.current = Date.now() - STRAY_TYPING_MS + APPROVE_DELAY_MS;
+      if (!control.matches(":disabled")) approving.current = window.setTimeout(() => control.click(), APPROVE_DELAY_MS);
+    };
   }
 
   function onKey(event: KeyboardEvent): void {
     const target = event.target as HTMLElement;
+    clearTimeout(approving.current);
     if (event.defaultPrevented || event.isComposing || document.querySelector("dialog[open]")) return;
     if (Date.now() - openedAt.current < OPENING_MS && event.key !== "Escape") {
       event.preventDefault();
@@ -101,7 +112,10 @@ export function Keys(): JSX.Element | null {
   useEffect(() => {
     const listener = (event: KeyboardEvent): void => latest.current(event);
     addEventListener("keydown", listener);
-    return () => removeEventListener("keydown", listener);
+    return () => {
+      removeEventListener("keydown", listener);
+      clearTimeout(approving.current);
+    };
   }, []);
 
   if (!showsHelp) return null;

@@ -121,7 +121,7 @@ function Form({ choices, opening: { isBusy, open } }: { choices: StartChoices; o
           ))}
         </div>
       </details>
-      <button type="button" class="primary" disabled={!wanted.cwd} onClick={start}>
+      <button type="button" class="primary" disabled={!wanted.cwd || !agent} onClick={start}>
         {isBusy ? "Starting…" : "Start"}
       </button>
     </fieldset>

@@ -170,6 +170,12 @@ describeEngines("a conversation", (engine) => {
     console.log(`In ${engine.name}, the line being read moved by these pixels:`, shifts);
     expect(Object.entries(shifts).filter(([, shift]) => shift > MOST_SHIFT_PX)).toEqual([]);
 
+    const { top: before } = await top.box();
+    await tab.byCss(".card .who").tap();
+    await tab.byRole("heading", "Run a command").waitFor();
+    await tab.button("Back").tap();
+    expect((await top.box()).top).toBeCloseTo(before, 0);
+
     await tab.button("Jump to the end").tap();
     await tab.button("Jump to the end").waitUntilGone();
     expect(await entry("Reply 2102:").isInView()).toBe(true);

@@ -38,7 +38,7 @@ describeEngines("the page on a desktop", (engine) => {
     // The letters of a sentence, and a key pressed just as the next request appears, approve nothing.
     await tab.evaluate(() => {
       const press = (key) => document.body.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
-      for (const key of "that") press(key);
+      for (const key of "actually, that") press(key);
       const observer = new MutationObserver(() => {
         if (!document.querySelector(".action-bar")?.textContent.includes("ledger")) return;
         observer.disconnect();

@@ -94,10 +94,11 @@ describeEngines("the page's history", (engine) => {
     await tab.byCss(".row").tap();
     expect(await tab.byCss(".found mark").isInView()).toBe(true);
     expect(await tab.byCss(".entries > .user").count()).toBeLessThan(100);
+    expect(await tab.button("Yes").count()).toBe(0);
     await tab.review("search-opened");
     await scrollTo(tab.byRole("region", "Conversation"), 1e6);
     await tab.byText("Reply 810:").waitFor();
-    await tab.button("Jump to the end").tap();
+    await tab.button("Go to the latest").tap();
     await tab.byText("Reply 2000:").waitFor();
     await tab.button("Back").tap();
     expect(await search.value()).toBe('"Reply 777"');

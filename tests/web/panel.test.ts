@@ -74,6 +74,7 @@ describeEngines("the panel", (engine) => {
     await tab.button("Approve").tap();
     expect((await short.decision).behavior).toBe("allow");
 
+    await tab.button(/api.*Working/s).waitFor();
     await tab.button(/payments/).tap();
     expect(await takeMessage("activate")).toEqual({ type: "activate", session: edit.agent.id });
     await show(`request=${encodeURIComponent(edit.id)}`);
@@ -105,7 +106,7 @@ describeEngines("the panel", (engine) => {
           window.calls += 1;
           return real(...args);
         };
-      Object.assign(window, { fetch: counting(fetch), setTimeout: counting(setTimeout) });
+      Object.assign(window, { fetch: counting(fetch), setInterval: counting(setInterval) });
     });
     await started(sandbox, "web", "Begun while it was closed");
     await Bun.sleep(1_000);

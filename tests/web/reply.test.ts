@@ -66,21 +66,46 @@ describeEngines("the reply box", (engine) => {
     const box = tab.byRole("textbox", "Reply");
     const emptied = () => until("the box to be emptied", async () => (await box.value()) === "");
 
-    const lost = network.loseNextResponse(/\/send$/);
-    await box.fill("Task 1");
-    await tab.button("Send").tap();
-    await lost;
+    async function sendAndLose(text) {
+      const lost = network.loseNextResponse(/\/send$/);
+      await box.fill(text);
+      await tab.button("Send").tap();
+      await lost;
+    }
+
+    // The agent records these words in another form, so the page cannot see that they have arrived.
+    await sendAndLose("Task 1, please");
     await tab.byText("it will not run twice").waitFor();
     await tab.reload();
-    expect(await box.value()).toBe("Task 1");
-    await tab.button("Send").tap();
+    expect(await box.value()).toBe("Task 1, please");
+    await tab.button("Send after this turn").tap();
     await emptied();
-    expect(agent.heard).toEqual(["Task 1"]);
+    expect([agent.heard, (await agent.session()).queued]).toEqual([["Task 1"], 0]);
 
     await agent.hook("Stop");
-    await box.fill("Task 1");
+    await sendAndLose("Task 2");
+    await emptied();
+    await agent.hook("Stop");
+    await box.fill("Task 2");
     await box.press("Control+Enter");
     await emptied();
-    expect(agent.heard).toEqual(["Task 1", "Task 1"]);
+    expect(agent.heard).toEqual(["Task 1", "Task 2", "Task 2"]);
+  });
+
+  test("a reason for denying stays in view above a keyboard, and outlasts its request", async () => {
+    await using sandbox = new Sandbox();
+    const { tab, made: agent } = await pairedTab(engine, sandbox, finished);
+    await tab.go(toSession(agent));
+    await agent.prompt();
+    const { id } = await agent.hold("Bash", { command: "npm publish" });
+    await tab.button("Deny…").tap();
+    await tab.resize(390, 420);
+    await tab.type("Not yet");
+    expect(await tab.button("Deny").isInView()).toBe(true);
+    await sandbox.post(`/v1/requests/${id}`, { decision: "allow" });
+    await tab.byText("No longer open").waitFor();
+    expect(await tab.byRole("textbox", "Reason").value()).toBe("Not yet");
+    await tab.button("Dismiss").tap();
+    await tab.byCss(".card").waitUntilGone();
   });
 });

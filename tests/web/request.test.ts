@@ -3,6 +3,7 @@ import { fourRequests } from "../harness/awkward-sessions";
 import { describeEngines, LANDSCAPE, PHONE, SMALL_PHONE } from "../harness/engines";
 import { started } from "../harness/sample-sessions";
 import { Sandbox } from "../harness/sandbox";
+import { until } from "../harness/wait";
 import { cardOf, expectNoProblems, pairedTab, scrollTo, toRequest } from "./paired";
 
 const SIZES = {
@@ -104,6 +105,39 @@ describeEngines("a request on its own screen", (engine) => {
       }
     }
   }, 180_000);
+
+  test("its reader keeps their line through a rotation and a detour, and a huge one is drawn to its end", async () => {
+    await using sandbox = new Sandbox();
+    const { tab, made } = await pairedTab(engine, sandbox, fourRequests);
+    const scroller = tab.byCss(".scroller");
+    await tab.go(toRequest(made.edit));
+    await tab.byCss(".changed").waitFor();
+    const line = tab.byCss(".diff-line").nth(200);
+    await line.scrollIntoView("start");
+    await tab.settle();
+    for (const { width, height } of [LANDSCAPE, PHONE]) {
+      await tab.resize(width, height);
+      expect([width, Math.abs((await line.box()).top - (await scroller.box()).top) < 60]).toEqual([width, true]);
+    }
+    const { top } = await line.box();
+    await tab.link("Conversation").tap();
+    await tab.byText("All twenty share the fault.").waitFor();
+    await tab.button("Back").tap();
+    expect((await line.box()).top).toBeCloseTo(top, 0);
+
+    const agent = await started(sandbox, "big", "Write it all");
+    const content = Array.from({ length: 3_200 }, (_, index) => `Line ${index + 1}`).join("\n");
+    await tab.go(toRequest(await agent.hold("Write", { file_path: `${agent.cwd}/all.txt`, content })));
+    await until("the last line", async () => {
+      await scrollTo(scroller, 1e7);
+      return tab.evaluate(() => document.querySelector(".diff")?.textContent.endsWith("Line 3200"));
+    });
+
+    const other = await started(sandbox, "tools", "Push the files");
+    await tab.go(toRequest(await other.hold("mcp__github__push_files", { content, branch: "main", force: true })));
+    expect(await tab.byCss(".code-line").having('"force": true').isInView()).toBe(true);
+    await tab.review("request-tool");
+  }, 120_000);
 
   test("a push's link leads to the request, which stays when it is settled elsewhere", async () => {
     await using sandbox = new Sandbox();

@@ -39,7 +39,7 @@ export interface Focused {
 export interface Peeked {
   session: string;
   screen: string;
-  /** The version changes whenever the screen does. */
+  /** The version changes whenever the screen does, apart from a blinking bullet. */
   version: string;
 }
 

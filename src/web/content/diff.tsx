@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { count } from "../../core/text";
+import { useInView } from "../ui/in-view";
 import { languageOf } from "./code";
 import type { DiffLine, FileDiff } from "./parse-diff";
 import { Path } from "./path";
@@ -75,14 +76,22 @@ export function Hunks({ file: { path, hunks } }: { file: FileDiff }): JSX.Elemen
         {shown.map((hunk) => (
           <div class="hunk">{spansOf(hunk).map((spans, index) => hunk[index] && row(hunk[index], spans))}</div>
         ))}
-        {room < 0 && (
-          <button type="button" class="plain" onClick={() => setLimit(limit + LINES_AT_ONCE)}>
-            Show more ({count(-room, "line")} left)
-          </button>
-        )}
+        {room < 0 && <MoreLines left={-room} onWanted={() => setLimit(limit + LINES_AT_ONCE)} />}
       </div>
     );
   }, [hunks, limit, highlighter]);
+}
+
+/** The rest is drawn as the reader nears it, so that the end of what is drawn is never taken for the end of the diff. */
+function MoreLines({ left, onWanted }: { left: number; onWanted(): void }): JSX.Element {
+  const note = useRef<HTMLParagraphElement>(null);
+  const isNear = useInView(note, "2000px", left);
+  useEffect(() => void (isNear && onWanted()), [isNear]);
+  return (
+    <p ref={note} class="diff-note">
+      {count(left, "more line")}
+    </p>
+  );
 }
 
 function row({ kind, text, number }: DiffLine, spans: JSX.Element): JSX.Element {

@@ -7,6 +7,7 @@ import { oneLine, shortDuration } from "../../core/text";
 import { call } from "../api";
 import { withShortPaths } from "../content/paths";
 import { usePage } from "../context";
+import { descriptionOf } from "../request/content";
 import { useStored } from "../stored";
 import { Icon, StateMark } from "../ui/icons";
 import { rowLink } from "./waiting";
@@ -21,9 +22,12 @@ export function readKey(id: string): string {
 export function Row({ session, isOpened }: { session: Session; isOpened: boolean }): JSX.Element {
   const { id, title, state, since, branch, agent, request } = session;
   const [read] = useStored(readKey(id), "");
-  const { now, controls, wide } = usePage();
+  const { now, requests, controls, wide } = usePage();
   // A share of the context is worth a row's room, and a bare count of tokens is not.
   const badges = sessionBadges({ ...session, context: session.context?.percent ? session.context : null });
+  const asked = requests.find((other) => other.session.id === id);
+  // The start of a script says less than the agent's own words for it.
+  const preview = (asked && request?.summary.includes("\n") && descriptionOf(asked)) || detailOf(session);
   const item = useRef<HTMLLIElement>(null);
   const [isSwiped, setSwiped] = useState(false);
   useEffect(() => {
@@ -46,7 +50,7 @@ export function Row({ session, isOpened }: { session: Session; isOpened: boolean
           </span>
         </span>
         {state !== "idle" && (
-          <span class="detail cut">{withShortPaths(oneLine(detailOf(session), PREVIEW_LENGTH), session.cwd)}</span>
+          <span class="detail cut">{withShortPaths(oneLine(preview, PREVIEW_LENGTH), session.cwd)}</span>
         )}
       </a>
       {controls && !wide && (

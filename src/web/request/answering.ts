@@ -4,7 +4,7 @@ import type { Answered } from "../../core/model/replies";
 import { requestRoute } from "../../core/model/routes";
 import { call } from "../api";
 import { usePage } from "../context";
-import { readStored, useStored } from "../stored";
+import { readStored, useStored, writeStored } from "../stored";
 import { type Asked, noteAnswered } from "./asked";
 
 export interface Choice {
@@ -37,12 +37,20 @@ export function holdsTyping({ request }: Asked): boolean {
   return Boolean(draft?.reason || draft?.choices?.some(({ own }) => own));
 }
 
+export function forgetTyping({ request }: Asked): void {
+  writeStored(draftKey(request.id), undefined);
+}
+
+export function useDraft(request: string): [Draft, (draft: Draft | undefined) => void] {
+  return useStored<Draft>(draftKey(request), {});
+}
+
 export function useAnswering(
   { request }: Asked,
   onAnswered?: (outcome: string, note: string | null) => void,
 ): Answering {
   const { sessions, attempt, tell } = usePage();
-  const [draft, setDraft] = useStored<Draft>(draftKey(request.id), {});
+  const [draft, setDraft] = useDraft(request.id);
   const [isBusy, setBusy] = useState(false);
   const [outcome, setOutcome] = useState<string | null>(null);
   return {

@@ -66,7 +66,7 @@ export function Buttons({ asked, answering, hasKeys, isSeen = () => true }: Prop
               </>
             ) : (
               <>
-                <button key="deny" type="button" class="danger" onClick={deny}>
+                <button key="deny" type="button" class="danger" disabled={!armed} onClick={deny}>
                   {words.no}
                 </button>
                 <button key="cancel" type="button" onClick={() => setDraft({ ...draft, reason: undefined })}>

@@ -9,6 +9,7 @@ import { Revealed } from "../content/text";
 import type { Answering } from "./answering";
 import type { Asked } from "./asked";
 import { Questions } from "./questions";
+import { ToolInput } from "./tool-input";
 import { toolName } from "./words";
 
 const DESCRIPTION = /^(description|reason): /;
@@ -56,7 +57,7 @@ export function RequestContent({
       {subject.kind === "command" && <Code text={subject.command} language="bash" label={tool} wraps />}
       {subject.kind === "edit" && <Diff files={files} />}
       {subject.kind === "plan" && <Markdown text={subject.markdown} />}
-      {subject.kind === "tool" && <Code text={subject.input} language="json" label={tool} wraps />}
+      {subject.kind === "tool" && <ToolInput input={subject.input} tool={tool} />}
       {subject.kind === "questions" && (
         <Questions questions={subject.questions} answering={answering} hasKeys={hasKeys} />
       )}

@@ -6,6 +6,7 @@ import { FileName } from "../content/diff";
 import type { Asked } from "./asked";
 import { descriptionOf, useFiles } from "./content";
 import { endsOf } from "./ends";
+import { fieldsOf } from "./tool-input";
 import { planTitle } from "./words";
 
 const FILES_NAMED = 3;
@@ -46,6 +47,12 @@ export function Preview({ asked }: { asked: Asked }): JSX.Element {
           ))}
         </>
       );
+    case "tool": {
+      const short = fieldsOf(subject.input)
+        ?.short.map((field) => field.join(": "))
+        .join(", ");
+      return <p class="clamp">{oneLine(short || asked.request.summary, PREVIEW_LENGTH)}</p>;
+    }
     default:
       return <p class="clamp">{oneLine(asked.request.summary, PREVIEW_LENGTH)}</p>;
   }

@@ -22,6 +22,7 @@ import { FocusKey } from "../session/focus";
 import { Icon, StateMark } from "../ui/icons";
 import { useInView } from "../ui/in-view";
 import { Footer, Header, Loading, OFFLINE, Pane, Scroller } from "../ui/pane";
+import { useSteadyScroll } from "../ui/steady-scroll";
 import { type Answering, useAnswering } from "./answering";
 import type { Asked } from "./asked";
 import { Always, Buttons } from "./buttons";
@@ -73,7 +74,7 @@ function OpenedRequest({ asked }: { asked: Asked }): JSX.Element {
   const latestNext = useRef(next);
   latestNext.current = next;
   const answering = useAnswering(asked, (outcome, note) => {
-    tell(note ?? `${outcome} in ${project}`);
+    tell(note ?? `${outcome} in ${oneLine(project, 24)}`);
     // The user may have gone elsewhere while the answer was on its way.
     if (fragment().get("request") !== request.id) return;
     if (IS_DESK && session.agent === PRACTICE_AGENT) replacePlace(linkTo({ view: "welcome", step: "practice" }));
@@ -83,6 +84,7 @@ function OpenedRequest({ asked }: { asked: Asked }): JSX.Element {
     else goBack(sessionLink(session.id));
   });
   const scroller = useRef<HTMLElement>(null);
+  useSteadyScroll(scroller, "none");
   const end = useRef<HTMLDivElement>(null);
   const place = requests.findIndex((other) => other.request.id === request.id) + 1;
   const showsEnd = useInView(end) !== false;
@@ -115,7 +117,7 @@ function OpenedRequest({ asked }: { asked: Asked }): JSX.Element {
           <Icon name="conversation" label="Conversation" />
         </a>
       </Header>
-      <Scroller label="What is asked" element={scroller}>
+      <Scroller label="What is asked" element={scroller} savedAs={request.id}>
         <div class="asked">
           <Folder.Provider value={session.cwd}>
             <RequestContent asked={asked} answering={answering} hasKeys={hasKeys} />
@@ -167,8 +169,9 @@ function WhatIsLeft({ asked, answering: { draft, isOpen }, scroller, showsEnd }:
   if (showsEnd || subject?.kind === "questions") return null;
   const toEnd = (): void => scroller.current?.scrollTo(0, scroller.current.scrollHeight);
   if (subject?.kind !== "command") {
+    const pageDown = (): void => scroller.current?.scrollBy(0, 0.85 * scroller.current.clientHeight);
     return (
-      <button type="button" class="pill" onClick={toEnd}>
+      <button type="button" class="pill" onClick={pageDown}>
         <Icon name="down" /> More below
       </button>
     );

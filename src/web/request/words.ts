@@ -14,7 +14,7 @@ export function wordsFor({ detail }: Asked): typeof CALL {
 
 /** `mcp__github__create_issue` reads as "github: create_issue". */
 export function toolName(tool: string): string {
-  return tool.replace(/^mcp__(.+?)__/, "$1: ");
+  return tool === "AskUserQuestion" ? "Question" : tool.replace(/^mcp__(.+?)__/, "$1: ");
 }
 
 /** What a request asks for, in a few words. */

@@ -1,5 +1,4 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 import type { Question, Subject } from "../../core/model/answer";
 import type { Entry } from "../../core/model/conversation";
 import { isPlan } from "../../core/model/session";
@@ -13,6 +12,7 @@ import { Revealed } from "../content/text";
 import { useFiles } from "../request/content";
 import { toolName } from "../request/words";
 import { Icon } from "../ui/icons";
+import { useUnfolded } from "../ui/unfolded";
 import { Folded } from "./folded";
 import { Images } from "./images";
 
@@ -37,7 +37,7 @@ export function Call(props: Props): JSX.Element {
             <b>Plan</b>
             <Outcome result={result} denied="Rejected" done="Accepted" />
           </p>
-          <Folded text={subject.markdown} isOpen={isFound}>
+          <Folded id={`${session} ${call.id}`} text={subject.markdown} isOpen={isFound}>
             <Markdown text={subject.markdown} />
           </Folded>
         </div>
@@ -92,10 +92,12 @@ function Answers({ questions, result }: { questions: Question[]; result: Entry |
   );
 }
 
-function ToolUse({ call, result, isFound }: Props): JSX.Element {
-  const [isOpen, setOpen] = useState(isFound);
+function ToolUse({ session, call, result, isFound }: Props): JSX.Element {
+  const [isOpen, setOpen] = useUnfolded(`${session} ${call.id}`, isFound);
   const subject = result?.subject ?? call.subject;
   const files = useFiles(subject);
+  // Codex applies a patch through its shell.
+  const tool = files.length > 0 && call.tool === "Bash" ? "Edit" : (call.tool ?? "");
   const command = subject?.kind === "command" ? subject.command : null;
   const path = files[0]?.path ?? (command === null && looksLikePath(call.text) ? call.text : null);
   // A path that is the whole input is already on the line, and an edit's result only says that it worked.
@@ -105,7 +107,7 @@ function ToolUse({ call, result, isFound }: Props): JSX.Element {
     <details open={isOpen} onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
       <summary>
         <Icon name="fold" />
-        <b class="cut">{oneLine(toolName(call.tool ?? ""))}</b>
+        <b class="cut">{oneLine(toolName(tool))}</b>
         {path ? <Path path={path} /> : <code class="cut">{oneLine(call.text, 160)}</code>}
         {files.length > 1 && <span class="tag">+{files.length - 1} more</span>}
         {files.length > 0 && <Counts files={files} />}

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { SessionDiff } from "../../core/model/history";
 import { historyRoute } from "../../core/model/routes";
 import { count } from "../../core/text";
@@ -9,6 +9,7 @@ import { Fetched } from "../ui/fetched";
 import { Icon } from "../ui/icons";
 import { Footer, Scroller } from "../ui/pane";
 import { useSteadyScroll } from "../ui/steady-scroll";
+import { useUnfolded } from "../ui/unfolded";
 import type { TabProps } from "./view";
 
 /** With more changed lines than this, the files start closed, and so make a list. */
@@ -19,7 +20,7 @@ export function ChangesTab({ id, live, place }: TabProps): JSX.Element {
   useSteadyScroll(scroller, "start");
   return (
     <>
-      <Scroller label="Changes" element={scroller}>
+      <Scroller label="Changes" element={scroller} savedAs={`changes ${id}`}>
         <Fetched<SessionDiff> route={historyRoute(id, "diff")} version={live?.since}>
           {(diff) => <Changes diff={diff} wanted={place.get("file")} />}
         </Fetched>
@@ -52,7 +53,7 @@ function Changes({ diff, wanted }: { diff: SessionDiff; wanted: string | null })
 }
 
 function File({ file, startsOpen, isWanted }: { file: FileDiff; startsOpen: boolean; isWanted: boolean }): JSX.Element {
-  const [isOpen, setOpen] = useState(startsOpen || isWanted);
+  const [isOpen, setOpen] = useUnfolded(`changes ${file.path}`, startsOpen || isWanted);
   const element = useRef<HTMLDetailsElement>(null);
   useLayoutEffect(() => {
     if (isWanted) element.current?.scrollIntoView({ block: "start" });

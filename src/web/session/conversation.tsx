@@ -4,6 +4,8 @@ import { oneLine } from "../../core/text";
 import { useMarkdown } from "../content/markdown";
 import { withShortPaths } from "../content/paths";
 import { usePage } from "../context";
+import { forgetTyping, holdsTyping, useDraft } from "../request/answering";
+import type { Asked } from "../request/asked";
 import { Card } from "../request/card";
 import { replacePlace, sessionLink } from "../route";
 import { Icon } from "../ui/icons";
@@ -11,7 +13,7 @@ import { useInView } from "../ui/in-view";
 import { Footer, Loading, Problem, Scroller } from "../ui/pane";
 import { useSteadyScroll } from "../ui/steady-scroll";
 import { Entries } from "./entries";
-import { type Following, isStored } from "./pages";
+import { type Following, isStored, scrollName } from "./pages";
 import { Progress } from "./progress";
 import { ReplyBox } from "./reply";
 import { Resume } from "./resume";
@@ -27,7 +29,7 @@ export function ConversationTab({
   following,
   isCovered,
 }: TabProps & { following: Following; isCovered: boolean }): JSX.Element {
-  const { requests, online } = usePage();
+  const { online } = usePage();
   const { problem, refresh, loadEarlier, loadLater } = following;
   // The parser loads while the conversation does. Drawn without it, the text would move when it came.
   const markdown = useMarkdown();
@@ -35,11 +37,11 @@ export function ConversationTab({
   const at = place.get("at");
   const scroller = useRef<HTMLElement>(null);
   const isAtEnd = useSteadyScroll(scroller, at ? "none" : "end");
-  const asked = requests.find(({ session }) => session.id === id);
+  const asked = useShownRequest(id);
   const after = pages && isStored(pages) ? pages.after : null;
 
   useLayoutEffect(() => {
-    const found = scroller.current?.querySelector(".found");
+    const found = scroller.current?.scrollTop === 0 ? scroller.current.querySelector(".found") : null;
     (found?.querySelector("mark:not(.hidden-character)") ?? found)?.scrollIntoView({ block: "center" });
   }, [pages === null]);
 
@@ -48,14 +50,15 @@ export function ConversationTab({
     else scroller.current?.scrollTo(0, scroller.current.scrollHeight);
   }
 
-  const jump = (!isAtEnd || (at && (live || after !== null))) && (
-    <button type="button" class="icon-button jump" onClick={toEnd}>
-      <Icon name="down" label="Jump to the end" />
+  const isBehind = at !== null && (live !== undefined || after !== null);
+  const jump = (isBehind || !isAtEnd) && (
+    <button type="button" class={isBehind ? "pill" : "icon-button jump"} onClick={toEnd}>
+      <Icon name="down" label={isBehind ? undefined : "Jump to the end"} /> {isBehind && "Go to the latest"}
     </button>
   );
   return (
     <>
-      <Scroller label="Conversation" element={scroller} covered={isCovered}>
+      <Scroller label="Conversation" element={scroller} covered={isCovered} savedAs={scrollName(id, at)}>
         {!pages && (problem ? <Problem text={problem} onRetry={refresh} /> : <Loading />)}
         {pages?.before && <MorePages label="Show earlier" cursor={pages.before} load={loadEarlier} />}
         {pages && <Entries session={id} entries={pages.entries} found={at} query={place.get("q") ?? ""} />}
@@ -65,9 +68,16 @@ export function ConversationTab({
       </Scroller>
       {!isCovered && (
         <Footer floating={jump}>
-          {asked && <Card key={asked.request.id} asked={asked} place="session" />}
+          {asked && (
+            <Card
+              key={asked.request.id}
+              asked={asked}
+              place="session"
+              onDismiss={holdsTyping(asked) ? () => forgetTyping(asked) : undefined}
+            />
+          )}
           {live && (
-            <ReplyBox session={live} onSent={toEnd}>
+            <ReplyBox session={live} entries={at ? null : (pages?.entries ?? null)} onSent={toEnd}>
               <Progress session={live} conversation={pages && !isStored(pages) ? pages : null} />
             </ReplyBox>
           )}
@@ -76,6 +86,16 @@ export function ConversationTab({
       )}
     </>
   );
+}
+
+/** The session's open request. One that was settled while the user typed in it stays until they dismiss it. */
+function useShownRequest(id: string): Asked | undefined {
+  const open = usePage().requests.find(({ session }) => session.id === id);
+  const shown = useRef(open);
+  if (!shown.current || !holdsTyping(shown.current) || open?.request.id === shown.current.request.id)
+    shown.current = open;
+  useDraft(shown.current?.request.id ?? "");
+  return shown.current;
 }
 
 /** Loads the next page as the reader nears it. The button is for a keyboard, and for trying again. */

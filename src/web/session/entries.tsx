@@ -71,7 +71,7 @@ function Item({ session, entry, result, query }: ItemProps): JSX.Element {
           {role === "user" && images && <Images session={session} ids={images} />}
           {role === "user" && text !== "" && (
             <div class="bubble">
-              <Folded text={text} isOpen={isFound}>
+              <Folded id={`${session} ${entry.id}`} text={text} isOpen={isFound}>
                 <Revealed text={text} prose />
               </Folded>
             </div>

@@ -1,12 +1,13 @@
 // Loads a conversation in pages. The daemon reads those of the sessions that it knows from their transcripts. For an
 // older session, or to open at a search's match, the pages come from history, which stores no tool's output.
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Entry } from "../../core/model/conversation";
 import type { PastConversation } from "../../core/model/history";
 import type { Conversation } from "../../core/model/replies";
 import { historyRoute, sessionRoute } from "../../core/model/routes";
 import { oneLine } from "../../core/text";
 import { call, isCode, retryDelay } from "../api";
+import { savedScrolls } from "../route";
 
 /** However fast a session works, its conversation is fetched no more often. */
 const REFRESH_MS = 300;
@@ -59,6 +60,14 @@ async function latestPages(id: string, known: Pages | null): Promise<Pages> {
   return latest;
 }
 
+export function scrollName(id: string, at: string | null): string {
+  return `conversation ${id} ${at}`;
+}
+
+/** The conversations that the reader last left, which Back shows again at the same place. */
+const left = new Map<string, Pages | null>();
+const MOST_LEFT = 4;
+
 export interface Following {
   pages: Pages | null;
   problem: string | null;
@@ -69,7 +78,8 @@ export interface Following {
 
 /** Follows a conversation whenever `revision` changes. With `at`, it stays around that stored entry instead. */
 export function useConversation(id: string, at: string | null, revision: string): Following {
-  const [pages, setPages] = useState<Pages | null>(null);
+  const name = scrollName(id, at);
+  const [pages, setPages] = useState((savedScrolls().has(name) && left.get(name)) || null);
   const [problem, setProblem] = useState<string | null>(null);
   const work = useRef({ pages, isBusy: false, isStale: false, isShown: true, retry: 0 }).current;
   work.pages = pages;
@@ -102,7 +112,15 @@ export function useConversation(id: string, at: string | null, revision: string)
   }
 
   useEffect(() => void refresh(), [revision]);
-  useEffect(() => () => void Object.assign(work, { isShown: false }), []);
+  useLayoutEffect(
+    () => () => {
+      work.isShown = false;
+      left.delete(name);
+      left.set(name, work.pages);
+      for (const oldest of [...left.keys()].slice(0, -MOST_LEFT)) left.delete(oldest);
+    },
+    [],
+  );
   return {
     pages,
     problem,

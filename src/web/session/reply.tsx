@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useRef, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { Entry } from "../../core/model/conversation";
 import type { Sent } from "../../core/model/replies";
 import { sessionRoute } from "../../core/model/routes";
 import type { Session } from "../../core/model/session";
@@ -10,7 +11,7 @@ import { readStored, useStored } from "../stored";
 import { useArmed } from "../ui/armed";
 import { Icon } from "../ui/icons";
 import { ENTER_SUBMITS, TextBox } from "../ui/text-box";
-import { sendOnce } from "./send-once";
+import { type Delivery, sendOnce, takeArrived } from "./send-once";
 
 const QUICK_REPLIES = ["Yes", "No", "Continue"];
 
@@ -19,12 +20,14 @@ const keepFocus = (event: Event): void => event.preventDefault();
 
 interface Props {
   session: Session;
+  /** The latest entries. They are null while the reader is at a search's match, and has not seen them. */
+  entries: Entry[] | null;
   onSent(): void;
   /** More buttons for the row above the box. */
   children: ComponentChildren;
 }
 
-export function ReplyBox({ session, onSent, children }: Props): JSX.Element {
+export function ReplyBox({ session, entries, onSent, children }: Props): JSX.Element {
   const { id, state, request, can, cannot } = session;
   const { online, controls, wide, tell, attempt } = usePage();
   const key = `reply:${id}`;
@@ -36,23 +39,38 @@ export function ReplyBox({ session, onSent, children }: Props): JSX.Element {
   const isInTurn = state === "working" || request !== null;
   const hasText = text.trim() !== "";
   const isFree = online && !isBusy && !limit;
-  const offersQuick = !isInTurn && !hasText && !limit;
+  const offersQuick = !isInTurn && !hasText && !limit && entries !== null;
   const armed = useArmed(chips, `${offersQuick} ${isInTurn}`);
 
-  async function give(action: "send" | "queue", words: string): Promise<void> {
+  /** The box is emptied only once the words have arrived, and keeps what was typed meanwhile. */
+  function takeFromBox(words: string): void {
+    const typed = readStored<string>(key) ?? "";
+    if (typed.startsWith(words)) setText(typed.slice(words.length));
+  }
+
+  useEffect(() => {
+    const arrived = entries && !isBusy && takeArrived(id, entries);
+    if (!arrived) return;
+    takeFromBox(arrived);
+    tell("The agent has your reply after all.");
+  }, [entries, isBusy]);
+
+  async function give(action: Delivery, words: string): Promise<void> {
     setBusy(true);
     await attempt(async () => {
-      const { delivery, note } = await sendOnce<Partial<Sent>>(id, action, words);
-      // The box is emptied only once the words have arrived, and keeps what was typed meanwhile.
-      const typed = readStored<string>(key) ?? "";
-      if (words === text && typed.startsWith(words)) setText(typed.slice(words.length));
+      const { delivery, note } = await sendOnce<Partial<Sent>>(id, {
+        delivery: action,
+        text: words,
+        after: entries?.at(-1)?.id,
+      });
+      if (words === text) takeFromBox(words);
       if (note || delivery === "queued") tell(note ?? "The agent has it, and reads it after its current step.");
       if (action === "send") onSent();
     });
     setBusy(false);
   }
 
-  function submit(action: "send" | "queue"): void {
+  function submit(action: Delivery): void {
     box.current?.focus();
     if (isFree && hasText && !(action === "send" && request)) void give(action, text);
   }

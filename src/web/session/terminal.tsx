@@ -15,6 +15,11 @@ import type { TabProps } from "./view";
 const REFRESH_MS = 700;
 const SIGNS: Record<string, string> = { Escape: "Esc", Left: "←", Up: "↑", Down: "↓", Right: "→" };
 
+/** Lines wrap, so that Enter confirms nothing that sits past the edge. Rules and padding are shortened to spare that. */
+function narrowed(screen: string): string {
+  return screen.replaceAll("\u00a0", " ").replace(/([─━╌▄▀ ])\1{39,}/g, (_, sign) => sign.repeat(40));
+}
+
 /** A session's terminal, with a few keys for dialogs that no hook covers. It opens at the end, where a dialog's choices are. */
 export function TerminalTab({ id }: TabProps): JSX.Element {
   const { controls, online, attempt } = usePage();
@@ -25,10 +30,8 @@ export function TerminalTab({ id }: TabProps): JSX.Element {
     <>
       <Scroller label="Terminal" element={scroller}>
         {reply && (
-          // biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard has to be able to scroll it
-          <pre class="screen sideways" tabIndex={0}>
-            {/* Terminals pad their lines with spaces that do not break. */}
-            <Revealed text={reply.screen.replaceAll("\u00a0", " ")} prose />
+          <pre class="screen">
+            <Revealed text={narrowed(reply.screen)} prose />
           </pre>
         )}
         {problem && (

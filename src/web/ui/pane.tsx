@@ -1,6 +1,7 @@
 // Every screen is a `Pane` with a `Header`, one `Scroller` and a `Footer`.
 import type { ComponentChildren, JSX, RefObject } from "preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
+import { Message } from "../content/text";
 import { usePage } from "../context";
 import { IS_DESK, IS_PANEL } from "../panel";
 import { fragment, goBack, savedScrolls } from "../route";
@@ -109,7 +110,13 @@ export function Footer({
   return (
     <footer class="footer">
       <div class="floating">
-        <div role="alert">{toast && <p class="toast">{toast}</p>}</div>
+        <div role="alert">
+          {toast && (
+            <p class="toast">
+              <Message text={toast} />
+            </p>
+          )}
+        </div>
         {floating}
       </div>
       {children}

@@ -1,5 +1,5 @@
 // Keeps the line that is being read in its place when content above it changes. Safari has no scroll anchoring, so the
-// page does this itself in every browser. Elements that can serve as the anchor have the attribute `data-anchor`.
+// page does this itself in every browser.
 import type { RefObject } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 
@@ -7,6 +7,9 @@ import { useLayoutEffect, useState } from "preact/hooks";
 const END_PX = 24;
 /** The most that the room below the scroller gives back at once, as when a card goes. */
 const RESIZE_PX = 400;
+
+/** What can serve as the anchor: whatever is marked as one, and the paragraphs and lines within. */
+const ANCHORS = ":is([data-anchor], .prose > *, .prose li, .diff-line, .code-line):not(.folded *, .closed *)";
 
 /** A reader at the resting edge stays at that edge, and sees what is added there. */
 type RestingEdge = "start" | "end" | "none";
@@ -24,7 +27,8 @@ class SteadyScroll {
     this.#scroller = scroller;
     this.#content = scroller.firstElementChild ?? scroller;
     this.#edge = edge;
-    this.#isFollowing = edge === "end";
+    // A scroller that is not at its top has been put back where the reader left it.
+    this.#isFollowing = edge === "end" && scroller.scrollTop === 0;
   }
 
   get isAtEnd(): boolean {
@@ -34,9 +38,12 @@ class SteadyScroll {
 
   onScroll(): void {
     // The content may have changed since the last frame, and must be allowed for before a new anchor is chosen.
-    if (!this.#isFollowing) this.#correct(this.#scroller.scrollTop);
+    const { scrollHeight, scrollTop, clientHeight } = this.#scroller;
+    const hasResized = this.#sizes !== this.#measureSizes();
+    const wasCutShort = hasResized && scrollTop < this.#scrollTop && scrollHeight - scrollTop - clientHeight < 1;
+    if (!this.#isFollowing) this.#correct(wasCutShort ? this.#scrollTop : scrollTop);
     // The browser itself scrolls up a little when the room below grows, and that is not the reader leaving the end.
-    const slack = this.#sizes === this.#measureSizes() ? 0 : RESIZE_PX;
+    const slack = hasResized ? RESIZE_PX : 0;
     if (this.#scroller.scrollTop < this.#scrollTop - slack) this.#isFollowing = false;
     this.#note();
   }
@@ -79,17 +86,18 @@ class SteadyScroll {
     this.#anchor = element ? { element, top: this.#topOf(element) } : null;
   }
 
-  /** A binary search, since a conversation can have thousands of entries. */
+  /** The first anchor that begins in view. This is a binary search, since a conversation can have thousands of entries. */
   #firstInView(): Element | undefined {
-    const anchors = this.#content.querySelectorAll("[data-anchor]");
-    const { top } = this.#scroller.getBoundingClientRect();
+    const anchors = this.#content.querySelectorAll(ANCHORS);
+    const { top, bottom } = this.#scroller.getBoundingClientRect();
     let [low, high] = [0, anchors.length - 1];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if ((anchors[middle]?.getBoundingClientRect().bottom ?? 0) > top) high = middle;
+      if ((anchors[middle]?.getBoundingClientRect().top ?? 0) >= top) high = middle;
       else low = middle + 1;
     }
-    return anchors[low];
+    // One long paragraph may fill the whole scroller.
+    return (anchors[low]?.getBoundingClientRect().top ?? 0) < bottom ? anchors[low] : anchors[Math.max(0, low - 1)];
   }
 }
 
