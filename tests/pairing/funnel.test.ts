@@ -86,6 +86,16 @@ describeWith(["ip"], "Tailscale Funnel", () => {
     expect(serveConfig(sandbox).Web).toEqual({ ...USERS_OWN.Web, [SITE]: { Handlers: users } });
   });
 
+  test("a port that the user has made private is not opened again", async () => {
+    await using sandbox = new Sandbox();
+    await pairThrough(sandbox, (await withTailscale(sandbox)).proxy);
+    await sandbox.output(["tailscale", "serve", "--bg", "--https=8443", "--set-path=/notes", "http://127.0.0.1:4000"]);
+    startFunnelProxy(sandbox, 10_000);
+    expect((await sandbox.json("pair", "--funnel")).url).toContain(":10000/");
+    const { Web, AllowFunnel } = serveConfig(sandbox);
+    expect([Object.keys(Web[SITE].Handlers), AllowFunnel]).toEqual([["/notes"], { [`${TAILNET_NAME}:10000`]: true }]);
+  });
+
   test("an uninstall that cannot reach Tailscale says how to close it", async () => {
     await using sandbox = new Sandbox();
     await pairThrough(sandbox, (await withTailscale(sandbox)).proxy);

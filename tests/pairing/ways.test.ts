@@ -1,6 +1,6 @@
 import { expect, test } from "bun:test";
 import { NTFY, startNtfy } from "../channels/ntfy-server";
-import { Telegram } from "../channels/services";
+import { Push, Telegram } from "../channels/services";
 import { TlsClient } from "../harness/device";
 import { Sandbox } from "../harness/sandbox";
 import { Tmux } from "../harness/tmux";
@@ -16,17 +16,21 @@ async function scan(client, code, cookie) {
   return { status: reply.status, cookie: reply.headers.get("Set-Cookie")?.split(";")[0], ...(await reply.json()) };
 }
 
-test("a second scan keeps the device and its token, and a used code is no error for it", async () => {
+test("a second scan keeps the device, its token and its push, and a used code is no error for it", async () => {
   await using sandbox = new Sandbox();
   await sandbox.startDaemon();
   const safari = new TlsClient((await sandbox.json("pair")).url);
   const { cookie, token, device } = await scan(safari, safari.code);
+  const push = new Push(sandbox);
+  await push.subscribe(Object.assign(new TlsClient(safari.origin), { token }), false);
   const { code } = new TlsClient((await sandbox.json("pair", "--scope", "view")).url);
   const kept = { status: 200, device: { id: device.id, scope: "view" } };
   expect(await scan(safari, code, cookie)).toMatchObject({ ...kept, token, cookie });
   expect(await scan(safari, safari.code, cookie)).toMatchObject(kept);
   expect((await scan(safari, code)).status).toBe(401);
   expect((await sandbox.json("devices")).devices).toMatchObject([kept.device]);
+  expect(await sandbox.post("/v1/devices/test", { device: device.id })).toMatchObject({ via: "push", problem: null });
+  expect(push.received).toHaveLength(1);
 
   // A paired device gets no more guesses at a wider scope than a stranger does.
   const { shortCode } = await sandbox.json("pair");
