@@ -32,8 +32,9 @@ NSDictionary *OfflineView(void) {
                                                   reason:@"Watching agents"] retain];
   supervisor = [Supervisor new];
   statusBar = [[StatusBar alloc] initWithHandler:self];
+  panel = [[Panel alloc] initWithStatusBar:statusBar handler:self];
   qrWindow = [[QrWindow alloc] initWithHandler:self];
-  presence = [[Presence alloc] initWithNotifications:notifications statusBar:statusBar];
+  presence = [[Presence alloc] initWithNotifications:notifications statusBar:statusBar panel:panel];
   reopen = [[Reopen alloc] initWithStatusBar:statusBar supervisor:supervisor];
   InstallEditMenu();
   answeredAt = Now();
@@ -69,6 +70,7 @@ NSDictionary *OfflineView(void) {
     if (![hotkeys isEqual:FIELD(view, "hotkeys")]) [presence setRefusedHotkeys:RegisterHotkeys(hotkeys, self)];
     KEEP(view, next);
   }
+  [panel show:FIELD(next, "panel")];
   if (received || Now() - answeredAt > ShortSilence) [notifications show:next];
   if (received) {
     answeredAt = Now();
@@ -81,6 +83,18 @@ NSDictionary *OfflineView(void) {
 
 - (void)notificationsDidChange {
   [presence report];
+}
+
+- (void)panelDidChange {
+  [presence report];
+}
+
+- (void)performPillClick {
+  [panel toggleByPill];
+}
+
+- (void)noteMenuOpening {
+  [panel close];
 }
 
 - (void)performNotificationClick:(NSDictionary *)click {
@@ -112,6 +126,7 @@ NSDictionary *OfflineView(void) {
   }
   if (FIELD(posted, "id")) TellDaemon(@"/v1/menu/actions", posted);
   if ([local isEqual:@"show-menu"]) [statusBar openMenu];
+  if ([local isEqual:@"toggle-panel"]) [panel toggle];
   if ([local isEqual:@"start"]) [supervisor launch];
 }
 

@@ -9,7 +9,9 @@
 #else
 #import <AppKit/AppKit.h>
 #import <Carbon/Carbon.h>
+#import <QuartzCore/QuartzCore.h>
 #import <UserNotifications/UserNotifications.h>
+#import <WebKit/WebKit.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -39,13 +41,31 @@
 - (void)performNotificationClick:(NSDictionary *)click;
 @end
 
+@protocol PillHandler <ClickHandler>
+// A plain click, while the view has a panel.
+- (void)performPillClick;
+- (void)noteMenuOpening;
+@end
+
+@protocol PanelHandler <ClickHandler>
+// The panel has failed, or works again.
+- (void)panelDidChange;
+@end
+
+@protocol PanelPageListener <NSObject>
+// Nil if the message is not a JSON object.
+- (void)pageSaid:(NSDictionary *)message;
+- (void)pageFailed:(NSString *)reason;
+@end
+
 // Daemon.m
 // The path of a file in Beckon's folder.
 const char *BeckonFile(NSString *name);
 NSDictionary *ParseJson(NSData *data);
 // Blocks. Nil if the daemon does not answer, or answers with an error.
 NSDictionary *AskDaemon(NSString *route, NSDictionary *body);
-// Returns at once.
+// Both return at once. The first passes what `AskDaemon` gives to the target, on the main thread.
+void AskDaemonLater(NSString *route, NSDictionary *body, id target, SEL selector);
 void TellDaemon(NSString *route, NSDictionary *body);
 
 // Drawing.m
@@ -91,18 +111,66 @@ int SelfTest(NSString *selectorsFile);
 @end
 
 @interface StatusBar : NSObject {
-  id<ClickHandler> handler;
+  id<PillHandler> handler;
   NSStatusItem *item;
   NSButton *button;
   NSMenu *menu;
   NSDictionary *view;
   BOOL menuIsOpen, menuIsStale;
 }
-- (id)initWithHandler:(id<ClickHandler>)clickHandler;
+- (id)initWithHandler:(id<PillHandler>)pillHandler;
 - (void)show:(NSDictionary *)newView;
 - (void)openMenu;
+- (void)openMenuAtPill;
 - (void)closeMenu;
 - (BOOL)pillIsHidden;
+// Nil while the pill is hidden.
+- (NSWindow *)pillWindow;
+@end
+
+@interface PanelWindow : NSPanel
+- (id)initWithDelegate:(id)delegate;
+- (void)waitUnder:(NSWindow *)pill;
+- (void)hold:(NSView *)view;
+- (void)revealWithKeyboardIn:(NSView *)view;
+@end
+
+@interface PanelPage : NSObject {
+  id<PanelPageListener> listener;
+  WKWebView *webView;
+  WKUserContentController *bridge;
+  // The link without its fragment, which is the page's origin and a slash.
+  NSString *home;
+}
+- (id)initWithPlace:(NSString *)place listener:(id<PanelPageListener>)pageListener;
+- (NSView *)view;
+// Nil tells the page that it is hidden.
+- (void)showPlace:(NSString *)place;
+// Lets go of the web view. The listener hears nothing more.
+- (void)discard;
+@end
+
+@interface Panel : NSObject {
+  id<PanelHandler> handler;
+  StatusBar *statusBar;
+  PanelWindow *window;
+  PanelPage *page;
+  enum { PanelClosed, PanelWaiting, PanelShowing } state;
+  BOOL pageHasDrawn;
+  // The panel's part of the view, and the daemon's call to open it until that is answered.
+  NSDictionary *view, *call;
+  NSString *place, *problem;
+  id monitor;
+  NSTimeInterval closedAt, dismissedAt, restUntil;
+}
+- (id)initWithStatusBar:(StatusBar *)bar handler:(id<PanelHandler>)panelHandler;
+// Every answer of the daemon comes here, changed or not, which spares a closed panel a timer.
+- (void)show:(NSDictionary *)newView;
+- (void)toggle;
+- (void)toggleByPill;
+- (void)close;
+// Why it last failed. Nil if it has worked since.
+- (NSString *)problem;
 @end
 
 @interface Reopen : NSObject {
@@ -157,19 +225,21 @@ int SelfTest(NSString *selectorsFile);
 @interface Presence : NSObject {
   Notifications *notifications;
   StatusBar *statusBar;
+  Panel *panel;
   NSInteger sequence;
   int refusedHotkeys;
   BOOL started, locked, asleep;
 }
-- (id)initWithNotifications:(Notifications *)source statusBar:(StatusBar *)bar;
+- (id)initWithNotifications:(Notifications *)source statusBar:(StatusBar *)bar panel:(Panel *)shown;
 - (void)setRefusedHotkeys:(int)count;
 - (void)daemonAnswers;
 - (void)report;
 @end
 
-@interface App : NSObject <NotificationsHandler> {
+@interface App : NSObject <NotificationsHandler, PanelHandler, PillHandler> {
   Supervisor *supervisor;
   StatusBar *statusBar;
+  Panel *panel;
   Notifications *notifications;
   QrWindow *qrWindow;
   Presence *presence;

@@ -62,20 +62,33 @@ NSDictionary *AskDaemon(NSString *route, NSDictionary *body) {
   return ParseJson([NSData dataWithBytes:content length:strlen(content)]);
 }
 
-@interface Errand : NSObject
-+ (void)post:(NSArray *)routeAndBody;
+@interface Errand : NSObject {
+@public
+  NSString *route;
+  NSDictionary *body;
+  id target;
+  SEL selector;
+}
+- (void)post:(id)unused;
 @end
 
 @implementation Errand
-+ (void)post:(NSArray *)routeAndBody {
+- (void)post:(id)unused {
   NSAutoreleasePool *pool = [NSAutoreleasePool new];
-  AskDaemon([routeAndBody objectAtIndex:0], [routeAndBody objectAtIndex:1]);
+  NSDictionary *reply = AskDaemon([route autorelease], [body autorelease]);
+  if (target) RunOnMainThread([target autorelease], selector, reply, NO);
   [pool drain];
 }
 @end
 
 // On a thread of its own, since a focus can wait for as long as macOS asks the user for permission.
-void TellDaemon(NSString *route, NSDictionary *body) {
-  NSArray *routeAndBody = [NSArray arrayWithObjects:route, body, nil];
-  [NSThread detachNewThreadSelector:@selector(post:) toTarget:[Errand class] withObject:routeAndBody];
+void AskDaemonLater(NSString *route, NSDictionary *body, id target, SEL selector) {
+  Errand *errand = [[Errand new] autorelease];
+  errand->route = [route retain];
+  errand->body = [body retain];
+  errand->target = [target retain];
+  errand->selector = selector;
+  [NSThread detachNewThreadSelector:@selector(post:) toTarget:errand withObject:nil];
 }
+
+void TellDaemon(NSString *route, NSDictionary *body) { AskDaemonLater(route, body, nil, NULL); }

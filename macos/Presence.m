@@ -3,10 +3,11 @@
 
 @implementation Presence
 
-- (id)initWithNotifications:(Notifications *)source statusBar:(StatusBar *)bar {
+- (id)initWithNotifications:(Notifications *)source statusBar:(StatusBar *)bar panel:(Panel *)shown {
   if (!(self = [super init])) return nil;
   notifications = source;
   statusBar = bar;
+  panel = shown;
   NSNotificationCenter *workspace = [[NSWorkspace sharedWorkspace] notificationCenter];
   for (NSString *name in [NSArray arrayWithObjects:NSWorkspaceDidActivateApplicationNotification,
                                                    NSWorkspaceWillSleepNotification, NSWorkspaceDidWakeNotification, nil]) {
@@ -51,6 +52,8 @@
   [report setValue:[NSNumber numberWithBool:asleep] forKey:@"asleep"];
   [report setValue:[NSNumber numberWithInteger:refusedHotkeys] forKey:@"refusedHotkeys"];
   [report setValue:[NSNumber numberWithBool:[statusBar pillIsHidden]] forKey:@"pillHidden"];
+  [report setValue:[NSNumber numberWithBool:YES] forKey:@"hasPanel"];
+  [report setValue:[panel problem] forKey:@"panelProblem"];
   [report setValue:[notifications delivered] forKey:@"delivered"];
   int frontmost = [[[NSWorkspace sharedWorkspace] frontmostApplication] processIdentifier];
   double idle = CGEventSourceSecondsSinceLastEventType(kCGEventSourceStateCombinedSessionState, kCGAnyInputEventType);

@@ -7,16 +7,18 @@
 
 @implementation StatusBar
 
-- (id)initWithHandler:(id<ClickHandler>)clickHandler {
+- (id)initWithHandler:(id<PillHandler>)pillHandler {
   if (!(self = [super init])) return nil;
-  handler = clickHandler;
+  handler = pillHandler;
   menu = [[NSMenu alloc] initWithTitle:@"Beckon"];
   item = [[[NSStatusBar systemStatusBar] statusItemWithLength:NSVariableStatusItemLength] retain];
   // So that it stays where the user drags it, clear of the notch.
   [item setAutosaveName:@"Beckon"];
-  [item setMenu:menu];
   [menu setDelegate:self];
   button = [item button];
+  [button setTarget:self];
+  [button setAction:@selector(clickPill:)];
+  [button sendActionOn:NSEventMaskLeftMouseDown | NSEventMaskRightMouseDown];
   return self;
 }
 
@@ -29,6 +31,18 @@
   }
   if (![FIELD(newView, "rows") isEqual:FIELD(view, "rows")]) menuIsStale = YES;
   KEEP(view, newView);
+  [self routeClicks];
+}
+
+// An item that has a menu opens it on any click, and sends no action.
+- (void)routeClicks {
+  if (!menuIsOpen) [item setMenu:FIELD(view, "panel") ? nil : menu];
+}
+
+- (void)clickPill:(id)sender {
+  NSEvent *event = [[NSApplication sharedApplication] currentEvent];
+  if ([event type] == NSEventTypeRightMouseDown || ([event modifierFlags] & NSEventModifierFlagControl)) [self openMenuAtPill];
+  else [handler performPillClick];
 }
 
 - (void)fill:(NSMenu *)target with:(NSArray *)rows {
@@ -80,10 +94,12 @@
 
 - (void)menuWillOpen:(NSMenu *)opening {
   menuIsOpen = YES;
+  [handler noteMenuOpening];
 }
 
 - (void)menuDidClose:(NSMenu *)closed {
   menuIsOpen = NO;
+  [self routeClicks];
 }
 
 // At the pointer, since the pill may be hidden.
@@ -93,10 +109,21 @@
   [menu popUpMenuPositioningItem:nil atLocation:[NSEvent mouseLocation] inView:nil];
 }
 
+- (void)openMenuAtPill {
+  if (menuIsOpen || [self pillIsHidden]) return [self openMenu];
+  [item setMenu:menu];
+  [button performClick:nil];
+  [self routeClicks];
+}
+
 // The notch, a crowded bar and System Settings all hide the pill without a word. This is only a hint: on
 // macOS 26 Control Center hosts the pill, and its own window may not know.
 - (BOOL)pillIsHidden {
   return ([[button window] occlusionState] & NSWindowOcclusionStateVisible) == 0;
+}
+
+- (NSWindow *)pillWindow {
+  return [self pillIsHidden] ? nil : [button window];
 }
 
 - (void)closeMenu {

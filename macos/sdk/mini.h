@@ -1,8 +1,9 @@
 // The part of Apple's SDK that the app uses, so that Linux can cross-build it without the SDK.
 // scripts/macos/check-sdk.ts compares every class, method, enum and function here with Apple's metadata.
-// Keep to one declaration a line. Protocols list only what the app implements, and as required, so that
-// a misspelt delegate method does not compile. An enum with no type is a constant that the metadata names
-// but gives no value for. The tests' build for Linux takes the sections from AppKit on as its headers.
+// Keep to one declaration a line. Protocols list only what the app implements, and as required unless two
+// classes share one, so that a misspelt delegate method does not compile. An enum with no type is a constant
+// that the metadata names but gives no value for. The tests' build for Linux takes the sections from AppKit
+// on as its headers.
 
 // C. The metadata has no widths or macro values: these were checked by eye.
 #define NULL ((void *)0)
@@ -74,6 +75,7 @@ static inline NSRange NSMakeRange(NSUInteger location, NSUInteger length) { retu
 // Foundation
 @class NSString, NSArray, NSData, NSDictionary, NSError;
 enum { NSUTF8StringEncoding = 4 };
+enum { NSURLErrorCancelled = -999 };
 typedef enum : unsigned long long { NSActivityUserInitiatedAllowingIdleSystemSleep = 15728639 } NSActivityOptions;
 typedef enum : NSUInteger { NSNotificationSuspensionBehaviorDeliverImmediately = 4 } NSNotificationSuspensionBehavior;
 typedef struct { unsigned long state; id *itemsPtr; unsigned long *mutationsPtr; unsigned long extra[5]; } NSFastEnumerationState;
@@ -96,6 +98,7 @@ __attribute__((objc_root_class))
 - (instancetype)retain;
 - (instancetype)autorelease;
 - (void)release;
+- (void)dealloc;
 - (BOOL)isEqual:(id)other;
 - (BOOL)isKindOfClass:(Class)kind;
 - (BOOL)respondsToSelector:(SEL)selector;
@@ -114,9 +117,12 @@ __attribute__((objc_root_class))
 + (instancetype)stringWithFormat:(NSString *)format, ...;
 + (instancetype)stringWithUTF8String:(const char *)text;
 + (instancetype)stringWithContentsOfFile:(NSString *)path encoding:(NSUInteger)encoding error:(NSError **)error;
+- (instancetype)initWithData:(NSData *)data encoding:(NSUInteger)encoding;
+- (NSData *)dataUsingEncoding:(NSUInteger)encoding;
 - (NSUInteger)length;
 - (const char *)UTF8String;
 - (const char *)fileSystemRepresentation;
+- (BOOL)hasPrefix:(NSString *)prefix;
 - (BOOL)hasSuffix:(NSString *)suffix;
 - (NSArray *)componentsSeparatedByString:(NSString *)separator;
 - (NSString *)stringByAppendingPathComponent:(NSString *)name;
@@ -180,6 +186,14 @@ __attribute__((objc_root_class))
 + (id)JSONObjectWithData:(NSData *)data options:(NSUInteger)options error:(NSError **)error;
 + (NSData *)dataWithJSONObject:(id)object options:(NSUInteger)options error:(NSError **)error;
 @end
+@interface NSURL : NSObject
++ (instancetype)URLWithString:(NSString *)text;
+- (NSString *)absoluteString;
+@end
+@interface NSURLRequest : NSObject
++ (instancetype)requestWithURL:(NSURL *)address;
+- (NSURL *)URL;
+@end
 @interface NSBundle : NSObject
 + (NSBundle *)mainBundle;
 - (NSString *)bundleIdentifier;
@@ -215,10 +229,16 @@ __attribute__((objc_root_class))
 @end
 
 // AppKit
-@class NSApplication, NSMenu, NSWindow;
+@class CALayer, NSApplication, NSEvent, NSMenu, NSWindow;
 enum { NSVariableStatusItemLength = -1 };
+enum { NSStatusWindowLevel = 25 };
+typedef enum : NSUInteger { NSEventTypeRightMouseDown = 3 } NSEventType;
+typedef enum : unsigned long long { NSEventMaskLeftMouseDown = 2, NSEventMaskRightMouseDown = 8, NSEventMaskOtherMouseDown = 33554432 } NSEventMask;
+typedef enum : NSUInteger { NSEventModifierFlagControl = 262144 } NSEventModifierFlags;
+typedef enum : NSUInteger { NSViewWidthSizable = 2, NSViewHeightSizable = 16 } NSAutoresizingMaskOptions;
+typedef enum : NSUInteger { NSWindowCollectionBehaviorCanJoinAllSpaces = 1, NSWindowCollectionBehaviorFullScreenAuxiliary = 256 } NSWindowCollectionBehavior;
 typedef enum : NSUInteger { NSWindowOcclusionStateVisible = 2 } NSWindowOcclusionState;
-typedef enum : NSUInteger { NSWindowStyleMaskTitled = 1, NSWindowStyleMaskClosable = 2 } NSWindowStyleMask;
+typedef enum : NSUInteger { NSWindowStyleMaskBorderless = 0, NSWindowStyleMaskTitled = 1, NSWindowStyleMaskClosable = 2, NSWindowStyleMaskNonactivatingPanel = 128 } NSWindowStyleMask;
 typedef enum : NSUInteger { NSBackingStoreBuffered = 2 } NSBackingStoreType;
 typedef enum : NSUInteger { NSWindingRuleEvenOdd = 1 } NSWindingRule;
 extern NSString *const NSEventTrackingRunLoopMode;
@@ -241,13 +261,16 @@ extern NSString *const NSWorkspaceWillSleepNotification;
 - (void)menuDidClose:(NSMenu *)menu;
 @end
 @protocol NSWindowDelegate
+@optional
 - (void)windowWillClose:(NSNotification *)notification;
+- (void)windowDidResignKey:(NSNotification *)notification;
 @end
 @interface NSApplication : NSObject
 + (NSApplication *)sharedApplication;
 - (void)setDelegate:(id)delegate;
 - (void)setMainMenu:(NSMenu *)menu;
 - (void)run;
+- (NSEvent *)currentEvent;
 - (void)terminate:(id)sender;
 - (void)activateIgnoringOtherApps:(BOOL)ignoring;
 @end
@@ -260,13 +283,23 @@ extern NSString *const NSWorkspaceWillSleepNotification;
 + (NSWorkspace *)sharedWorkspace;
 - (NSNotificationCenter *)notificationCenter;
 - (NSRunningApplication *)frontmostApplication;
+- (BOOL)openURL:(NSURL *)address;
 @end
 @interface NSEvent : NSObject
 + (NSPoint)mouseLocation;
++ (id)addGlobalMonitorForEventsMatchingMask:(NSEventMask)mask handler:(void (^)(NSEvent *))handler;
++ (void)removeMonitor:(id)monitor;
+- (NSEventType)type;
+- (NSEventModifierFlags)modifierFlags;
+@end
+@interface NSScreen : NSObject
++ (NSScreen *)mainScreen;
+- (NSRect)visibleFrame;
 @end
 @interface NSColor : NSObject
 + (NSColor *)colorWithDeviceRed:(CGFloat)red green:(CGFloat)green blue:(CGFloat)blue alpha:(CGFloat)alpha;
 + (NSColor *)secondaryLabelColor;
++ (NSColor *)clearColor;
 - (void)set;
 - (CGFloat)redComponent;
 - (CGFloat)greenComponent;
@@ -299,7 +332,14 @@ extern NSString *const NSWorkspaceWillSleepNotification;
 @interface NSView : NSObject
 - (instancetype)initWithFrame:(NSRect)frame;
 - (NSWindow *)window;
+- (NSRect)bounds;
+- (void)setFrame:(NSRect)frame;
+- (void)setAutoresizingMask:(NSAutoresizingMaskOptions)mask;
+- (void)setWantsLayer:(BOOL)wants;
+- (CALayer *)layer;
+- (BOOL)acceptsFirstMouse:(NSEvent *)event;
 - (void)addSubview:(NSView *)view;
+- (void)removeFromSuperview;
 - (void)setToolTip:(NSString *)text;
 - (void)setAccessibilityLabel:(NSString *)label;
 @end
@@ -307,6 +347,10 @@ extern NSString *const NSWorkspaceWillSleepNotification;
 - (void)setWraps:(BOOL)wraps;
 @end
 @interface NSButton : NSView
+- (void)setTarget:(id)target;
+- (void)setAction:(SEL)action;
+- (NSInteger)sendActionOn:(NSEventMask)mask;
+- (void)performClick:(id)sender;
 - (void)setImage:(NSImage *)image;
 @end
 @interface NSImageView : NSView
@@ -332,6 +376,23 @@ extern NSString *const NSWorkspaceWillSleepNotification;
 - (void)makeKeyAndOrderFront:(id)sender;
 - (void)orderOut:(id)sender;
 - (void)setInitialFirstResponder:(NSView *)view;
+- (BOOL)makeFirstResponder:(NSView *)view;
+- (BOOL)canBecomeKeyWindow;
+- (NSScreen *)screen;
+- (NSRect)frame;
+- (void)setFrame:(NSRect)frame display:(BOOL)display;
+- (void)setLevel:(NSInteger)level;
+- (void)setCollectionBehavior:(NSWindowCollectionBehavior)behavior;
+- (void)setHidesOnDeactivate:(BOOL)hides;
+- (void)setOpaque:(BOOL)opaque;
+- (void)setBackgroundColor:(NSColor *)colour;
+- (void)setHasShadow:(BOOL)hasShadow;
+- (void)invalidateShadow;
+- (void)setAlphaValue:(CGFloat)alpha;
+- (void)setIgnoresMouseEvents:(BOOL)ignores;
+- (void)orderFrontRegardless;
+@end
+@interface NSPanel : NSWindow
 @end
 #define NSAlertFirstButtonReturn 1000
 @interface NSAlert : NSObject
@@ -371,6 +432,66 @@ extern NSString *const NSWorkspaceWillSleepNotification;
 @interface NSStatusBar : NSObject
 + (NSStatusBar *)systemStatusBar;
 - (NSStatusItem *)statusItemWithLength:(CGFloat)length;
+@end
+
+// QuartzCore
+@interface CALayer : NSObject
+- (void)setCornerRadius:(CGFloat)radius;
+- (void)setMasksToBounds:(BOOL)masks;
+@end
+
+// WebKit
+@class WKNavigation, WKNavigationAction, WKScriptMessage, WKUserContentController, WKWebView;
+typedef enum : NSInteger { WKNavigationActionPolicyCancel = 0, WKNavigationActionPolicyAllow = 1 } WKNavigationActionPolicy;
+typedef enum : NSInteger { WKNavigationTypeLinkActivated = 0 } WKNavigationType;
+
+@protocol WKNavigationDelegate
+- (void)webView:(WKWebView *)view decidePolicyForNavigationAction:(WKNavigationAction *)action decisionHandler:(void (^)(WKNavigationActionPolicy))decide;
+- (void)webView:(WKWebView *)view didFailProvisionalNavigation:(WKNavigation *)navigation withError:(NSError *)error;
+- (void)webView:(WKWebView *)view didFailNavigation:(WKNavigation *)navigation withError:(NSError *)error;
+- (void)webViewWebContentProcessDidTerminate:(WKWebView *)view;
+@end
+@protocol WKScriptMessageHandler
+- (void)userContentController:(WKUserContentController *)controller didReceiveScriptMessage:(WKScriptMessage *)message;
+@end
+@interface WKSecurityOrigin : NSObject
+- (NSString *)protocol;
+- (NSString *)host;
+- (NSInteger)port;
+@end
+@interface WKFrameInfo : NSObject
+- (BOOL)isMainFrame;
+- (WKSecurityOrigin *)securityOrigin;
+@end
+@interface WKScriptMessage : NSObject
+- (id)body;
+- (WKFrameInfo *)frameInfo;
+@end
+@interface WKNavigationAction : NSObject
+- (NSURLRequest *)request;
+- (WKFrameInfo *)targetFrame;
+- (WKNavigationType)navigationType;
+@end
+@interface WKUserContentController : NSObject
+- (void)addScriptMessageHandler:(id)handler name:(NSString *)name;
+- (void)removeScriptMessageHandlerForName:(NSString *)name;
+@end
+@interface WKWebsiteDataStore : NSObject
++ (WKWebsiteDataStore *)nonPersistentDataStore;
+@end
+@interface WKPreferences : NSObject
+- (void)setTabFocusesLinks:(BOOL)focuses;
+@end
+@interface WKWebViewConfiguration : NSObject
+- (WKPreferences *)preferences;
+- (WKUserContentController *)userContentController;
+- (void)setWebsiteDataStore:(WKWebsiteDataStore *)store;
+@end
+@interface WKWebView : NSView
+- (instancetype)initWithFrame:(NSRect)frame configuration:(WKWebViewConfiguration *)configuration;
+- (void)setNavigationDelegate:(id)delegate;
+- (WKNavigation *)loadRequest:(NSURLRequest *)request;
+- (void)evaluateJavaScript:(NSString *)script completionHandler:(void (^)(id, NSError *))finish;
 @end
 
 // UserNotifications

@@ -9,6 +9,8 @@ export const FRAMEWORKS = [
   "CoreFoundation",
   "Foundation",
   "AppKit",
+  "QuartzCore",
+  "WebKit",
   "UserNotifications",
   "CoreGraphics",
   "Carbon",

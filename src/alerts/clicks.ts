@@ -1,6 +1,7 @@
 import type { ActionContext } from "../actions/context";
 import { focusSession } from "../actions/focus";
 import { plainBanner } from "../core/display/banner";
+import type { Focused } from "../core/model/replies";
 import type { SessionRecord } from "../core/state/record";
 import { oneLine } from "../core/text";
 import { messageOf } from "../system/errors";
@@ -25,17 +26,28 @@ export class ClickHandler {
   }
 
   async goTo(session: SessionRecord): Promise<void> {
-    const hint = await focusSession(this.#context, session).then((result) => result.hint, messageOf);
-    if (hint)
-      this.tell(`Could not go all the way to ${oneLine(this.#context.ledger.present(session).project, 40)}`, hint);
+    await this.focus(session).catch(() => {});
+  }
+
+  /** Does what `goTo` does, for a caller that also wants the result or the error. */
+  async focus(session: SessionRecord): Promise<Focused> {
+    const title = `Could not go all the way to ${oneLine(this.#context.ledger.present(session).project, 40)}`;
+    try {
+      const focused = await focusSession(this.#context, session);
+      if (focused.hint) this.tell(title, focused.hint);
+      return focused;
+    } catch (error) {
+      this.tell(title, messageOf(error));
+      throw error;
+    }
   }
 
   /**
    * Runs a button's action. If that fails, a banner says so and repeats what the user typed, so that it is not lost.
    */
-  async carryOut(action: () => unknown, typed?: string): Promise<void> {
+  async carryOut<T>(action: () => T, typed?: string): Promise<T> {
     try {
-      await action();
+      return await action();
     } catch (error) {
       this.tell("Beckon could not do that", messageOf(error) + (typed ? ` You wrote: ${typed}` : ""));
       throw error;

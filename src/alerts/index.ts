@@ -5,6 +5,7 @@
 import type { ActionContext } from "../actions/context";
 import { markSeen } from "../actions/seen";
 import { whyOutOfSight } from "../actions/server-clients";
+import type { Desk } from "../actions/show-place";
 import type { Channels } from "../channels";
 import type { AlertSettings } from "../core/state/alerts";
 import type { StoredValue } from "../store/stored-value";
@@ -18,12 +19,14 @@ export interface AlertDeps {
   actionContext: ActionContext;
   banners: BannerDisplay;
   clicks: ClickHandler;
+  desk: Desk;
   channels: Channels;
   lastStart: StoredValue<number | null>;
   settings(): AlertSettings;
 }
 
-export function startAlerts({ actionContext, banners, clicks, channels, lastStart, settings }: AlertDeps): Alerter {
+export function startAlerts(deps: AlertDeps): Alerter {
+  const { actionContext, banners, clicks, desk, channels, lastStart, settings } = deps;
   const { ledger, machine } = actionContext;
   const lastStartedAt = lastStart.get();
   const startedAt = Date.now();
@@ -40,7 +43,7 @@ export function startAlerts({ actionContext, banners, clicks, channels, lastStar
     onPress: (session, button, text = "") => {
       void attempt("act on a click", () =>
         button
-          ? clicks.carryOut(() => BUTTON_HANDLERS[button](actionContext, session, text), text)
+          ? clicks.carryOut(() => BUTTON_HANDLERS[button](actionContext, session, text, desk), text)
           : clicks.goTo(session),
       );
     },

@@ -22,6 +22,7 @@ import { hostOwnerRoutes, hostRoutes } from "./routes/hosts";
 import { liveRoutes } from "./routes/live";
 import { notifyRoutes } from "./routes/notify";
 import { deviceRoutes } from "./routes/pairing";
+import { panelRoutes } from "./routes/panel";
 import { sessionRoutes } from "./routes/sessions";
 import { silenceRoutes } from "./routes/silence";
 import type { Services } from "./services";
@@ -56,6 +57,7 @@ export function createApi(services: Services): { local: Hono; tls: Hono } {
     .route("/v1", fleetOwnerRoutes(services))
     .route("/v1", historyOwnerRoutes(services))
     .route("/v1", menuRoutes(services))
+    .route("/v1", panelRoutes(services))
     .get("/v1/health", (context) => context.json(services.health()))
     .get("/v1/diagnosis", async (context) => {
       const { ledger, machine, presence, notifiers } = services;

@@ -1,4 +1,5 @@
 import type { ActionContext } from "../actions/context";
+import type { Desk } from "../actions/show-place";
 import type { ClickHandler } from "../alerts/clicks";
 import type { AppNotifier } from "../alerts/desktop/menu-bar";
 import type { NotifierChain } from "../alerts/desktop/notifier-chain";
@@ -35,6 +36,7 @@ export interface Services {
   notifiers: NotifierChain;
   appNotifier: AppNotifier;
   clicks: ClickHandler;
+  desk: Desk;
   hookDrift: HookDrift;
   health(): Health;
   /** Returns every warning but those about hooks, which each surface shows with its own way to repair them. */

@@ -1,7 +1,9 @@
 // Creates the daemon's parts and connects them, in stages. A stage uses only what earlier stages returned.
 import type { Database } from "bun:sqlite";
 import type { Hono } from "hono";
+import * as v from "valibot";
 import type { ActionContext } from "../actions/context";
+import { Desk } from "../actions/show-place";
 import { startAlerts } from "../alerts";
 import { ClickHandler } from "../alerts/clicks";
 import { systemNotifiers } from "../alerts/desktop";
@@ -9,6 +11,7 @@ import { AppNotifier } from "../alerts/desktop/menu-bar";
 import { NotifierChain } from "../alerts/desktop/notifier-chain";
 import { startNotices } from "../alerts/notices";
 import { createApi } from "../api";
+import { InvitationSchema } from "../api/routes/pairing";
 import { Channels } from "../channels";
 import { Fleet } from "../fleet";
 import { Restorable, type Stopped } from "../fleet/restore";
@@ -42,6 +45,7 @@ import { startWatching, type Watching } from "../watch";
 import { KeptTransports } from "../watch/kept-transports";
 import { Responders } from "../watch/responders";
 import { registerAppIfRefused } from "./app-registration";
+import { greetingMark, greetOnFirstLaunch } from "./first-launch";
 
 const PRUNE_MS = 3_600_000;
 const RETRY_WATCH_SECONDS = 5;
@@ -60,12 +64,14 @@ export interface DaemonContext {
 interface WithStorage extends DaemonContext {
   ledger: Ledger;
   config: LiveConfig;
+  greetingIsDue: StoredValue<boolean>;
 }
 
 interface WithActions extends WithStorage {
   presence: Presence;
   actionContext: ActionContext;
   pairing: Pairing;
+  desk: Desk;
 }
 
 interface WithListeners extends WithActions {
@@ -107,6 +113,7 @@ export async function wireDaemon(context: DaemonContext): Promise<Hono> {
 
 async function openStorage(daemon: DaemonContext): Promise<WithStorage> {
   const { database, paths, cleanup } = daemon;
+  const greetingIsDue = await greetingMark(database);
   const ledger = new Ledger(database);
   const prune = (): Promise<void> => attempt("prune old records", () => ledger.prune(Date.now()));
   await prune();
@@ -117,7 +124,7 @@ async function openStorage(daemon: DaemonContext): Promise<WithStorage> {
   await config.start();
   cleanup.defer(every(1, "watch the settings", () => config.check()));
   cleanup.defer(every(RETRY_WATCH_SECONDS, "watch the settings", () => polling.size > 0 && config.refresh()));
-  return { ...daemon, ledger, config };
+  return { ...daemon, ledger, config, greetingIsDue };
 }
 
 /** Creates what actions need, and the paired devices. Nothing here reaches outside the daemon yet. */
@@ -144,7 +151,14 @@ function prepareActions(daemon: WithStorage, watchers: Promise<Watching>, tlsRou
     fetch: async (request) => (await tlsRoutes).fetch(request),
   });
   const actionContext = { ledger, machine, hosts, responders, catchUp: async () => (await watchers).catchUp() };
-  return { ...daemon, presence, actionContext, pairing };
+  const desk = new Desk({
+    machine,
+    openerFile: paths.opener,
+    link: async () => (await pairing.invite(v.parse(InvitationSchema, { local: true }))).url,
+    hasPanel: () => config.current.panel && presence.current()?.hasPanel === true,
+  });
+  greetOnFirstLaunch({ presence, desk, isDue: daemon.greetingIsDue, isWelcomeDone: () => false });
+  return { ...daemon, presence, actionContext, pairing, desk };
 }
 
 /**
@@ -171,6 +185,7 @@ async function startListeners(daemon: WithActions): Promise<WithListeners> {
     actionContext,
     banners: notifiers,
     clicks,
+    desk: daemon.desk,
     channels,
     lastStart: new StoredValue<number | null>(database, "alerts-started-at", null),
     settings: () => config.current.alerts,

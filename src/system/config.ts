@@ -18,7 +18,9 @@ export type PriceOverride = Partial<Record<keyof Counts | "fast", number>>;
 
 export interface Config {
   alerts: AlertSettings;
-  hotkeys: { next: string | null; menu: string | null };
+  hotkeys: { next: string | null; menu: string | null; panel: string | null };
+  /** With this off, a click on the pill opens the native menu. */
+  panel: boolean;
   keepAwake: boolean;
   remote: RemoteSettings;
   history: { exclude: string[]; text: boolean };
@@ -102,8 +104,13 @@ export const ConfigSchema: v.GenericSchema<unknown, Config> = section({
     }),
   ),
   hotkeys: optional(
-    section({ next: v.optional(HotkeyText, "ctrl+alt+cmd+n"), menu: v.optional(HotkeyText, "ctrl+alt+cmd+b") }),
+    section({
+      next: v.optional(HotkeyText, "ctrl+alt+cmd+n"),
+      menu: v.optional(HotkeyText, "ctrl+alt+cmd+b"),
+      panel: v.optional(HotkeyText, "ctrl+alt+cmd+p"),
+    }),
   ),
+  panel: v.optional(Switch, true),
   keepAwake: v.optional(Switch, false),
   history: optional(
     section({ exclude: v.optional(v.array(Project, "must be a list"), []), text: v.optional(Switch, true) }),
@@ -162,7 +169,7 @@ export const CONFIG_TEMPLATE = `// Beckon's settings. They apply when this file 
     // "done": { "enabled": true, "sound": false },
     // "quietHours": { "from": "22:00", "to": "07:30" },
   },
-  // "hotkeys": { "next": "ctrl+alt+cmd+n", "menu": "ctrl+alt+cmd+b" },
+  // "hotkeys": { "next": "ctrl+alt+cmd+n", "menu": "ctrl+alt+cmd+b", "panel": "ctrl+alt+cmd+p" },
   // "keepAwake": true,
 }
 `;

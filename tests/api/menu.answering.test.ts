@@ -33,6 +33,7 @@ test.each([
   const { category, action } = await banner(sandbox, "Bash");
   const approve = (await optionsIn(sandbox)).find(({ title }) => title?.startsWith("Approve"));
   expect([category.includes("approve"), Boolean(approve)]).toEqual([offered, offered]);
+  expect(category.includes("review")).toBe(!offered);
   await click(sandbox, { id: action, button: "approve" });
   await sandbox.beckon("deny", "one");
   expect((await decision).behavior).toBe(offered ? "allow" : "deny");
@@ -68,8 +69,9 @@ test("a question is answered by the banner's text field", async () => {
   expect((await byText.decision).updatedInput.answers).toEqual({ "And the door?": "Teal" });
 });
 
-test("Pair a Phone shows a working link until it has been used", async () => {
+test("with no panel and no browser, Pair a Phone shows a working link until it has been used", async () => {
   await using sandbox = new Sandbox();
+  for (const name of ["xdg-open", "open"]) sandbox.program(name, "exit 1");
   await sandbox.startDaemon();
   await click(sandbox, { id: (await view(sandbox)).rows.find(({ title }) => title === "Pair a Phone…").action });
   const { caption } = (await view(sandbox)).qr;

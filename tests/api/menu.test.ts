@@ -88,16 +88,17 @@ test("Snooze Alerts starts a snooze", async () => {
   expect(await sandbox.json("mute")).toEqual({ sessions: [], projects: [], snoozedUntil: expect.any(String) });
 });
 
-test("Open Settings opens a file in which an edit changes the hotkeys", async () => {
+test("the action `settings` opens a file in which an edit changes the hotkeys", async () => {
   await using sandbox = new Sandbox();
   const app = await started(sandbox);
-  await app.choose("Open Settings");
+  await app.post("actions", { id: "settings" });
   expect(sandbox.read("open.log").replace("-t ", "")).toBe(`${sandbox.paths.config}\n`);
   sandbox.write(sandbox.paths.config, sandbox.read(sandbox.paths.config).replaceAll('// "', '"').replace("cmd+n", "j"));
   await until("the new hotkey", async () => (await app.view()).hotkeys[0].keyCode === 0x26);
   expect((await app.view()).hotkeys).toEqual([
     { keyCode: 0x26, modifiers: 4096 + 2048, action: "next" },
     { keyCode: 0x0b, modifiers: 4096 + 2048 + 256, local: "show-menu" },
+    { keyCode: 0x23, modifiers: 4096 + 2048 + 256, local: "toggle-panel" },
   ]);
 });
 

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { compile } from "../../scripts/lib/compile";
 import { MAC_PROGRAMS, ROOT } from "../harness/sandbox";
 import { describeWith } from "../harness/tools";
+import { until } from "../harness/wait";
 import { appBundle } from "../mac/app";
 import { MAC_MACHINE_PROGRAMS, MacMachine, wrapper } from "../mac/machine";
 
@@ -165,6 +166,16 @@ describeWith(MAC_MACHINE_PROGRAMS, "the installer's macOS branch", () => {
       { status: "ok" },
       { fix: expect.stringContaining("System Settings > Notifications") },
       { status: "warning", fix: expect.stringContaining("notch") },
+    ]);
+  });
+
+  test("doctor says why the panel failed", async () => {
+    await using machine = new MacMachine({ settings: { page: "unreachable" } });
+    await machine.installsForMac({ program });
+    await machine.running();
+    await until("the report", async () => (await (await machine.api("/v1/diagnosis")).json()).app?.panelProblem);
+    expect(await machine.findings("Menu bar")).toMatchObject([
+      { status: "warning", detail: expect.stringContaining("Its page did not load") },
     ]);
   });
 

@@ -58,7 +58,9 @@ function writeHeaders(folder) {
   const headers = {
     "AppKit/AppKit.h": `#import "${FAKES}/Prelude.h"\n${mini.slice(mini.indexOf("\n// AppKit\n"))}`,
     "Carbon/Carbon.h": "",
+    "QuartzCore/QuartzCore.h": "",
     "UserNotifications/UserNotifications.h": "",
+    "WebKit/WebKit.h": "",
     // GNUstep's headers look for these when the compiler has blocks.
     "objc/blocks_runtime.h": `void *_Block_copy(const void *block);
       #define Block_copy(block) ((__typeof__(block))_Block_copy(block))\n`,

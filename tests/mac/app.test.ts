@@ -9,6 +9,7 @@ import { coverageEnv, linesNotRun } from "./app-suites/coverage";
 import { oneCopy, selfTest, supervision } from "./app-suites/lifecycle";
 import { pillAndMenu } from "./app-suites/menu";
 import { delivery, permission } from "./app-suites/notifications";
+import { panel } from "./app-suites/panel";
 import { reopening } from "./app-suites/reopen";
 
 test("Info.plist gives a reason for each place that macOS guards", () => {
@@ -43,6 +44,7 @@ describeWith([...APP_PROGRAMS, "llvm-cov-19", "tmux", "zbarimg"], "the menu bar 
   describe("one copy", () => oneCopy(newSandbox));
   describe("supervision", () => supervision(newSandbox));
   describe("pill and menu", () => pillAndMenu(newSandbox));
+  describe("panel", () => panel(newSandbox));
   describe("permission", () => permission(newSandbox));
   describe("notifications", () => delivery(newSandbox));
   describe("reopening", () => reopening(newSandbox));

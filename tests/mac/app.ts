@@ -33,6 +33,8 @@ export class Mac {
    * - `frontPid`, `idleSeconds`, `pillHidden`, `clipboard`
    * - `deliveryHangs`: requests for notifications wait for as long as it is set
    * - `drawingFails`
+   * - `pill`, `screen`: the pill's frame and the screen's free part, as [x, y, width, height]
+   * - `page`: what the panel's page does, which is "ready" (the default), "expired", "silent" or "unreachable"
    */
   set(settings) {
     Object.assign(this.#settings, settings);
@@ -116,9 +118,9 @@ export class Mac {
     return this.#causing("waited", () => this.#send("wait", { seconds }));
   }
 
-  /** Clicks the pill, and gives the rows as `{ title, enabled, colour, rows }`. */
+  /** Right-clicks the pill, and gives the rows as `{ title, enabled, colour, rows }`. */
   async openMenu() {
-    return (await this.#causing("menu", () => this.#send("clickPill"))).rows;
+    return (await this.#causing("menu", () => this.#send("clickPill", { right: true }))).rows;
   }
 
   /** Clicks where a row was when the menu opened. It is given by the start of its title, after those of its parents. */

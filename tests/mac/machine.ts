@@ -102,6 +102,8 @@ export class MacMachine extends Machine {
   /** Chooses Quit in the app's menu. */
   async quitApp() {
     await this.running();
+    // A first launch opens the welcome, which would close the menu.
+    await until("the welcome", async () => !(await (await this.api("/v1/menu")).json()).panel?.call);
     await this.mac.openMenu();
     const { rows } = this.mac.events("menu").at(-1);
     await this.mac.act("choose", { positions: [rows.findIndex(({ title }) => title === "Quit Beckon")] });

@@ -55,6 +55,16 @@ describeRig([], "an alert on a Mac", () => {
     expect(mac.banners()).toHaveLength(1);
   });
 
+  test("through the helper offers Review for what it cannot show whole, which opens the browser", async () => {
+    await using mac = await startMac({ "helper-click": "Review" });
+    mac.program("open", 'echo "$1" >~/browser');
+    const agent = new FakeAgent(mac, "one");
+    await agent.prompt();
+    const { id } = await agent.hold("Bash", { command: "echo a\necho b" });
+    expect(await until("the browser", () => mac.read("browser"))).toEndWith(`&request=${encodeURIComponent(id)}\n`);
+    expect(mac.banners().join(" ")).not.toContain("Approve");
+  });
+
   test.each([
     ["is turned off", { "helper-permission": "denied" }, "Notifications are turned off."],
     ["fails", { "helper-fails": "" }, "Could not request notification permission: Notifications are not allowed"],

@@ -14,7 +14,7 @@ import { HOSTILE } from "../terminals/simulated";
 
 /** These routes must never be reachable over TCP. A test fails until a new route on the socket alone is added here. */
 const OWNER_ONLY =
-  /^\w+ \/v1\/(alerts\/test|channels|devices|diagnosis|feed|health|menu|notify|pairings|projects\/pin|restorable|shutdown|usage\/refresh|worktrees)\b|^POST \/v1\/(hosts|sessions\/:id\/select$)/;
+  /^\w+ \/v1\/(alerts\/test|channels|devices|diagnosis|feed|health|menu|notifications|notify|pairings|panel|projects\/pin|restorable|shutdown|usage\/refresh|worktrees)\b|^POST \/v1\/(hosts|sessions\/:id\/select$)/;
 
 describe("over TCP", () => {
   const { local, tls } = routeTables();

@@ -2,7 +2,7 @@ import type { Banner } from "../../core/display/banner";
 import { BUTTONS, type ButtonId } from "../../core/display/buttons";
 
 /** Only the menu bar app has buttons with a text field. The other notifiers show just these. */
-const PLAIN: ButtonId[] = ["approve", "deny"];
+const PLAIN: ButtonId[] = ["approve", "review", "deny"];
 
 export function plainButtonsOf({ buttons }: Banner): ButtonId[] {
   return buttons.filter((id) => PLAIN.includes(id));

@@ -1,11 +1,11 @@
 import * as v from "valibot";
 import { answerRequest, describeRequest } from "../../actions/answer";
 import { interruptSession } from "../../actions/interrupt";
-import { openPage } from "../../actions/open-page";
 import { setPinned } from "../../actions/organise";
 import { resolveSession } from "../../actions/resolve";
 import { markSeen } from "../../actions/seen";
 import { sendReply } from "../../actions/send";
+import { requestPlace, sessionPlace } from "../../actions/show-place";
 import { setMuted, snooze } from "../../actions/silence";
 import type { ButtonId } from "../../core/display/buttons";
 import type { Started } from "../../core/model/fleet";
@@ -27,10 +27,24 @@ export interface PostedAction {
 type Handler = (subject: string, posted: PostedAction) => unknown;
 
 export function menuActions(services: Services, menu: Menu): (posted: PostedAction) => Promise<void> {
-  const { ledger, machine, clicks, appNotifier, paths, actionContext, pairing, fleet } = services;
+  const { ledger, machine, clicks, appNotifier, paths, actionContext, pairing, fleet, desk } = services;
   function tellHowToAttach({ attach }: Started): void {
     if (attach) clicks.tell("It runs in tmux", `Attach with: ${attach}`);
   }
+  async function showPairingCode(): Promise<void> {
+    const { url, fingerprint, route, firewall } = await pairing.invite(v.parse(InvitationSchema, {}));
+    const lines = [
+      route === "loopback"
+        ? "No local network was found, so no phone can reach this."
+        : "Scan it within 5 minutes, or open:",
+      url,
+      fingerprint &&
+        `The browser will warn of a certificate made here. Go on if its SHA-256 is ${fingerprint.replaceAll(":", " ")}`,
+      firewall,
+    ];
+    menu.showQr({ text: url, title: "Pair a Phone", caption: lines.filter(Boolean).join("\n") });
+  }
+  const editSettings = (): Promise<void> => openSettings(machine, paths.config);
   const session = (id: string): SessionRecord => resolveSession(ledger, id);
   const folder = (id: string): string => session(id).details.cwd ?? "";
   const nextWaiting = createWaitingCycler(ledger);
@@ -64,27 +78,13 @@ export function menuActions(services: Services, menu: Menu): (posted: PostedActi
       },
       send: (id, { text = "" }) => sendReply(actionContext, session(id).id, text),
       interrupt: (id) => interruptSession(actionContext, session(id).id),
-      async page(id) {
-        const { url } = await pairing.invite(v.parse(InvitationSchema, { local: true }));
-        const opened = await openPage(url + (id && `&session=${encodeURIComponent(id)}`), {
-          ...machine,
-          file: paths.opener,
-        });
-        if (!opened) throw new Failure("failed", "No browser could be opened.");
-      },
-      async pair() {
-        const { url, fingerprint, route, firewall } = await pairing.invite(v.parse(InvitationSchema, {}));
-        const lines = [
-          route === "loopback"
-            ? "No local network was found, so no phone can reach this."
-            : "Scan it within 5 minutes, or open:",
-          url,
-          fingerprint &&
-            `The browser will warn of a certificate made here. Go on if its SHA-256 is ${fingerprint.replaceAll(":", " ")}`,
-          firewall,
-        ];
-        menu.showQr({ text: url, title: "Pair a Phone", caption: lines.filter(Boolean).join("\n") });
-      },
+      page: (id) => desk.showInBrowser(id && sessionPlace(id)),
+      review: (id) => desk.show(requestPlace(id)),
+      "show-welcome": () => desk.show("view=welcome"),
+      "show-settings": () => desk.show("view=settings").catch(editSettings),
+      "show-phone": () => desk.show("view=phone").catch(showPairingCode),
+      called: (id, { text }) => desk.calls.answer(id, text === undefined),
+      pair: showPairingCode,
       next() {
         const next = nextWaiting();
         return next ? clicks.goTo(next) : clicks.tell("Beckon", "No session needs you.");
@@ -95,7 +95,7 @@ export function menuActions(services: Services, menu: Menu): (posted: PostedActi
       },
       refused: (id, { text }) => appNotifier.refused(id, text),
       snooze: (seconds) => snooze(ledger, Math.min(Number(seconds) || 0, 86_400)),
-      settings: () => openSettings(machine, paths.config),
+      settings: editSettings,
       "notification-settings": () => openNotificationSettings(machine),
       "repair-hooks": () => services.hookDrift.repair(),
       "close-qr": () => menu.showQr(null),

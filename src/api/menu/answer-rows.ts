@@ -9,7 +9,7 @@ export function answerRows(session: Session, detail: RequestDetail | null): Row[
   const { id, request, state, can, project } = session;
   const rows: Row[] = [];
   if (request && detail)
-    rows.push(...requestRows(request, detail), { title: "Review in Browser…", action: `page:${id}` });
+    rows.push(...requestRows(request, detail), { title: "Review…", action: `review:${request.id}` });
   if (!request && can.includes("send")) {
     rows.push({
       title: "Reply…",

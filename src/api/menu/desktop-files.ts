@@ -36,6 +36,8 @@ export async function openSettings(machine: Machine, file: string): Promise<void
   await runOrThrow(machine, [opener(machine.platform), ...(machine.platform === "darwin" ? ["-t"] : []), file]);
 }
 
-export function openNotificationSettings(machine: Machine): Promise<void> {
-  return runOrThrow(machine, ["open", "x-apple.systempreferences:com.apple.Notifications-Settings.extension"]);
+export async function openNotificationSettings(machine: Machine): Promise<void> {
+  if (machine.platform !== "darwin")
+    throw new Failure("failed", "Beckon can open these settings only on a Mac. Use your desktop's own.");
+  await runOrThrow(machine, ["open", "x-apple.systempreferences:com.apple.Notifications-Settings.extension"]);
 }

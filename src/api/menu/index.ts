@@ -24,7 +24,10 @@ const PresenceBody = v.object({
   delivered: v.optional(v.array(v.string())),
   pillHidden: v.optional(v.boolean(), false),
   refusedHotkeys: v.optional(v.number(), 0),
+  hasPanel: v.optional(v.boolean()),
+  panelProblem: v.optional(v.string()),
 });
+const PanelRequest = v.object({ place: v.optional(v.pipe(v.string(), v.maxLength(2_000)), "") });
 const ShortText = v.pipe(v.string(), v.maxLength(300));
 const QrRequest = v.object({
   text: v.pipe(v.string(), v.nonEmpty(), v.maxBytes(1_000)),
@@ -45,6 +48,9 @@ export function menuRoutes(services: Services): Hono {
       services.presence.receive(await bodyOf(context, PresenceBody));
       return context.json({});
     })
+    .post("/menu/panel", async (context) =>
+      context.json({ url: await services.desk.panelLink((await bodyOf(context, PanelRequest)).place) }),
+    )
     .post("/menu/qr", async (context) => {
       menu.showQr(await bodyOf(context, QrRequest));
       return context.json({});

@@ -4,6 +4,7 @@ import { appToActivate, processAtTerminal } from "../../actions/focus";
 import type { Banner } from "../../core/display/banner";
 import { BUTTON_SETS, BUTTONS } from "../../core/display/buttons";
 import type { Project } from "../../core/model/fleet";
+import type { Session } from "../../core/model/session";
 import { coalesced } from "../../system/coalesce";
 import { parseHotkey } from "../../system/hotkey";
 import { attempt } from "../../system/log";
@@ -11,7 +12,7 @@ import type { Services } from "../services";
 import { ICONS } from "./icons";
 import { pillFor } from "./pill";
 import { type MenuContent, rowsFor } from "./rows";
-import type { AppNotification, Category, MenuView, Qr } from "./view";
+import type { AppNotification, Category, Click, MenuView, PanelView, Qr } from "./view";
 
 /** A poll is answered after this long even with no change, which is how the app tells a hung daemon. */
 const HOLD_MS = 10_000;
@@ -22,6 +23,8 @@ const FRESH_MS = 100;
 const PROJECTS_MS = 300_000;
 const PROJECTS_WAIT_MS = 100;
 const TOP_PROJECTS = 15;
+/** The fields of the app's report that can put a note in the menu. */
+const NOTED = ["notifications", "refusedHotkeys", "panelProblem"] as const;
 
 const CATEGORIES: Category[] = Object.values(BUTTON_SETS).map((set) => ({
   id: set.join("+"),
@@ -61,8 +64,9 @@ export class Menu {
     services.config.onChange(changed);
     services.hookDrift.onChange(changed);
     services.appNotifier.onChange(changed);
+    services.desk.calls.onChange(changed);
     services.presence.onReport((before, after) => {
-      if (before?.notifications !== after.notifications || before.refusedHotkeys !== after.refusedHotkeys) changed();
+      if (NOTED.some((field) => before?.[field] !== after[field])) changed();
     });
     services.pairing.onPaired(() => this.showQr(null));
   }
@@ -125,6 +129,7 @@ export class Menu {
       categories: CATEGORIES,
       hotkeys: this.#hotkeys(),
       qr: this.#qr,
+      panel: this.#services.config.current.panel ? this.#panel(sessions) : undefined,
     };
     return { version: Bun.hash(JSON.stringify(view)).toString(36), ...view };
   }
@@ -137,7 +142,7 @@ export class Menu {
   }
 
   #notes(): MenuContent["notes"] {
-    const { presence, clicks, hookDrift, warnings } = this.#services;
+    const { presence, clicks, hookDrift, config, warnings } = this.#services;
     const app = presence.current();
     const notes: MenuContent["notes"] = [clicks.lastProblem ?? [], warnings()].flat().map((text) => ({ text }));
     notes.push(...hookDrift.problems.map(({ text }) => ({ text })));
@@ -146,18 +151,31 @@ export class Menu {
     if (app?.notifications === "denied") {
       notes.push({ text: "Notifications are off for Beckon. Turn Them On…", action: "notification-settings" });
     }
-    if (app?.refusedHotkeys) notes.push({ text: "macOS refused a hotkey. Choose Another…", action: "settings" });
+    if (app?.refusedHotkeys) notes.push({ text: "macOS refused a hotkey. Choose Another…", action: "show-settings" });
+    if (app?.panelProblem && config.current.panel) notes.push({ text: `The panel failed. ${app.panelProblem}` });
     return notes;
   }
 
   #hotkeys(): MenuView["hotkeys"] {
-    const { next, menu } = this.#services.config.current.hotkeys;
-    const nextKey = next ? parseHotkey(next) : null;
-    const menuKey = menu ? parseHotkey(menu) : null;
+    const { hotkeys, panel } = this.#services.config.current;
+    const bound = (text: string | null, click: Click): MenuView["hotkeys"] => {
+      const key = text ? parseHotkey(text) : null;
+      return key ? [{ ...key, ...click }] : [];
+    };
     return [
-      ...(nextKey ? [{ ...nextKey, action: "next" }] : []),
-      ...(menuKey ? [{ ...menuKey, local: "show-menu" as const }] : []),
+      ...bound(hotkeys.next, { action: "next" }),
+      ...bound(hotkeys.menu, { local: "show-menu" }),
+      ...bound(panel ? hotkeys.panel : null, { local: "toggle-panel" }),
     ];
+  }
+
+  #panel(sessions: Session[]): PanelView {
+    const apps = sessions.flatMap(({ id }) => {
+      const pid = this.#appPid(id);
+      return pid ? [[id, pid] as const] : [];
+    });
+    const call = this.#services.desk.calls.current();
+    return { apps: Object.fromEntries(apps), call: call && { place: call.place, action: `called:${call.id}` } };
   }
 
   #notification({ id, title, body, sound, buttons, sessions }: Banner): AppNotification {

@@ -119,8 +119,9 @@ function commandRows(content: MenuContent): Row[] {
     ...(content.projects.length > 0 ? [{ title: "Projects", rows: content.projects.map(projectRow) }] : []),
     snooze,
     { title: "Open in Browser", action: "page" },
-    { title: "Pair a Phone…", action: "pair" },
-    { title: "Open Settings…", action: "settings" },
+    { title: "Pair a Phone…", action: "show-phone" },
+    { title: "Open Settings…", action: "show-settings" },
+    { title: "Welcome to Beckon…", action: "show-welcome" },
     { title: "Quit Beckon", action: "quit", local: "quit" },
   ];
 }

@@ -71,6 +71,7 @@ test("with no sessions the menu says what to do", () => {
     "Open in Browser",
     "Pair a Phone…",
     "Open Settings…",
+    "Welcome to Beckon…",
     "Quit Beckon",
   ]);
 });

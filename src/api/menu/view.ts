@@ -13,6 +13,15 @@ export interface MenuView {
   categories: Category[];
   hotkeys: (Hotkey & Click)[];
   qr?: Qr;
+  /** Without this, every click on the pill opens the menu. */
+  panel?: PanelView;
+}
+
+export interface PanelView {
+  /** The pid of the app to bring forward for each session, as a row's `activate` gives it. */
+  apps: Record<string, number>;
+  /** The app opens the panel at this place, once. It then posts the action, with the reason as text if it could not. */
+  call?: { place: string; action: string };
 }
 
 export interface Icon {
@@ -37,7 +46,7 @@ export interface Click {
   /** The app posts this back to the daemon. */
   action?: string;
   /** The app does this by itself. */
-  local?: "quit" | "show-menu";
+  local?: "quit" | "show-menu" | "toggle-panel";
   /** The app first asks for a line of text, and posts it with the action. */
   prompt?: { title: string; button: string };
   /** The app with this pid is brought forward during the click, which is when macOS allows that. */

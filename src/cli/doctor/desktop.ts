@@ -27,6 +27,10 @@ export const menuBar = check("Menu bar", async (context) => {
   if (!known) return warning("Not checked, since the daemon does not answer.", "Run `beckon start`.");
   const { app } = known;
   if (!app) return failure("The app is not running.", "Run `beckon restart`.");
+  if (app.panelProblem) {
+    const fix = "Run `beckon restart` to try it again now. To keep to the menu, run `beckon config set panel false`.";
+    return warning(`The panel failed, so the menu and the browser stand in for it. ${app.panelProblem}`, fix);
+  }
   if (!app.pillHidden) return ok("The pill is showing.");
   const fix = "Cmd-drag other icons away from the notch, and allow Beckon in System Settings > Menu Bar.";
   return warning("The pill is hidden, unless a full-screen app is covering the bar.", fix);

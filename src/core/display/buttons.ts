@@ -1,20 +1,21 @@
 import { showsWhole } from "../model/answer";
 import type { Session } from "../model/session";
 
-export const BUTTON_IDS = ["approve", "deny", "answer", "reply", "seen", "mute"] as const;
+export const BUTTON_IDS = ["approve", "deny", "review", "answer", "reply", "seen", "mute"] as const;
 export type ButtonId = (typeof BUTTON_IDS)[number];
 
 export interface Button {
   title: string;
   /** A button that has a placeholder takes a line of text. */
   replyPlaceholder?: string;
-  /** The button acts on the agent, so it must not work from a lock screen. */
+  /** The button acts on the agent or shows its work, so it must not work from a lock screen. */
   needsUnlock?: boolean;
 }
 
 export const BUTTONS: Record<ButtonId, Button> = {
   approve: { title: "Approve", needsUnlock: true },
   deny: { title: "Deny", needsUnlock: true },
+  review: { title: "Review", needsUnlock: true },
   answer: { title: "Answer", replyPlaceholder: "Your answer", needsUnlock: true },
   reply: { title: "Reply", replyPlaceholder: "Your reply", needsUnlock: true },
   seen: { title: "Mark as Seen" },
@@ -24,8 +25,9 @@ export const BUTTONS: Record<ButtonId, Button> = {
 /** Every combination that a banner can have: macOS needs them in advance. */
 export const BUTTON_SETS = {
   approvable: ["approve", "deny", "mute"],
-  deniable: ["deny", "mute"],
-  answerable: ["answer", "mute"],
+  deniable: ["review", "deny", "mute"],
+  answerable: ["answer", "review", "mute"],
+  reviewable: ["review", "mute"],
   repliable: ["reply", "seen", "mute"],
   done: ["seen", "mute"],
   waiting: ["mute"],
@@ -36,7 +38,8 @@ export const GLANCE_WIDTH = 70;
 
 export function buttonsFor({ state, request, can }: Session): ButtonId[] {
   if (state === "done") return can.includes("send") ? BUTTON_SETS.repliable : BUTTON_SETS.done;
-  if (!request || !can.includes("answer")) return BUTTON_SETS.waiting;
-  if (request.kind === "question") return request.complete ? BUTTON_SETS.answerable : BUTTON_SETS.waiting;
+  if (!request) return BUTTON_SETS.waiting;
+  if (!can.includes("answer")) return BUTTON_SETS.reviewable;
+  if (request.kind === "question") return request.complete ? BUTTON_SETS.answerable : BUTTON_SETS.reviewable;
   return showsWhole(request, GLANCE_WIDTH) ? BUTTON_SETS.approvable : BUTTON_SETS.deniable;
 }

@@ -17,6 +17,10 @@ export interface PresenceReport {
   delivered?: string[];
   refusedHotkeys: number;
   pillHidden: boolean;
+  /** An app from before the panel leaves this out. */
+  hasPanel?: boolean;
+  /** Why the panel last failed, as a sentence, unless it has worked since. */
+  panelProblem?: string;
 }
 
 export type NotifierName = "app" | "helper" | "applescript" | "notify-send";

@@ -3,6 +3,9 @@ import { dirname } from "node:path";
 import { ICONS } from "../../../src/api/menu/icons";
 import { until } from "../../harness/wait";
 
+/** Nothing fetches this address: the fake web view only notes it. */
+export const PAGE = "http://127.0.0.1:7465/";
+
 const EMPTY_VIEW = {
   pill: { state: "idle", icon: "idle", text: "", label: "Nothing needs you." },
   icons: ICONS,
@@ -18,6 +21,8 @@ export class FakeDaemon {
   actions = [];
   /** How many polls it has answered. */
   answers = 0;
+  givesLinks = true;
+  #links = 0;
   #socket;
   #server;
   #view = { ...EMPTY_VIEW, version: "0" };
@@ -68,6 +73,10 @@ export class FakeDaemon {
 
   async #answer(request) {
     const { pathname, searchParams } = new URL(request.url);
+    if (pathname === "/v1/menu/panel") {
+      const url = [`${PAGE}#pair=${++this.#links}`, "panel=1", (await request.json()).place].filter(Boolean).join("&");
+      return Response.json({ url }, { status: this.givesLinks ? 200 : 500 });
+    }
     if (request.method === "POST") {
       (pathname === "/v1/menu/presence" ? this.reports : this.actions).push(await request.json());
       return Response.json({});

@@ -1,4 +1,6 @@
 import { mkdirSync, symlinkSync } from "node:fs";
+import { openDatabase } from "../../../src/store/database";
+import { StoredValue } from "../../../src/store/stored-value";
 import { until } from "../../harness/wait";
 import { Mac } from "../app";
 import { FakeDaemon } from "./fake-daemon";
@@ -12,9 +14,13 @@ export async function withFakeDaemon(sandbox, settings) {
   return { mac, app, daemon };
 }
 
-/** The app, left to start the real daemon or the `program` in its place. */
-export async function withRealDaemon(sandbox, { program = sandbox.binary, ...settings } = {}) {
+/** The app, left to start the real daemon or the `program` in its place. Only a new user gets the welcome. */
+export async function withRealDaemon(sandbox, { program = sandbox.binary, isNewUser = false, ...settings } = {}) {
   mkdirSync(sandbox.path(".beckon/bin"), { recursive: true });
+  if (!isNewUser) {
+    using database = openDatabase(sandbox.paths.database);
+    new StoredValue(database, "greeting-is-due", false).set(false);
+  }
   symlinkSync(program, sandbox.path(".beckon/bin/beckon"));
   sandbox.defer(() => sandbox.beckon("stop"));
   const mac = new Mac(sandbox, settings);

@@ -55,6 +55,10 @@ SETTER(MainMenu, mainMenu)
   RunLoopUntil(NSDefaultRunLoopMode, ^BOOL { return NO; });
 }
 
+- (id)currentEvent {
+  return CurrentEvent();
+}
+
 - (void)terminate:(id)sender {
   exit(0);
 }
@@ -110,6 +114,11 @@ void SendReopen(void) {
 - (NSNotificationCenter *)notificationCenter {
   static id center;
   return center ? center : (center = [NSNotificationCenter new]);
+}
+
+- (BOOL)openURL:(NSURL *)address {
+  Record(@"browser", @{@"url" : [address absoluteString]});
+  return YES;
 }
 
 - (id)frontmostApplication {

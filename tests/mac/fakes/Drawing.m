@@ -21,6 +21,7 @@ static NSMutableString *drawnText;
   return colour;
 }
 
++ (id)clearColor { return [self colorWithDeviceRed:0 green:0 blue:0 alpha:0]; }
 + (id)secondaryLabelColor { return [self colorWithDeviceRed:0 green:0 blue:0 alpha:0.5]; }
 - (void)set { cairo_set_source_rgba(canvas, red, green, blue, alpha); }
 - (CGFloat)redComponent { return red; }

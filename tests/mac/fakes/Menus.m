@@ -136,16 +136,45 @@ SETTER(Delegate, delegate)
 
 @end
 
+enum { LeftMouseDown = 1, RightMouseDown = 3, ControlKey = 1 << 18 };
+
+static NSMenu *statusMenu;
+static NSEvent *currentEvent;
+
+id CurrentEvent(void) { return currentEvent; }
+
 // It also plays its own window.
 @interface NSButton : NSObject {
   NSImage *image;
   NSString *toolTip;
+  id target;
+  SEL action;
+@public
+  unsigned long long actionMask;
 }
 @end
+
+static NSButton *pill;
 
 @implementation NSButton
 
 SETTER(ToolTip, toolTip)
+SETTER(Target, target)
+
+- (void)setAction:(SEL)selector {
+  action = selector;
+}
+
+- (NSInteger)sendActionOn:(unsigned long long)mask {
+  actionMask = mask;
+  return 0;
+}
+
+// An item that has a menu sends no action (Apple, NSStatusItem's `menu`; github.com/caseymrm/menuet/pull/29).
+- (void)performClick:(id)sender {
+  if (statusMenu) [statusMenu track];
+  else [target performSelector:action withObject:self];
+}
 
 - (void)setImage:(NSImage *)value {
   RequireMainThread();
@@ -161,6 +190,14 @@ SETTER(ToolTip, toolTip)
   return self;
 }
 
+- (id)screen {
+  return [NSScreen mainScreen];
+}
+
+- (NSRect)frame {
+  return RectSetting(@"pill", NSMakeRect(1000, 876, 40, 24));
+}
+
 // A test chooses what this says, since on macOS 26 it need not be true (steipete/CodexBar, MenuBarVisibilityWatcher.swift).
 - (NSUInteger)occlusionState {
   return [Setting(@"pillHidden") boolValue] ? 0 : 2;
@@ -168,11 +205,7 @@ SETTER(ToolTip, toolTip)
 
 @end
 
-static NSMenu *statusMenu;
-
-@interface NSStatusItem : NSObject {
-  NSButton *button;
-}
+@interface NSStatusItem : NSObject
 @end
 
 @implementation NSStatusItem
@@ -180,7 +213,7 @@ static NSMenu *statusMenu;
 SETTER(Menu, statusMenu)
 
 - (id)button {
-  return button ? button : (button = [NSButton new]);
+  return pill ? pill : (pill = [NSButton new]);
 }
 
 - (void)setAutosaveName:(NSString *)name {
@@ -205,21 +238,26 @@ SETTER(Menu, statusMenu)
 
 @end
 
-@interface NSEvent : NSObject
-@end
-
 @implementation NSEvent
 
 + (NSPoint)mouseLocation {
   return NSMakePoint(400, 300);
 }
 
+- (NSUInteger)type { return type; }
+- (NSUInteger)modifierFlags { return modifierFlags; }
+
 @end
 
 @implementation User (Menus)
 
+// On macOS 26 another process hosts the pill, so a test can have the click count as that one's first.
 + (void)clickPill:(NSDictionary *)act {
-  [statusMenu track];
+  currentEvent = [NSEvent new];
+  currentEvent->type = [FIELD(act, "right") boolValue] ? RightMouseDown : LeftMouseDown;
+  currentEvent->modifierFlags = [FIELD(act, "control") boolValue] ? ControlKey : 0;
+  if ([FIELD(act, "seenElsewhereFirst") boolValue]) ClickAnotherApp();
+  if (statusMenu || (pill->actionMask & (1 << currentEvent->type))) [pill performClick:nil];
 }
 
 + (void)choose:(NSDictionary *)act {

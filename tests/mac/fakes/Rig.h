@@ -36,8 +36,50 @@ NSString *InfoString(NSString *key);
 BOOL AppIsActive(void);
 void SendReopen(void);
 
-// Windows.m. Nil unless a prompt is open.
+@class NSImage;
+
+// Windows.m. Nil unless a prompt or a panel has the keyboard.
 id FirstResponder(void);
+
+@interface NSView : NSObject {
+@public
+  NSView *superview;
+  NSMutableArray *subviews;
+  NSImage *image;
+  NSString *stringValue;
+}
+- (id)initWithFrame:(NSRect)frame;
+- (BOOL)acceptsFirstMouse:(id)event;
+@end
+
+@interface NSWindow : NSObject {
+@public
+  NSView *contentView, *initialFirstResponder;
+  NSString *title;
+  id delegate;
+  BOOL isKeptWhenClosed;
+}
+- (id)initWithContentRect:(NSRect)area styleMask:(NSUInteger)style backing:(NSUInteger)backing defer:(BOOL)defer;
+@end
+
+// Menus.m
+id CurrentEvent(void);
+
+@interface NSEvent : NSObject {
+@public
+  NSUInteger type, modifierFlags;
+}
+@end
+
+// Panels.m. A rectangle is set as x, y, width and height.
+NSRect RectSetting(NSString *name, NSRect usual);
+NSView *PanelKeyView(void);
+BOOL IsOnScreen(NSView *view);
+void ClickAnotherApp(void);
+
+@interface NSScreen : NSObject
++ (id)mainScreen;
+@end
 
 @interface NSImage : NSObject {
   NSSize size;

@@ -1,14 +1,6 @@
 // Windows, their views, and the alert that prompts for text.
 #import "Rig.h"
 
-@interface NSView : NSObject {
-@public
-  NSMutableArray *subviews;
-  NSImage *image;
-  NSString *stringValue;
-}
-@end
-
 @implementation NSView
 
 - (id)initWithFrame:(NSRect)frame {
@@ -19,7 +11,19 @@
 
 - (void)addSubview:(NSView *)view {
   [subviews addObject:view];
+  view->superview = self;
 }
+
+- (void)removeFromSuperview {
+  NSView *parent = superview;
+  superview = nil;
+  if (parent) [parent->subviews removeObject:self];
+}
+
+- (NSRect)bounds { return NSZeroRect; }
+- (void)setFrame:(NSRect)frame {}
+- (void)setAutoresizingMask:(NSUInteger)mask {}
+- (BOOL)acceptsFirstMouse:(id)event { return NO; }
 
 @end
 
@@ -60,15 +64,6 @@ SETTER(StringValue, stringValue)
 
 @protocol WindowDelegate
 - (void)windowWillClose:(NSNotification *)notification;
-@end
-
-@interface NSWindow : NSObject {
-@public
-  NSView *contentView, *initialFirstResponder;
-  NSString *title;
-  id delegate;
-  BOOL isKeptWhenClosed;
-}
 @end
 
 static NSWindow *keyWindow;
@@ -157,8 +152,9 @@ SETTER(AccessoryView, accessoryView)
 
 @end
 
-// Keys go only to the active app, and only to a field that is in its window and was given the focus.
+// Keys go only to a key panel or the active app, and only to a field that is in its window and was given the focus.
 id FirstResponder(void) {
+  if (PanelKeyView()) return PanelKeyView();
   if (!openAlert || !AppIsActive()) return nil;
   return openAlert->window->initialFirstResponder == openAlert->accessoryView ? openAlert->accessoryView : nil;
 }
