@@ -25,6 +25,7 @@ import { hostOwnerRoutes, hostRoutes } from "./routes/hosts";
 import { liveRoutes } from "./routes/live";
 import { notifyRoutes } from "./routes/notify";
 import { deviceRoutes } from "./routes/pairing";
+import { panelRoutes } from "./routes/panel";
 import { sessionRoutes } from "./routes/sessions";
 import { setupRoutes } from "./routes/setup";
 import { silenceRoutes } from "./routes/silence";
@@ -57,7 +58,15 @@ export function createApi(services: Services): Api {
   }
   // These routes are for this computer alone, so TLS never has them.
   const desk = new Hono();
-  for (const routes of [deviceRoutes, channelRoutes, wayRoutes, configRoutes, setupRoutes, welcomeRoutes]) {
+  for (const routes of [
+    deviceRoutes,
+    channelRoutes,
+    wayRoutes,
+    configRoutes,
+    setupRoutes,
+    welcomeRoutes,
+    panelRoutes,
+  ]) {
     desk.route("/", routes(services));
   }
   const local = new Hono()

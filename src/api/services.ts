@@ -1,4 +1,5 @@
 import type { ActionContext } from "../actions/context";
+import type { Desk } from "../actions/show-place";
 import type { ClickHandler } from "../alerts/clicks";
 import type { AppNotifier } from "../alerts/desktop/menu-bar";
 import type { NotifierChain } from "../alerts/desktop/notifier-chain";
@@ -37,6 +38,7 @@ export interface Services {
   notifiers: NotifierChain;
   appNotifier: AppNotifier;
   clicks: ClickHandler;
+  desk: Desk;
   hookDrift: HookDrift;
   welcome: FirstRun;
   practice: PracticeRequests;

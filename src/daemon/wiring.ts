@@ -3,7 +3,7 @@ import type { Database } from "bun:sqlite";
 import type { Hono } from "hono";
 import * as v from "valibot";
 import type { ActionContext } from "../actions/context";
-import { openPage } from "../actions/open-page";
+import { Desk } from "../actions/show-place";
 import { startAlerts } from "../alerts";
 import { ClickHandler } from "../alerts/clicks";
 import { systemNotifiers } from "../alerts/desktop";
@@ -46,6 +46,7 @@ import { startWatching, type Watching } from "../watch";
 import { KeptTransports } from "../watch/kept-transports";
 import { Responders } from "../watch/responders";
 import { FirstRun } from "../welcome";
+import { greetOnFirstLaunch } from "../welcome/greeting";
 import { PracticeRequests } from "../welcome/practice";
 import { registerAppIfRefused } from "./app-registration";
 
@@ -73,6 +74,7 @@ interface WithActions extends WithStorage {
   presence: Presence;
   actionContext: ActionContext;
   pairing: Pairing;
+  desk: Desk;
 }
 
 interface WithListeners extends WithActions {
@@ -155,7 +157,14 @@ function prepareActions(daemon: WithStorage, watchers: Promise<Watching>, routes
     fetchPlain: async (request) => (await routes).plain.fetch(request),
   });
   const actionContext = { ledger, machine, hosts, responders, catchUp: async () => (await watchers).catchUp() };
-  return { ...daemon, presence, actionContext, pairing };
+  const desk = new Desk({
+    machine,
+    openerFile: paths.opener,
+    link: async () => (await pairing.invite(v.parse(InvitationSchema, { local: true }))).url,
+    hasPanel: () => config.current.panel && presence.current()?.hasPanel === true,
+  });
+  greetOnFirstLaunch(presence, desk, daemon.welcome);
+  return { ...daemon, presence, actionContext, pairing, desk };
 }
 
 /**
@@ -178,11 +187,7 @@ async function startListeners(daemon: WithActions): Promise<WithListeners> {
   cleanup.defer(() => channels.stop());
   presence.onReport(() => channels.lookForUser());
 
-  const showPlace = async (place: string): Promise<void> => {
-    const { url } = await pairing.invite(v.parse(InvitationSchema, { local: true }));
-    if (!(await openPage(`${url}&${place}`, { run, platform: PLATFORM, file: paths.opener })))
-      clicks.tell("No browser could be opened", "Run `beckon open` for a link, or answer with `beckon approve`.");
-  };
+  const showPlace = (place: string): Promise<unknown> => clicks.carryOut(() => daemon.desk.show(place));
   const practice = new PracticeRequests({ database, actionContext, showPlace });
   cleanup.defer(() => attempt("end the practice request", () => practice.stop()));
 
@@ -190,6 +195,7 @@ async function startListeners(daemon: WithActions): Promise<WithListeners> {
     actionContext,
     banners: practice.watching(notifiers),
     clicks,
+    desk: daemon.desk,
     channels,
     lastStart: new StoredValue<number | null>(database, "alerts-started-at", null),
     settings: () => config.current.alerts,

@@ -5,10 +5,13 @@ import { StoredValue } from "../store/stored-value";
 import { attempt } from "../system/log";
 
 export class FirstRun {
+  /** Whether the Mac's panel has opened at the welcome by itself. */
+  readonly greeted: StoredValue<boolean>;
   readonly #done: StoredValue<boolean | null>;
 
   /** Construct this before anything else writes to the database, which tells a new user from one who has upgraded. */
   constructor(database: Database) {
+    this.greeted = new StoredValue(database, "welcome-greeted", false);
     this.#done = new StoredValue<boolean | null>(database, "welcome-done", null);
     if (this.#done.get() !== null) return;
     const hasRunBefore = database.query("SELECT 1 FROM memos").get() !== null;

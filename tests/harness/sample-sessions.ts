@@ -10,11 +10,15 @@ const TITLES = [
   "Trace the slow query",
 ];
 
+/** If the sandbox has `panes`, a tmux server, the agent is in a window of that, and so can be focused. */
 export async function started(sandbox, project, title, name = project) {
+  const pane = await sandbox.panes?.open("new-session", "sleep", "900");
+  const inTmux = pane && { TMUX: `${sandbox.panes.socket},1,0`, TMUX_PANE: pane.id };
   sandbox.write(`${project}/.git/HEAD`, "ref: refs/heads/main\n");
   const agent = new FakeAgent(sandbox, name, {
     project,
-    env: { CLAUDE_CODE_MESSAGING_SOCKET: sandbox.path("inbox"), CLAUDE_CODE_MESSAGING_TOKEN: "made-up" },
+    pid: pane?.pid,
+    env: { ...inTmux, CLAUDE_CODE_MESSAGING_SOCKET: sandbox.path("inbox"), CLAUDE_CODE_MESSAGING_TOKEN: "made-up" },
   });
   await agent.prompt(title);
   return agent;

@@ -16,7 +16,7 @@ import { HOSTILE } from "../terminals/simulated";
 const SOCKET_ONLY =
   /^\w+ \/v1\/(alerts\/test|diagnosis|feed|health|menu|notify|projects\/pin|restorable|shutdown|usage\/refresh|worktrees)\b|^POST \/v1\/(hosts|sessions\/:id\/select$)/;
 /** These routes are on the socket and the plain listener, and must never be reachable over TLS. */
-const DESK = /^\w+ \/v1\/(agents|channels|config|devices|doctor|pairings|practice|ways|welcome)\b/;
+const DESK = /^\w+ \/v1\/(agents|channels|config|devices|doctor|notifications|pairings|panel|practice|ways|welcome)\b/;
 const isOwners = (route) => SOCKET_ONLY.test(route) || DESK.test(route);
 
 describe("over TCP", () => {

@@ -4,6 +4,7 @@ import { fourRequests } from "../harness/awkward-sessions";
 import { describeEngines } from "../harness/engines";
 import { started } from "../harness/sample-sessions";
 import { Sandbox } from "../harness/sandbox";
+import { Tmux } from "../harness/tmux";
 import { describeAgents } from "../harness/tools";
 import { counted, HistorySandbox, meta, turn } from "../harness/transcript-rows";
 import { until } from "../harness/wait";
@@ -53,6 +54,7 @@ describeEngines("the panel", (engine) => {
         timestamp,
       })),
     );
+    sandbox.panes = new Tmux(sandbox);
     await sandbox.startDaemon();
     const short = await (await started(sandbox, "api", "Fix the login test")).hold("Bash", {
       command: "npm test -- login",

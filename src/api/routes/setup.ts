@@ -11,7 +11,8 @@ import { bodyOf } from "../input";
 import type { Services } from "../services";
 
 /** `doctor` asks each agent for its version, and some take seconds to start. */
-const LIMIT_MS = 90_000;
+/** A listener on TCP hangs up on a request that has been quiet for 75 seconds. */
+const LIMIT_MS = 70_000;
 const MOST_WAITING = 8;
 
 const Choice = v.object({ setUp: v.boolean("must be true or false") });

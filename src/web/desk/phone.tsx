@@ -41,11 +41,7 @@ export function PhoneView(): JSX.Element {
 function start(id: Way["id"], typed: string): Promise<Subscription | PairingLink> {
   if (id === "ntfy") return call("/ways/ntfy", {}, CHECK_MS);
   if (id === "telegram") return call("/ways/telegram", { token: typed }, CHECK_MS);
-  return call(
-    "/pairings",
-    { tailscale: id === "tailscale", funnel: id === "funnel", ...(id === "url" && { url: typed }) },
-    CHECK_MS,
-  );
+  return call("/pairings", id === "url" ? { url: typed } : { [id]: true }, CHECK_MS);
 }
 
 interface Progress {
@@ -69,7 +65,7 @@ export function Ways(): JSX.Element {
   }
 
   function choose(way: Way): void {
-    setTyped("");
+    setTyped(way.address ?? "");
     if (NEEDS[way.id]) setProgress({ way });
     else void begin(way);
   }

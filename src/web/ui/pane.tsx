@@ -8,7 +8,7 @@ import { fragment, goBack, savedScrolls } from "../route";
 import { Icon } from "./icons";
 
 export const OFFLINE = IS_DESK
-  ? "Offline. If Beckon has restarted, run beckon open."
+  ? "Offline. Run beckon open for a new link."
   : "Offline. Your computer cannot be reached.";
 
 export function Pane({
