@@ -21,7 +21,7 @@ const MAY_IMPORT: Record<string, string[] | "all"> = {
   monitors: ENGINE,
   channels: [...BASE, "store", "actions", "monitors"],
   alerts: [...BASE, "store", "actions", "monitors", "channels"],
-  welcome: [...LEAVES, "actions", "alerts"],
+  welcome: [...LEAVES, "actions", "monitors", "alerts"],
   api: [...ENGINE, "pairing", "fleet", "monitors", "channels", "alerts", "welcome"],
   web: ["core"],
   daemon: "all",

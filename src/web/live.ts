@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import type { Device } from "../core/model/pairing";
 import type { Snapshot } from "../core/model/replies";
 import { call, isCode } from "./api";
@@ -78,6 +78,7 @@ function follow(update: (change: Partial<Live>) => void): () => void {
 
 export function useLive(): Live {
   const [live, setLive] = useState<Live>({ link: "connecting", device: null, snapshot: null, skew: 0 });
-  useEffect(() => follow((change) => setLive((before) => ({ ...before, ...change }))), []);
+  // An ordinary effect waits for a frame, and the Mac's panel draws none until this has connected.
+  useLayoutEffect(() => follow((change) => setLive((before) => ({ ...before, ...change }))), []);
   return live;
 }

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import type { Session } from "../core/model/session";
 import { oneLine } from "../core/text";
 import { showCount } from "./badge";
@@ -72,7 +72,7 @@ export function Shell({ pairingProblem }: { pairingProblem: string | null }): JS
   useTicking();
   useEffect(() => showCount(sessions, link === "offline"), [sessions, link]);
   // The daemon forgets the panel's token when it restarts, and the app then loads a new link.
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (link !== "connecting") tellApp({ type: online ? "ready" : "expired" });
   }, [link]);
   if (link === "unpaired") return <Unpaired problem={pairingProblem} />;

@@ -44,7 +44,8 @@ describeWith([NTFY, "zbarimg", ...INSTALL_PROGRAMS, ...X11_PROGRAMS, ...BANNER_P
       await tab.button("Send a practice request").tap();
       await until("the banner", () => desktop.bannersShowing());
       await desktop.clickBanner();
-      await tab.go(new URL(await linkTo("request=")).hash);
+      // A browser would open this in a new tab.
+      await tab.evaluate((link) => void setTimeout(() => location.assign(link)), await linkTo("request="));
       await tab.button("Approve").ready();
       await tab.review("welcome-request");
       await tab.button("Approve").tap();

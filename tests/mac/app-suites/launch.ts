@@ -19,7 +19,7 @@ export async function withRealDaemon(sandbox, { program = sandbox.binary, isNewU
   mkdirSync(sandbox.path(".beckon/bin"), { recursive: true });
   if (!isNewUser) {
     using database = openDatabase(sandbox.paths.database);
-    new StoredValue(database, "greeting-is-due", false).set(false);
+    new StoredValue(database, "welcome-done", false).set(true);
   }
   symlinkSync(program, sandbox.path(".beckon/bin/beckon"));
   sandbox.defer(() => sandbox.beckon("stop"));
