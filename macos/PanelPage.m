@@ -45,7 +45,7 @@ static NSString *const BridgeName = @"beckon";
   NSURL *address = link ? [NSURL URLWithString:link] : nil;
   if (!address) return [listener pageFailed:@"The daemon gave it no link."];
   KEEP(home, [[link componentsSeparatedByString:@"#"] objectAtIndex:0]);
-  // This class has moved between Foundation and CFNetwork. Linked from the wrong one, it would stop the app's launch.
+  // Foundation declares this class but CFNetwork holds it, and a link to the wrong one would stop the app's launch.
   [webView loadRequest:[NSClassFromString(@"NSURLRequest") requestWithURL:address]];
 }
 

@@ -81,7 +81,8 @@ export function libraryFaults(
   metadata: Metadata,
 ): string[] {
   return [...imports].flatMap(([symbol, library]) => {
-    const name = symbol.replace(/^_(OBJC_(META)?CLASS_\$_)?/, "");
+    // The metadata is for Apple silicon. On Intel, a call that returns a struct has a twin of `objc_msgSend`.
+    const name = symbol.replace(/^_(OBJC_(META)?CLASS_\$_)?/, "").replace(/(?<=^objc_msgSend)_stret$/, "");
     const framework = metadata.entry(name)?.framework;
     const byHeader = framework === "Runtime" ? (name.startsWith("objc_") ? "libobjc" : "libSystem") : framework;
     const real = witnesses.find((witness) => witness.has(symbol))?.get(symbol) ?? byHeader;

@@ -94,7 +94,7 @@ test("with the panel switched off, the view has neither it nor its hotkey, and r
 test("each of the panel's links is new, and names its place", async () => {
   await using sandbox = new Sandbox();
   await sandbox.startDaemon();
-  const link = async (body) => (await (await sandbox.post("/v1/menu/panel", body)).json()).url;
+  const link = async (body) => (await sandbox.post("/v1/menu/panel", body)).url;
   const [home, placed] = [await link({}), await link({ place: "view=phone" })];
   expect(home).toMatch(/\/\/127\.0\.0\.1:\d+\/#pair=[^&]+&panel=1$/);
   expect(placed).toEndWith("&panel=1&view=phone");
@@ -110,7 +110,7 @@ test("a focus from the panel that cannot land says so in its reply and in a bann
   const agent = new FakeAgent(sandbox, "one");
   await agent.prompt();
   await agent.reaches("working");
-  const focused = await (await sandbox.post("/v1/panel/focus", { session: "one" })).json();
+  const focused = await sandbox.post("/v1/panel/focus", { session: "one" });
   expect(focused).toMatchObject({ precision: "none", hint: expect.any(String) });
   await until("the second banner", () => banners().includes("Could not go all the way"));
 });
@@ -118,7 +118,7 @@ test("a focus from the panel that cannot land says so in its reply and in a bann
 test("the notification settings open on a Mac, and nowhere else", async () => {
   await using sandbox = new Sandbox();
   await started(sandbox);
-  expect((await sandbox.post("/v1/notifications/settings", {})).ok).toBe(sandbox.isMac);
+  expect((await sandbox.post("/v1/notifications/settings", {})).status === 200).toBe(sandbox.isMac);
   expect(sandbox.read("browser.log").includes("Notifications-Settings")).toBe(sandbox.isMac);
 });
 

@@ -1,6 +1,6 @@
 // The menu bar app decides nothing: it draws a finished view that it polls for here, and posts back what was clicked.
 // view.ts has the shape of that view, and menu.ts builds it from pill.ts, rows.ts and icons.ts.
-// actions.ts carries out the clicks.
+// actions.ts carries out the clicks. The panel is the page itself, so the app only asks here for a link to it.
 import { Hono } from "hono";
 import * as v from "valibot";
 import { BUTTON_IDS } from "../../core/display/buttons";

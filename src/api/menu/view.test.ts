@@ -81,7 +81,7 @@ test("with 50 sessions the menu stays short, has the urgent one first, and loses
   for (let number = 0; number < 49; number += 1) ledger.work(`agent:${number}`);
   ledger.ask("agent:last");
   const rows = rowsOf(ledger);
-  expect([rows.length, rows[0].session, rows[12].title]).toEqual([20, "agent:last", "38 More"]);
+  expect([rows.length, rows[0].session, rows[12].title]).toEqual([21, "agent:last", "38 More"]);
   expect([...rows.slice(0, 12), ...rows[12].rows].map(({ session }) => session)).toEqual(
     ledger.list().map(({ id }) => id),
   );

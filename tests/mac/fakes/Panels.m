@@ -50,6 +50,8 @@ static NSPanel *panel;
 
 @implementation NSPanel
 
+SUBCLASSABLE(NSPanel)
+
 // A panel hides with its app unless it is told otherwise (Apple, `hidesOnDeactivate`).
 - (id)initWithContentRect:(NSRect)area styleMask:(NSUInteger)style backing:(NSUInteger)backing defer:(BOOL)defer {
   [super initWithContentRect:area styleMask:style backing:backing defer:defer];

@@ -10,6 +10,10 @@
 #define FIELD(object, name) [(object) objectForKey:@name]
 #define GETTER(name) - (id)name { return name; }
 #define SETTER(Name, name) - (void)set##Name:(id)value { [name autorelease]; name = [value retain]; }
+// GCC's runtime sizes the app's subclass of a fake by mini.h, which shows none of the fake's instance variables.
+// This makes room for them. Such a subclass can have none of its own.
+#define SUBCLASSABLE(Name) \
+  + (id)allocWithZone:(NSZone *)zone { return NSAllocateObject(self, class_getInstanceSize([Name class]), zone); }
 
 extern NSString *const NSEventTrackingRunLoopMode, *const NSModalPanelRunLoopMode;
 

@@ -111,6 +111,8 @@ static WKWebView *latest;
 
 @implementation WKWebView
 
+SUBCLASSABLE(WKWebView)
+
 - (id)initWithFrame:(NSRect)frame configuration:(WKWebViewConfiguration *)given {
   RequireMainThread();
   configuration = [given retain];
