@@ -37,7 +37,9 @@ if (IS_PANEL) {
   onShowing(({ shown, place = "" }) => {
     render(null, document.body);
     if (!shown) return;
-    startAt(place);
+    // Setting up takes trips to other apps, and each of them closes the panel.
+    const isSettingUp = ["welcome", "phone"].includes(fragment().get("view") ?? "");
+    startAt(place || (isSettingUp ? location.hash.slice(1) : ""));
     draw();
   });
 }

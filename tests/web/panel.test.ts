@@ -85,6 +85,11 @@ describeEngines("the panel", (engine) => {
     await tab.review("panel-edit");
     await tab.press("Escape");
     await takeMessage("close");
+
+    await show("view=welcome&step=phone");
+    await tab.button(/^Telegram/).tap();
+    await show();
+    await tab.byRole("textbox", "Bot token").waitFor();
     await expectNoProblems(tab);
   }, 120_000);
 

@@ -51,9 +51,13 @@ interface Progress {
   started?: Subscription | PairingLink;
 }
 
+/** The panel closes when the user goes to fetch a token, and must open again at the same step. */
+const kept: { progress: Progress | null } = { progress: null };
+
 export function Ways(): JSX.Element {
-  const [progress, setProgress] = useState<Progress | null>(null);
+  const [progress, setProgress] = useState(kept.progress);
   const [typed, setTyped] = useState("");
+  kept.progress = progress && { ...progress, isBusy: false };
 
   async function begin(way: Way): Promise<void> {
     setProgress({ way, isBusy: true });
