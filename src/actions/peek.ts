@@ -8,7 +8,9 @@ import { type ActionContext, freshSession, paneOf, requireForeground } from "./c
 import { lookAtClients } from "./server-clients";
 
 /** Claude Code blinks the bullet of the call that it asks about, which changes nothing that Enter would confirm. */
-const BLINKING = /^[⏺●]/gm;
+export function versionOf(screen: string): string {
+  return Bun.hash(screen.replace(/^[⏺●]/gm, " ")).toString(36);
+}
 
 export async function peekSession({ ledger, machine }: ActionContext, wanted: SessionRecord): Promise<Peeked> {
   const { session } = await lookAtClients(ledger, machine, wanted);
@@ -17,7 +19,7 @@ export async function peekSession({ ledger, machine }: ActionContext, wanted: Se
   if (!read) throw new Failure("unable", `${terminal} cannot show Beckon its screen. ${fix}`);
   await scrollToEnd?.();
   const screen = withoutControls(screenLines(await read()).join("\n")).trimEnd();
-  return { session: session.id, screen, version: Bun.hash(screen.replace(BLINKING, " ")).toString(36) };
+  return { session: session.id, screen, version: versionOf(screen) };
 }
 
 /** Presses a key in a dialog that no hook covers. Enter counts only on the screen that the user saw, since a late one could approve something else. */
