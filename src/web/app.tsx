@@ -35,6 +35,8 @@ forgetOldValues();
 // A closed panel has no page at all, so it makes no request and runs no timer, and its buttons arm anew when it opens.
 if (IS_PANEL) {
   onShowing(({ shown, place = "" }) => {
+    // A setting is saved when its field loses the focus.
+    (document.activeElement as HTMLElement | null)?.blur();
     render(null, document.body);
     if (!shown) return;
     // Setting up takes trips to other apps, and each of them closes the panel.

@@ -17,7 +17,7 @@ const HELP = [
   ["r", IS_PANEL ? "Review or reply" : "Reply"],
   ["f", "Focus the session's terminal"],
   ["1 2 3 4", "Choose an answer, or a session's tab"],
-  ["/", "Search this list"],
+  ["/", IS_PANEL ? "Search History" : "Search this list"],
   ["Ctrl-K ⌘K", "Search all conversations"],
   ["i h c u", "Go to Inbox, History, New or Usage"],
   ["⌫", "Go back"],
@@ -28,7 +28,7 @@ const HELP = [
 const FIELD = "textarea, select, input:not([type=radio], [type=checkbox])";
 /** Someone who believes that a field has the focus types whole words, whose letters must not run as commands. */
 const STRAY_TYPING_MS = 1_000;
-/** A sentence may begin with the key that approves. So that key waits this long, and any further key cancels it. */
+/** A sentence may begin with the key that approves. So that key waits this long, and any further key or click cancels it. */
 const APPROVE_DELAY_MS = 400;
 /** A key that comes this soon after the panel has opened was meant for the window behind it. */
 const OPENING_MS = 300;
@@ -68,7 +68,9 @@ export function Keys(): JSX.Element | null {
     if (key === "?") return () => setShowsHelp(true);
     if (key === "Escape" && IS_PANEL) return () => tellApp({ type: "close" });
     if (key === "Escape" || key === "Backspace") return goBack;
+    // The panel has no navigation bar, whose links hold these keys elsewhere.
     if (key === "i" && IS_PANEL) return () => startAt("");
+    if (key === "h" && IS_PANEL) return () => location.assign(linkTo({ view: "history" }));
     if (key === "Enter" && target.matches("a, button, summary")) return undefined;
     if (key === "n") return () => location.assign(waitingLink(sessions, fragment()) ?? location.href);
     const control = controlFor(key);
@@ -78,7 +80,8 @@ export function Keys(): JSX.Element | null {
     return () => {
       // A letter that follows is part of a word, and no command either.
       strayAt.current = Date.now() - STRAY_TYPING_MS + APPROVE_DELAY_MS;
-      if (!control.matches(":disabled")) approving.current = window.setTimeout(() => control.click(), APPROVE_DELAY_MS);
+      if (control.matches(":disabled")) return;
+      approving.current = window.setTimeout(() => control.isConnected && control.click(), APPROVE_DELAY_MS);
     };
   }
 
@@ -111,10 +114,14 @@ export function Keys(): JSX.Element | null {
   latest.current = onKey;
   useEffect(() => {
     const listener = (event: KeyboardEvent): void => latest.current(event);
-    addEventListener("keydown", listener);
+    const cancelApproval = (): void => clearTimeout(approving.current);
+    const listening = new AbortController();
+    const { signal } = listening;
+    addEventListener("keydown", listener, { signal });
+    for (const type of ["pointerdown", "click", "blur"]) addEventListener(type, cancelApproval, { signal });
     return () => {
-      removeEventListener("keydown", listener);
-      clearTimeout(approving.current);
+      listening.abort();
+      cancelApproval();
     };
   }, []);
 

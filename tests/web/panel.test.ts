@@ -73,7 +73,14 @@ describeEngines("the panel", (engine) => {
     expect([await tab.link("Review").count(), await tab.button("Approve").count()]).toEqual([3, 1]);
     await tab.button("Approve").ready();
     await tab.review("panel");
-    await tab.button("Approve").tap();
+    // A click cancels the key that approves, which waits a moment.
+    await tab.evaluate(() => {
+      document.activeElement.dispatchEvent(new KeyboardEvent("keydown", { key: "a", bubbles: true }));
+      document.querySelector(".glance").click();
+    });
+    await Bun.sleep(700);
+    expect(await tab.button("Approve").isEnabled()).toBe(true);
+    await tab.press("a");
     expect((await short.decision).behavior).toBe("allow");
 
     await tab.button(/api.*Working/s).waitFor();

@@ -5,6 +5,7 @@ import { call } from "../api";
 import { Message } from "../content/text";
 import { usePage } from "../context";
 import { Fetched } from "../ui/fetched";
+import { Remove } from "./connections";
 
 /** What was found on this computer, and what Beckon has changed for each agent. */
 export function Agents(): JSX.Element {
@@ -54,15 +55,19 @@ function AgentRow({
       <span class="note">
         <Message text={[change ?? `Setting it up adds Beckon's hooks to ${file}.`, ...notes].join(" ")} />
       </span>
-      <button
-        type="button"
-        class="small"
-        aria-label={`${setUp ? "Remove" : "Set up"}: ${label}`}
-        disabled={!online || isBusy}
-        onClick={toggle}
-      >
-        {setUp ? "Remove" : "Set up"}
-      </button>
+      {setUp ? (
+        <Remove label="Remove" what={label} onConfirm={toggle} />
+      ) : (
+        <button
+          type="button"
+          class="small"
+          aria-label={`Set up: ${label}`}
+          disabled={!online || isBusy}
+          onClick={toggle}
+        >
+          Set up
+        </button>
+      )}
     </li>
   );
 }

@@ -10,8 +10,8 @@ import { usePage } from "../context";
 import { Fetched } from "../ui/fetched";
 import { testChannel } from "./phone-steps";
 
-/** What is removed has to be set up anew on the phone, so it takes a second click. */
-function Remove({ label, what, onConfirm }: { label: string; what: string; onConfirm(): void }): JSX.Element {
+/** What is removed has to be set up anew, so it takes a second click. */
+export function Remove({ label, what, onConfirm }: { label: string; what: string; onConfirm(): void }): JSX.Element {
   const [isAsking, setAsking] = useState(false);
   const text = isAsking ? `Really ${label.toLowerCase()}` : label;
   return (

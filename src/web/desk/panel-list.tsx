@@ -29,7 +29,12 @@ export function PanelList({ snapshot }: { snapshot: Snapshot | null }): JSX.Elem
   const scroller = useRef<HTMLElement>(null);
   const [chosen, setChosen] = useState<string | null>(null);
   const current = sessions.find(({ id }) => id === chosen) ?? sessions[0];
-  useEffect(() => scroller.current?.querySelector<HTMLElement>("[data-row]")?.focus(), [sessions.length > 0]);
+  // The keys always have a row to start from, also after the button that had the focus has gone.
+  useEffect(() => {
+    if (!document.activeElement?.matches("body, h2")) return;
+    const rows = scroller.current?.querySelectorAll<HTMLElement>(".panel-rows .row");
+    rows?.[current ? sessions.indexOf(current) : 0]?.focus({ preventScroll: true });
+  });
   return (
     <section class="pane list" aria-label="Sessions">
       <Header title={snapshot ? summaryOf(sessions) : "Connecting…"}>
@@ -45,6 +50,11 @@ export function PanelList({ snapshot }: { snapshot: Snapshot | null }): JSX.Elem
         </button>
       </Header>
       <Scroller label="Sessions, the most urgent first" element={scroller}>
+        {welcome?.done === false && (
+          <a class="button small unfinished" href={linkTo({ view: "welcome" })}>
+            Finish setting up Beckon
+          </a>
+        )}
         <HookWarning problems={snapshot?.hookProblems ?? []} />
         <ul class="panel-rows">
           {sessions.map((session) => (
@@ -62,13 +72,9 @@ export function PanelList({ snapshot }: { snapshot: Snapshot | null }): JSX.Elem
         <div class="glance">
           {snapshot?.limits.map((limit) => !isExpired(limit, now) && <Limit limit={limit} />)}
           <p class="hints">
-            {welcome?.done === false ? (
-              <a href={linkTo({ view: "welcome" })}>Finish setting up</a>
-            ) : (
-              <span>
-                <kbd>↵</kbd> terminal
-              </span>
-            )}
+            <span>
+              <kbd>↵</kbd> terminal
+            </span>
             <span>
               <kbd>r</kbd> review or reply
             </span>
@@ -145,7 +151,7 @@ function PanelRow({
       >
         {request ? "Review" : <Icon name="conversation" label="Read and reply" />}
       </a>
-      {asked && <Card key={asked.request.id} asked={asked} place="row" />}
+      {asked && <Card key={asked.request.id} asked={asked} place="row" hasKeys={isCurrent} />}
     </li>
   );
 }

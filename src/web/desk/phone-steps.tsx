@@ -41,12 +41,13 @@ export function Subscribing({
   subscription: Subscription;
 }): JSX.Element {
   const { reply } = usePolled<{ channels: ChannelInfo[] }>("/channels", POLL_MS);
+  // On an iPhone, ntfy's topic has to be typed, so it is set apart from the words around it.
+  const topic = /^ntfy:.*\/([\w-]+)/.exec(url)?.[1];
   const awaited = reply?.channels.find(({ name }) => name === channel)?.problem;
   return (
     <>
       <QrCode rows={qr} />
-      <Steps of={steps} />
-      <Code text={url} label="Link" wraps />
+      <Steps of={steps.map((step) => (topic ? step.replace(topic, `\`${topic}\``) : step))} />
       {awaited && (
         <p class="note" role="status">
           <Message text={oneLine(awaited)} />
@@ -56,6 +57,7 @@ export function Subscribing({
         send={() => testChannel(channel)}
         advice="Check that the app may send notifications, and that you have done each step above."
       />
+      <Code text={url} label="Link" wraps />
     </>
   );
 }
@@ -101,7 +103,7 @@ export function Invitation({ link, onRenew }: { link: PairingLink; onRenew(): vo
       <Steps
         of={[
           route === "url" && `Have the tunnel forward to \`${loopback}\`, without checking its certificate.`,
-          `Scan this with the phone's camera. It works once, until ${clockTime(expiresAt)}.`,
+          `Scan this with the phone's camera. It works once, until ${clockTime(expiresAt)}. Whoever uses it can approve your sessions' commands.`,
           fingerprint &&
             "Safari says “This Connection Is Not Private”, because this computer made its own certificate. Tap Show Details, then “visit this website”, then Visit Website. In Chrome, tap Advanced, then Proceed.",
         ]}
@@ -125,7 +127,8 @@ function Paired({ device: { id, name } }: { device: Device }): JSX.Element {
       <p class="lead green toned">{oneLine(name)} is paired.</p>
       <Test send={send} advice="Keep Beckon's page open on the phone, and try again." startsAtOnce />
       <p class="note">
-        To be alerted while the page is closed, open Alerts on the phone, or choose ntfy or Telegram here.
+        To be alerted while the page is closed, choose ntfy or Telegram here. With a trusted address, Alerts on the
+        phone has push too.
       </p>
     </>
   );

@@ -52,12 +52,12 @@ interface Progress {
 }
 
 /** The panel closes when the user goes to fetch a token, and must open again at the same step. */
-const kept: { progress: Progress | null } = { progress: null };
+const kept: { progress: Progress | null; typed: string } = { progress: null, typed: "" };
 
 export function Ways(): JSX.Element {
   const [progress, setProgress] = useState(kept.progress);
-  const [typed, setTyped] = useState("");
-  kept.progress = progress && { ...progress, isBusy: false };
+  const [typed, setTyped] = useState(kept.typed);
+  Object.assign(kept, { progress: progress && { ...progress, isBusy: false }, typed });
 
   async function begin(way: Way): Promise<void> {
     setProgress({ way, isBusy: true });

@@ -13,11 +13,17 @@ const PERMISSIONS = {
 };
 
 /** Says what keeps a notification from showing, if anything does. */
-export function Permission({ welcome: { permission, notifications } }: { welcome: Welcome }): JSX.Element | null {
+export function Permission({
+  welcome: { permission, notifications, platform },
+}: {
+  welcome: Welcome;
+}): JSX.Element | null {
   const { attempt } = usePage();
-  const reasons = notifications.notifier ? null : notifications.passedOver.map(({ reason }) => reason).join(" ");
-  const problem =
-    (permission && PERMISSIONS[permission]) ?? (reasons === null ? null : `No notification can be shown. ${reasons}`);
+  const cannotShow =
+    platform === "darwin"
+      ? "No notification can be shown. Health, in the settings, says why."
+      : "No notification can be shown. Beckon needs `notify-send` and a desktop's notification server. Health, in the settings, says which is missing.";
+  const problem = (permission && PERMISSIONS[permission]) ?? (notifications.notifier ? null : cannotShow);
   if (!problem) return null;
   return (
     <div class="warning" role="status">
@@ -33,7 +39,16 @@ export function Permission({ welcome: { permission, notifications } }: { welcome
   );
 }
 
-export function PracticeSteps({ practice, onStart }: { practice: Practice | null; onStart(): void }): JSX.Element {
+interface StepsProps {
+  practice: Practice | null;
+  isMac: boolean;
+  onStart(): void;
+}
+
+export function PracticeSteps({ practice, isMac, onStart }: StepsProps): JSX.Element {
+  const advice = isMac
+    ? "No notification? A Focus may hide it."
+    : "Do Not Disturb may hide it, and under dunst it takes a middle click.";
   const steps = [
     ["A notification appears", practice?.notified],
     ["You click it, and land at the request", practice?.clicked],
@@ -54,8 +69,7 @@ export function PracticeSteps({ practice, onStart }: { practice: Practice | null
       )}
       {practice?.request ? (
         <p class="note">
-          No notification? A Focus or Do Not Disturb may hide it. You can also{" "}
-          <a href={requestLink(practice.request)}>open the request here</a>.
+          {advice} You can also <a href={requestLink(practice.request)}>open the request here</a>.
         </p>
       ) : (
         <button type="button" class={practice ? undefined : "primary"} onClick={onStart}>

@@ -66,6 +66,7 @@ export function Preferences({ reply: first, isMac }: { reply: ConfigReply; isMac
       <div class="box preferences">
         <Switch label="Stay awake while an agent works" setting={setting("keepAwake")} />
         {isMac && <Switch label="A click on the pill opens the panel, and not the menu" setting={setting("panel")} />}
+        {isMac && <p class="note">Hotkeys, such as ctrl+alt+j, work in every app.</p>}
         {isMac &&
           Object.entries(HOTKEYS).map(([name, label]) => (
             <Hotkey key={name} label={label} setting={setting(`hotkeys.${name}`)} />

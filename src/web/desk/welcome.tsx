@@ -25,7 +25,7 @@ const STEPS = [
   {
     name: "phone",
     title: "Your phone",
-    lead: "Hear of a wait when you are away from this computer, and answer it from there.",
+    lead: "Hear of a wait when you are away from this computer. Most ways also let you answer it.",
   },
 ] as const;
 
@@ -66,7 +66,11 @@ export function WelcomeView({ place }: ViewProps): JSX.Element {
               Previous
             </button>
           )}
-          <button type="button" class="primary" onClick={isLast ? finish : () => goTo(index + 1)}>
+          <button
+            type="button"
+            class={isLast ? undefined : "primary"}
+            onClick={isLast ? finish : () => goTo(index + 1)}
+          >
             {isLast ? "Done" : "Next"}
           </button>
         </div>
@@ -84,6 +88,7 @@ function TryAnAlert(): JSX.Element {
       <Permission welcome={reply} />
       <PracticeSteps
         practice={reply.practice}
+        isMac={reply.platform === "darwin"}
         onStart={() => attempt(async () => set(await call<Welcome>("/practice", {})))}
       />
     </>

@@ -1,9 +1,12 @@
 import { useState } from "preact/hooks";
 import type { Answer } from "../../core/model/answer";
+import { PRACTICE_AGENT } from "../../core/model/desk";
 import type { Answered } from "../../core/model/replies";
 import { requestRoute } from "../../core/model/routes";
 import { call } from "../api";
 import { usePage } from "../context";
+import { IS_DESK } from "../panel";
+import { linkTo, replacePlace } from "../route";
 import { readStored, useStored, writeStored } from "../stored";
 import { type Asked, noteAnswered } from "./asked";
 
@@ -46,7 +49,7 @@ export function useDraft(request: string): [Draft, (draft: Draft | undefined) =>
 }
 
 export function useAnswering(
-  { request }: Asked,
+  { session, request }: Asked,
   onAnswered?: (outcome: string, note: string | null) => void,
 ): Answering {
   const { sessions, attempt, tell } = usePage();
@@ -56,7 +59,7 @@ export function useAnswering(
   return {
     draft,
     setDraft,
-    isOpen: outcome === null && sessions.some((session) => session.request?.id === request.id),
+    isOpen: outcome === null && sessions.some((other) => other.request?.id === request.id),
     isBusy,
     outcome,
     async give(answer, done) {
@@ -66,7 +69,8 @@ export function useAnswering(
         noteAnswered(request.id);
         setOutcome(done);
         setDraft(undefined);
-        if (onAnswered) onAnswered(done, note);
+        if (IS_DESK && session.agent === PRACTICE_AGENT) replacePlace(linkTo({ view: "welcome", step: "practice" }));
+        else if (onAnswered) onAnswered(done, note);
         else if (note) tell(note);
       });
       setBusy(false);

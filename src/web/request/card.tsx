@@ -47,11 +47,13 @@ interface Props {
   asked: Asked;
   /** Under its own conversation, or under its row in the panel, the card need not name its session. */
   place?: "inbox" | "session" | "row";
+  /** The keys `a` and `d` answer this card. */
+  hasKeys?: boolean;
   onDismiss?(): void;
 }
 
 /** A request in short. One that fits whole can be answered here, and any other only leads to its own screen. */
-export function Card({ asked, place = "inbox", onDismiss }: Props): JSX.Element {
+export function Card({ asked, place = "inbox", hasKeys, onDismiss }: Props): JSX.Element {
   const { session, request } = asked;
   const { now, tell } = usePage();
   const answering = useAnswering(asked);
@@ -92,7 +94,7 @@ export function Card({ asked, place = "inbox", onDismiss }: Props): JSX.Element 
         </Folder.Provider>
       </div>
       {fits || !asked.detail ? (
-        <Buttons asked={asked} answering={answering} hasKeys={place === "session"} isSeen={isSeen} />
+        <Buttons asked={asked} answering={answering} hasKeys={hasKeys} isSeen={isSeen} />
       ) : (
         <div class="answers">
           <a class={answering.isOpen ? "button" : "button veiled"} href={link}>

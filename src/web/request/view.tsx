@@ -1,23 +1,12 @@
 import type { JSX, RefObject } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import { PRACTICE_AGENT } from "../../core/model/desk";
 import { projectLabel } from "../../core/model/session";
 import { oneLine, shortDuration } from "../../core/text";
 import { Lines } from "../content/code";
 import { Folder } from "../content/path";
 import { usePage } from "../context";
-import { IS_DESK, IS_PANEL } from "../panel";
-import {
-  fragment,
-  goBack,
-  INBOX,
-  linkTo,
-  replaceOnClick,
-  replacePlace,
-  requestLink,
-  sessionLink,
-  startAt,
-} from "../route";
+import { IS_PANEL } from "../panel";
+import { fragment, goBack, INBOX, replaceOnClick, replacePlace, requestLink, sessionLink, startAt } from "../route";
 import { FocusKey } from "../session/focus";
 import { Icon, StateMark } from "../ui/icons";
 import { useInView } from "../ui/in-view";
@@ -77,8 +66,7 @@ function OpenedRequest({ asked }: { asked: Asked }): JSX.Element {
     tell(note ?? `${outcome} in ${oneLine(project, 24)}`);
     // The user may have gone elsewhere while the answer was on its way.
     if (fragment().get("request") !== request.id) return;
-    if (IS_DESK && session.agent === PRACTICE_AGENT) replacePlace(linkTo({ view: "welcome", step: "practice" }));
-    else if (latestNext.current) replacePlace(requestLink(latestNext.current.request.id));
+    if (latestNext.current) replacePlace(requestLink(latestNext.current.request.id));
     else if (IS_PANEL) startAt("");
     else if (wide) replacePlace(sessionLink(session.id));
     else goBack(sessionLink(session.id));

@@ -73,6 +73,7 @@ export function ConversationTab({
               key={asked.request.id}
               asked={asked}
               place="session"
+              hasKeys
               onDismiss={holdsTyping(asked) ? () => forgetTyping(asked) : undefined}
             />
           )}
