@@ -314,6 +314,6 @@ function createRoutes(daemon: WithMonitors, startedAt: string): Api {
 function connectOutwards({ actionContext, channels, pairing, cleanup }: WithMonitors): void {
   actionContext.hosts.start();
   channels.start();
-  cleanup.defer(() => pairing.stop());
+  cleanup.defer(() => attempt("close the listeners", () => pairing.stop()));
   void pairing.follow();
 }

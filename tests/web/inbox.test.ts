@@ -88,7 +88,7 @@ describeEngines("the inbox", (engine) => {
       return asking(sandbox, "one", "rm -rf data\necho two\necho three");
     });
     await tab.button("Approve").ready();
-    await scrollTo(tab.byCss(".scroller"), 110);
+    await tab.byCss(".card .code-line").last().scrollIntoView("start");
     await tab.button("Approve").tap();
     await tab.byText("Part of it was out of view").waitFor();
     expect(await tab.byCss(".card pre").isInView()).toBe(true);

@@ -34,6 +34,7 @@ export class Dashboard implements KeyContext {
   readonly #redraw: () => void;
   #read: { request: string | null; since: number } = { request: null, since: 0 };
   #previewed = "";
+  #scrolled: string | undefined;
   #timer: Timer | undefined;
 
   constructor(client: Client, redraw: () => void) {
@@ -66,8 +67,12 @@ export class Dashboard implements KeyContext {
     const subject = JSON.stringify([id, state, request?.id, can]);
     if (subject !== this.#previewed) {
       this.#previewed = subject;
-      model.scroll = 0;
       void this.#preview(subject);
+    }
+    // What a session can do may change while its request is being read, and must not take the reader back to its start.
+    if (request?.id !== this.#scrolled) {
+      this.#scrolled = request?.id;
+      model.scroll = 0;
     }
     const { lines, readToEnd } = frameOf(model, size, Date.now());
     if (readToEnd !== this.#read.request) this.#read = { request: readToEnd, since: Date.now() };

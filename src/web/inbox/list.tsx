@@ -84,7 +84,7 @@ export function Inbox({ snapshot, opened }: { snapshot: Snapshot | null; opened:
         <SearchBox label="Filter sessions" text={filter} takesFocus={!wide} onChange={setTyped} />
       )}
       <Scroller label="Inbox" element={scroller} savedAs={wide ? undefined : "inbox"}>
-        <JustPaired />
+        {!wide && <JustPaired />}
         <HookWarning problems={snapshot?.hookProblems ?? []} />
         {!wide && <Cards scroller={scroller} filter={filter} />}
         {sectionsOf(found.filter(({ request }) => wide || !request)).map(([heading, members]) => (
