@@ -66,9 +66,9 @@ describeRig(["python3"], "a folder behind a privacy prompt", () => {
     const prompt = await holdBehindPrompt(mac, [settings]);
     await mac.startDaemon();
     const app = new FakeApp(mac);
-    expect((await app.view()).hotkeys).toHaveLength(2);
+    expect((await app.view()).hotkeys).toHaveLength(3);
     prompt.answer();
-    await until("the settings to apply", async () => (await app.view()).hotkeys.length === 1);
+    await until("the settings to apply", async () => (await app.view()).hotkeys.length === 2);
   });
 
   test("is not looked into for the list of past projects", async () => {

@@ -8,6 +8,7 @@ const ALLOWED = {
   ".moveBefore()": "Preact checks for it, and otherwise uses insertBefore.",
   "cursor: default": "An iPhone has no cursor, and Safari on a Mac has this one.",
   "cursor: pointer": "An iPhone has no cursor, and Safari on a Mac has this one.",
+  "Navigator.vibrate": "The page checks for it, and the test alert shows its words either way.",
   "overflow-anchor": "It only switches off the anchoring that Safari does not have.",
   "scrollbar-width": "Safari hides the same scroll bar by `::-webkit-scrollbar`.",
   resize: "An iPhone draws no handle for resizing in any case.",

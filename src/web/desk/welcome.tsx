@@ -40,7 +40,8 @@ export function WelcomeView({ place }: ViewProps): JSX.Element {
   const goTo = (step: number): void => replacePlace(linkTo({ view: "welcome", step: STEPS[step]?.name }));
   const isLast = index === STEPS.length - 1;
   async function finish(): Promise<void> {
-    if (await attempt(() => call("/welcome", { done: true }))) replacePlace(INBOX);
+    const from = location.hash;
+    if ((await attempt(() => call("/welcome", { done: true }))) && location.hash === from) replacePlace(INBOX);
   }
   return (
     <Pane label="Welcome">

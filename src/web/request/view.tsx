@@ -1,6 +1,6 @@
 import type { JSX, RefObject } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import { projectLabel } from "../../core/model/session";
+import { byAttention, projectLabel } from "../../core/model/session";
 import { oneLine, shortDuration } from "../../core/text";
 import { Lines } from "../content/code";
 import { Folder } from "../content/path";
@@ -29,9 +29,10 @@ export function RequestView({ id }: { id: string }): JSX.Element {
 }
 
 /** The request after this one, going round to the first. */
-function nextAfter(id: string, requests: Asked[]): Asked | undefined {
-  const place = requests.findIndex(({ request }) => request.id === id);
-  return [...requests.slice(place + 1), ...requests].find(({ request }) => request.id !== id);
+function nextAfter({ session, request }: Asked, requests: Asked[]): Asked | undefined {
+  const others = requests.filter((other) => other.request.id !== request.id);
+  // The request may have left the list by now, so its place is found by the list's order.
+  return others.find((other) => byAttention(session, other.session) < 0) ?? others[0];
 }
 
 function MissingRequest({ id }: { id: string }): JSX.Element {
@@ -59,7 +60,7 @@ function OpenedRequest({ asked }: { asked: Asked }): JSX.Element {
   const { session, request } = asked;
   const { now, requests, wide, hasKeys, tell } = usePage();
   const project = oneLine(projectLabel(session));
-  const next = nextAfter(request.id, requests);
+  const next = nextAfter(asked, requests);
   const latestNext = useRef(next);
   latestNext.current = next;
   const answering = useAnswering(asked, (outcome, note) => {

@@ -5,6 +5,8 @@ import { useLayoutEffect, useState } from "preact/hooks";
 
 /** A reader who is this close to the end is at it. */
 const END_PX = 24;
+/** Scroll positions are rounded, and a line that this puts just above the top is still the first in view. */
+const ROUNDING_PX = 1.5;
 /** The most that the room below the scroller gives back at once, as when a card goes. */
 const RESIZE_PX = 400;
 
@@ -93,7 +95,7 @@ class SteadyScroll {
     let [low, high] = [0, anchors.length - 1];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if ((anchors[middle]?.getBoundingClientRect().top ?? 0) >= top) high = middle;
+      if ((anchors[middle]?.getBoundingClientRect().top ?? 0) >= top - ROUNDING_PX) high = middle;
       else low = middle + 1;
     }
     // One long paragraph may fill the whole scroller.
