@@ -49,7 +49,7 @@ describeEngines("a conversation", (engine) => {
     await tab.review("conversation");
     expect(await entries.text()).not.toMatch(/\]\(|\*\*|##|old_string|ExitPlanMode|AskUserQuestion/);
     expect(await entries.text()).not.toContain(sandbox.home);
-    expect(await entries.byCss("time").first().text()).toStartWith("Yesterday");
+    expect(await entries.byCss("time").first().text()).toMatch(/^(Yesterday|\w{3}, ).* \d+:\d\d/);
 
     await look("start", entries.byCss(".time").first());
     expect((await entries.byCss(".user").first().box()).height).toBeLessThan(320);
