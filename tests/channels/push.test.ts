@@ -19,7 +19,7 @@ describeWith(["chromium"], "Web Push", () => {
       ...TRUSTING,
       permissions: ["notifications"],
     });
-    await page.getByRole("link", { name: "Alerts" }).tap();
+    await page.getByRole("link", { name: "Alerts", exact: true }).tap();
     // A real subscription would come from the browser maker's servers.
     await page.evaluate((subscription) => {
       PushManager.prototype.getSubscription = async () => null;
@@ -67,7 +67,7 @@ describeWith(["chromium"], "Web Push", () => {
     await using sandbox = new Sandbox();
     await sandbox.startDaemon();
     const { page, button } = await openPage(sandbox, (await sandbox.json("pair")).url, options);
-    await page.getByRole("link", { name: "Alerts" }).tap();
+    await page.getByRole("link", { name: "Alerts", exact: true }).tap();
     await page.getByText(step).waitFor();
     expect(await button("Turn on").isDisabled()).toBe(true);
   });
