@@ -14,7 +14,7 @@ interface Lane {
 const RESULTS = join(ROOT, "dist/lanes");
 
 /** The main lane takes all that these two do not. */
-const PAGE_LANE = ["web/", "journeys/phone."];
+const PAGE_LANE = ["web/", "journeys/phone.", "pairing/"];
 const AGENTS_LANE = ["agents/", "fleet/", "channels/", "hosts/", "history/", "robustness/", "journeys/walk/"];
 
 /** The suites that run again with Beckon taking its macOS branches. */

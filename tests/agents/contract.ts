@@ -216,6 +216,10 @@ export async function withoutBeckon(run, { restart }) {
     expect(run.made(how)).toBe(true);
     const screen = (await run.cli.screen()).replaceAll(run.sandbox.home, "");
     const turn = screen.slice(Math.max(0, screen.indexOf(`Work with it ${how}`))).split("\n");
-    expect(turn.filter((line) => /error|fail|hook|plugin|extension|beckon/i.test(line))).toEqual([]);
+    // Codex shows tips at random, and some of them name plugins.
+    const complaints = turn.filter(
+      (line) => /error|fail|hook|plugin|extension|beckon/i.test(line) && !/^\W*Tip: /.test(line),
+    );
+    expect(complaints).toEqual([]);
   }
 }

@@ -142,7 +142,7 @@ describeEngines("a request on its own screen", (engine) => {
   test("a push's link leads to the request, which stays when it is settled elsewhere", async () => {
     await using sandbox = new Sandbox();
     await sandbox.startDaemon();
-    const { command, edit } = await fourRequests(sandbox);
+    const { plan, edit } = await fourRequests(sandbox);
     const tab = await engine.open(sandbox, `${(await sandbox.json("pair")).url}&session=${edit.agent.id}`);
     const bar = tab.byCss(".action-bar");
     await bar.button("Approve").ready();
@@ -154,14 +154,14 @@ describeEngines("a request on its own screen", (engine) => {
 
     await tab.link(/Next request/).tap();
     await tab.link("Conversation").tap();
-    await tab.byText("The tests pass, so I will deploy.").waitFor();
+    await tab.byText("I have read the schema.").waitFor();
     await tab.byCss(".card").link("Review").ready();
     await tab.review("session-asking");
     await tab.button("Back").tap();
-    await bar.byText("infra").waitFor();
+    await bar.byText("ledger").waitFor();
     await tab.button("Back").tap();
     await tab.byRole("heading", "Inbox").waitFor();
-    expect((await command.agent.session()).request.id).toBe(command.id);
+    expect((await plan.agent.session()).request.id).toBe(plan.id);
     await expectNoProblems(tab);
   });
 
